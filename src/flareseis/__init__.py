@@ -1,0 +1,1 @@
+"""Flare-loop seismology with sausage and kink modes."""

@@ -1,0 +1,1 @@
+"""Observed events and the tables that hold them."""

@@ -1,0 +1,1 @@
+"""From measured periods and damping times to loop parameters."""

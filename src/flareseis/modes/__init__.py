@@ -1,0 +1,1 @@
+"""Eigenfrequencies of a cold cylinder, one module a method."""

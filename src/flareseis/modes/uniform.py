@@ -1,0 +1,40 @@
+"""Exact solutions where the density is uniform: the loop's core and its surroundings.
+
+The fields are the total pressure P and u = r xi, which obey
+
+    P' = D u / r,    u' = (m^2 / (r D) - r) P,    D = rho omega^2 - k^2,
+
+for azimuthal number m = 0 (sausage) or 1 (kink). Both are continuous at every edge.
+"""
+
+import numpy as np
+from scipy import special
+
+from flareseis.arrays import Complex
+
+# Trapped roots have arg(mu_e^2) = pi, on the principal cut of the square root. This turn moves
+# the cut to arg(mu_e^2) = -0.9 pi, clear of them and of the leaky roots.
+_TURN = np.exp(0.05j * np.pi)
+
+
+def core_fields(m: int, d: np.ndarray, r: np.ndarray) -> tuple[Complex, Complex]:
+    """(P, u) at r for P ~ J_m(sqrt(D) r), divided by r^m and scaled to be entire in D."""
+    argument = np.asarray(-d * r * r / 4, dtype=complex)
+    order_0, order_1 = special.hyp0f1(1, argument), special.hyp0f1(2, argument)
+    if m == 0:
+        return order_0, -r * r / 2 * order_1
+    return d * order_1, 2 * order_0 - order_1
+
+
+def exterior_wavenumber(d: np.ndarray) -> Complex:
+    """mu_e = sqrt(D): positive imaginary if trapped, in the fourth quadrant if leaky."""
+    return _TURN * np.sqrt(d / _TURN**2)
+
+
+def exterior_ratio(m: int, d: np.ndarray, r: np.ndarray) -> Complex:
+    """P / u at r for the outgoing or evanescent wave P ~ H_m^(1)(mu_e r); 0 at the cutoff."""
+    z = exterior_wavenumber(d) * r
+    at_cutoff = np.abs(z) < 1e-100
+    z = np.where(at_cutoff, 1, z)
+    quotient = np.where(at_cutoff, 0, z * special.hankel1e(0, z) / special.hankel1e(1, z))
+    return -quotient / (r * r) if m == 0 else d / (quotient - 1)

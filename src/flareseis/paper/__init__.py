@@ -1,0 +1,1 @@
+"""Tables, figures and audit of Guo et al. (2016)."""
