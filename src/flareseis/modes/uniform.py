@@ -12,9 +12,10 @@ from scipy import special
 
 from flareseis.arrays import Complex
 
-# Trapped roots have arg(mu_e^2) = pi, on the principal cut of the square root. This turn moves
-# the cut to arg(mu_e^2) = -0.9 pi, clear of them and of the leaky roots.
-_TURN = np.exp(0.05j * np.pi)
+# Trapped roots have arg(mu_e^2) = pi, on the principal cut of the square root. These turns, one
+# for each m, move the cut clear of the roots: to arg(mu_e^2) = -0.9 pi for the sausage mode, which
+# may leak, and to 0 for the kink, which stays evanescent outside as resonance damps it.
+_TURNS = (np.exp(0.05j * np.pi), 1j)
 
 
 def core_fields(m: int, d: np.ndarray, r: np.ndarray) -> tuple[Complex, Complex]:
@@ -26,14 +27,14 @@ def core_fields(m: int, d: np.ndarray, r: np.ndarray) -> tuple[Complex, Complex]
     return d * order_1, 2 * order_0 - order_1
 
 
-def exterior_wavenumber(d: np.ndarray) -> Complex:
+def exterior_wavenumber(m: int, d: np.ndarray) -> Complex:
     """mu_e = sqrt(D): positive imaginary if trapped, in the fourth quadrant if leaky."""
-    return _TURN * np.sqrt(d / _TURN**2)
+    return _TURNS[m] * np.sqrt(d / _TURNS[m] ** 2)
 
 
 def exterior_ratio(m: int, d: np.ndarray, r: np.ndarray) -> Complex:
     """P / u at r for the outgoing or evanescent wave P ~ H_m^(1)(mu_e r); 0 at the cutoff."""
-    z = exterior_wavenumber(d) * r
+    z = exterior_wavenumber(m, d) * r
     at_cutoff = np.abs(z) < 1e-100
     z = np.where(at_cutoff, 1, z)
     quotient = np.where(at_cutoff, 0, z * special.hankel1e(0, z) / special.hankel1e(1, z))

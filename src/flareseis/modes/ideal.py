@@ -1,0 +1,127 @@
+"""The general ideal solver: the fundamental sausage mode and kink quasi-mode, with no guess.
+
+The fundamental is the branch that becomes the step profile's fundamental as the edge sharpens.
+So each loop starts as a step, its edge is thickened at fixed contrast and kR while a coarse
+discretisation follows the root, and the root is then refined until two discretisations agree.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flareseis.arrays import Complex, Index, Mask, Real
+from flareseis.errors import ModeNotFoundError
+from flareseis.modes.loops import Loops, flat_loops
+from flareseis.modes.paths import resonance
+from flareseis.modes.roots import Roots, follow, secant
+from flareseis.modes.shooting import dispersion_function
+from flareseis.modes.step import step_roots
+from flareseis.profiles import LAYER_SHAPES, Profile
+
+MODE_NAMES = ("sausage", "kink")
+
+_BATCH = 1024  # keeps the work arrays in the processor's cache
+_ATTEMPTS = ((12, 0.15), (48, 0.03))  # (nodes, largest miss in ln d) for following; then a retry
+_REFINEMENTS = (24, 32, 48, 64, 96, 128, 192, 256)
+_AGREEMENT = 1e-9
+_ROOT_TOLERANCE = 1e-11
+
+
+def ideal_sausage(
+    profile: Profile, contrast: ArrayLike, kR: ArrayLike, *, strict: bool = True
+) -> Complex:
+    """omega R / v_Ai of the sausage mode. Failures raise, or are NaN if not `strict`."""
+    return _frequencies(0, profile, contrast, kR, strict)
+
+
+def ideal_kink(
+    profile: Profile, contrast: ArrayLike, kR: ArrayLike, *, strict: bool = True
+) -> Complex:
+    """omega R / v_Ai of the kink quasi-mode. Failures raise, or are NaN if not `strict`."""
+    return _frequencies(1, profile, contrast, kR, strict)
+
+
+def sausage_from_root(loops: Loops, d: Complex) -> Complex:
+    """omega for a root d, exactly real from the cutoff (to the roots' accuracy) upwards."""
+    square = d + loops.k**2
+    noise = 10 * _ROOT_TOLERANCE * np.abs(square)
+    trapped = (loops.exterior(d).real * loops.contrast < noise) & (np.abs(d.imag) < 10 * noise)
+    return np.sqrt(np.where(trapped, square.real, square))
+
+
+def _frequencies(
+    m: int, profile: Profile, contrast: ArrayLike, kR: ArrayLike, strict: bool
+) -> Complex:
+    loops, shape = flat_loops(m, profile, contrast, kR)
+    d = np.empty(len(loops.k), complex)
+    # Loops of like thickness need like effort, so they share a batch.
+    order = np.argsort(loops.steepness, kind="stable")
+    with np.errstate(all="ignore"):
+        for first in range(0, len(d), _BATCH):
+            batch = order[first : first + _BATCH]
+            d[batch] = _solve(m, loops.take(batch))
+        omega = np.sqrt(d + loops.k**2) if m else sausage_from_root(loops, d)
+    if m and loops.profile == "step":
+        omega.imag = 0
+    failed = ~(omega.imag <= 0) | np.isnan(omega)
+    if strict and failed.any():
+        raise ModeNotFoundError(_explain(m, loops, failed))
+    omega[failed] = complex(np.nan, np.nan)
+    return omega.reshape(shape)
+
+
+def _solve(m: int, loops: Loops) -> Complex:
+    if loops.profile == "step":
+        return step_roots(m, loops, _ROOT_TOLERANCE).value
+    d = np.full(len(loops.k), np.nan, complex)
+    pending = np.arange(len(d))
+    for nodes, max_miss in _ATTEMPTS:
+        some = loops.take(pending)
+        d[pending] = _refine(m, some, _thicken(m, some, nodes, max_miss), max_miss / 10)
+        pending = pending[np.isnan(d[pending])]
+        if not pending.size:
+            break
+    return d
+
+
+def _thicken(m: int, loops: Loops, nodes: int, max_miss: float) -> Roots:
+    """Follow the root from the step, in t = l/R or t = ln(1 + 2/mu): ln d is near linear in t."""
+    power = loops.profile == "power"
+
+    def correct(thickness: Real, predicted: Roots, which: Index) -> Roots:
+        some = loops.take(which)._replace(steepness=2 / np.expm1(thickness) if power else thickness)
+        function = dispersion_function(m, some, nodes, predicted.value)
+        return secant(
+            function, predicted.value, tolerance=max_miss / 50, max_iterations=6
+        )
+
+    # First order in t: the loop's effective radius shifts, and the kink gains resonant damping.
+    if m:
+        rate = -1.5j * loops.contrast / (loops.contrast + 1)
+    else:
+        shrinking = 1 if power else 1 - 2 * LAYER_SHAPES[loops.profile].inverse(np.array(0.5))
+        rate = np.full(len(loops.k), shrinking, complex)
+    distance = np.log1p(2 / loops.steepness) if power else loops.steepness
+    return follow(correct, step_roots(m, loops, 1e-3), rate, distance, max_miss)
+
+
+def _refine(m: int, loops: Loops, coarse: Roots, max_shift: float) -> Complex:
+    """Add nodes until the root stops moving; NaN if it never does or leaves the coarse root."""
+    d = np.full(len(loops.k), np.nan, complex)
+    which = np.flatnonzero(coarse.found)
+    value, slope = coarse.value[which], coarse.slope[which]
+    for level, nodes in enumerate(_REFINEMENTS):
+        if not which.size:
+            break
+        function = dispersion_function(m, loops.take(which), nodes, value)
+        tolerance = _ROOT_TOLERANCE if level else 1e-7
+        finer = secant(function, value, slope=slope, tolerance=tolerance, max_iterations=12)
+        near = np.abs(finer.value / coarse.value[which] - 1) < max_shift
+        agreed = near & (np.abs(finer.value / value - 1) < _AGREEMENT) & (level > 0)
+        d[which[agreed]] = finer.value[agreed]
+        going = near & ~agreed
+        which, value, slope = which[going], finer.value[going], finer.slope[going]
+    return d
+
+
+def _explain(m: int, loops: Loops, failed: Mask) -> str:
+    return loops.describe(int(np.argmax(failed)))

@@ -1,0 +1,102 @@
+"""Root finding and root following, for whole arrays of independent problems at once."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from flareseis.arrays import Complex, Index, Mask, Real
+
+#: function(x, which) evaluates the problems numbered `which`, each at its own x.
+ArrayFunction = Callable[[Complex, Index], Complex]
+
+
+class Roots(NamedTuple):
+    """Roots, NaN where the search failed, and the function's slope near each."""
+
+    value: Complex
+    slope: Complex
+
+    @property
+    def found(self) -> Mask:
+        return ~np.isnan(self.value)
+
+
+def secant(
+    function: ArrayFunction,
+    guess: Complex,
+    *,
+    tolerance: float,
+    slope: Complex | None = None,
+    max_step: float = 0.3,
+    max_iterations: int = 30,
+) -> Roots:
+    """Secant search from a 1-D array of non-zero guesses, until the relative step is small.
+
+    Steps are capped at `max_step` |x|, so that a flat stretch cannot throw the search onto a
+    distant root. A known `slope` saves one evaluation.
+    """
+    roots = Roots(np.full(len(guess), np.nan, complex), np.full(len(guess), np.nan, complex))
+    which = np.flatnonzero(np.isfinite(guess))
+    if not which.size:
+        return roots
+    x = guess[which].astype(complex)
+    with np.errstate(all="ignore"):
+        value = function(x, which)
+        if slope is None:
+            slope = (function(x * (1 + 1e-6), which) - value) / (x * 1e-6)
+        else:
+            slope = slope[which]
+        for _ in range(max_iterations):
+            step = -value / slope
+            size = np.abs(step / x)
+            step *= np.minimum(1, max_step / size)
+            x = x + step
+            done = size < tolerance
+            roots.value[which[done]], roots.slope[which[done]] = x[done], slope[done]
+            going = size >= tolerance  # drops NaN too
+            if not going.any():
+                break
+            which, x, step, previous = which[going], x[going], step[going], value[going]
+            value = function(x, which)
+            slope = (value - previous) / step
+    return roots
+
+
+def follow(
+    correct: Callable[[Real, Roots, Index], Roots],
+    start: Roots,
+    rate: Complex,
+    distance: Real,
+    max_miss: float,
+) -> Roots:
+    """Follow each root x(t) from t = 0 to t = distance, with its own adaptive steps.
+
+    `rate` estimates d ln x / dt at the start. `correct(t, predicted, which)` finds the roots next
+    to the predicted ones. A step counts only if ln x lands within `max_miss` of its prediction,
+    which keeps the root on its branch; a root whose steps shrink to nothing is lost, and NaN.
+    """
+    value, slope, rate = start.value.copy(), start.slope.copy(), rate.copy()
+    position = np.zeros_like(distance)
+    step = np.full_like(distance, 4 * max_miss)
+    which = np.flatnonzero(start.found)
+    while which.size:
+        remaining = distance[which] - position[which]
+        last = remaining < 1.2 * step[which]
+        stride = np.where(last, remaining, step[which])
+        predicted = value[which] * np.exp(rate[which] * stride)
+        found = correct(position[which] + stride, Roots(predicted, slope[which]), which)
+        with np.errstate(invalid="ignore"):
+            miss = np.log(found.value / predicted)
+        size = np.nan_to_num(np.abs(miss), nan=np.inf)
+        good = size < max_miss
+        moved = which[good]
+        value[moved], slope[moved] = found.value[good], found.slope[good]
+        rate[moved] += miss[good] / stride[good]
+        position[moved] += stride[good]
+        step[which] = stride * np.clip(0.7 * np.sqrt(max_miss / (size + 1e-12)), 0.3, 2.5)
+        arrived = good & last
+        lost = ~arrived & (step[which] < 1e-3 * max_miss)
+        value[which[lost]] = np.nan
+        which = which[~(arrived | lost)]
+    return Roots(value, slope)
