@@ -4,6 +4,10 @@ Alfven waves run between the resonance and each edge of the profile, and come ba
 exp(i Phi), where Phi = integral of kappa dr grows as sqrt(Rm). Once Im Phi is large they are gone,
 and a single eigenvalue lies next to the ideal quasi-mode: the plateau. Below it the eigenvalue
 spirals with Phi among the resistive Alfven modes, and has to be followed in steps.
+
+If Im Phi < 0 the waves grow with Rm instead, and the quasi-mode is not the limit of any resistive
+eigenvalue. That happens when it lies more than about 30 degrees below the real axis, as seen from
+an end of the Alfven continuum at which the density gradient jumps.
 """
 
 import numpy as np
@@ -13,7 +17,7 @@ from flareseis.modes.resistive_elements import Discretisation, Root
 from flareseis.modes.resistive_path import ResonantPath
 
 _PLATEAU_EFOLDS = 7.0  # Im Phi at which the plateau begins
-_TRACKING_DEGREE, _DEGREE, _CHECK_DEGREE = 6, 8, 11
+_TRACKING_DEGREE, _DEGREE, _CHECK_DEGREE = 8, 9, 12
 _ACCURACY = 2e-8  # relative agreement demanded of the last two degrees
 _NOISE = 1e-6  # relative changes in omega below this do not limit a step
 _LONGEST_STEP, _SHORTEST_STEP = 0.7, 1e-5  # in ln Rm
@@ -116,7 +120,7 @@ class Branch:
         """A step that turns the phase of any surviving Alfven wave by about a radian."""
         phases = self.path.phases * np.sqrt(reynolds)
         surviving = np.abs(phases[phases.imag < 1.5 * _PLATEAU_EFOLDS])
-        return float(min(_LONGEST_STEP, 2 / surviving.max()))
+        return float(np.min(2 / surviving, initial=_LONGEST_STEP))
 
     def _predict(self, step: float) -> complex:
         last, before = self._trail[-1], self._trail[0]

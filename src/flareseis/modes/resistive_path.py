@@ -34,9 +34,10 @@ class ResonantPath:
         self.inner, self.outer = float(profile.inner_edge), float(profile.outer_edge)
         if self.name == "power":
             self.inner = _CORE_ERROR ** (1 / (self.steepness + 2))
+        # `phases` is the integral of kappa dr along each leg, divided by sqrt(Rm).
         if self.name == "step":
             self.legs = np.empty((0, _FRACTIONS.size), dtype=complex)
-            #: The integral of kappa dr along each leg, divided by sqrt(Rm).
+            # No legs: what counts is that the waves die out within a small part of the radius.
             self.phases = np.array([1j * np.sqrt(k) / 10])
         else:
             self.legs, self.phases = self._trace_legs()
