@@ -1,0 +1,138 @@
+"""The paper's dispersion relation for sausage modes, from regular power series.
+
+Where the density varies, the displacement obeys xi'' + xi'/r + (D - 1/r^2) xi = 0, with
+D = rho omega^2 - k^2. Two solutions are expanded about the middle of that region: r = R/2 for
+the power profile (Guo et al. 2016, Eq. 3) and r = R for a layer (Chen et al. 2015). The variable
+is x = (r - middle) / half-width, so that the edges are x = -1 and 1 and no power overflows.
+"""
+
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flareseis.arrays import Complex, Index, Real
+from flareseis.errors import ModeNotFoundError
+from flareseis.modes.ideal import ideal_sausage, sausage_from_root
+from flareseis.modes.loops import Loops, flat_loops
+from flareseis.modes.roots import secant
+from flareseis.modes.uniform import core_fields, exterior_ratio
+from flareseis.profiles import LAYER_SHAPES, Profile
+
+_ROOT_TOLERANCE = 1e-11
+_LARGEST_TRUNCATION_ERROR = 0.01
+_LAYER_TERMS = 32  # the Taylor coefficients of every layer shape are below rounding by then
+
+
+def series_sausage(
+    profile: Profile, contrast: ArrayLike, kR: ArrayLike, terms: int = 101
+) -> Complex:
+    """omega R / v_Ai from the series up to the power N = `terms`; broadcasts like NumPy.
+
+    The shooting solver only says where to look: the result is the truncated series' own root.
+    A power profile needs N of about mu or more, and a layer needs (l / 2R)^N to be small. A root
+    more than 1 % from the true one raises ModeNotFoundError. A step needs no series: its
+    relation is in closed form, the same that the shooting solver uses.
+    """
+    check_terms(terms)
+    loops, shape = flat_loops(0, profile, contrast, kR)
+    seed = ideal_sausage(profile, contrast, kR).ravel()
+    if loops.profile == "step":
+        return seed.reshape(shape)
+    rise = _rise_coefficients(loops, terms)
+
+    def mismatch(d: Complex, which: Index) -> Complex:
+        return _dispersion_function(loops.take(which), rise[which], d)
+
+    roots = secant(mismatch, seed**2 - loops.k**2, tolerance=_ROOT_TOLERANCE)
+    with np.errstate(invalid="ignore"):
+        omega = sausage_from_root(loops, roots.value)
+        good = (np.abs(omega / seed - 1) < _LARGEST_TRUNCATION_ERROR) & (omega.imag <= 0)
+    if not good.all():
+        raise ModeNotFoundError(
+            f"the series with N = {terms} has no root within {_LARGEST_TRUNCATION_ERROR:.0%} of "
+            f"the sausage mode ({loops.describe(int(good.argmin()))}): more terms are needed"
+        )
+    return omega.reshape(shape)
+
+
+def check_terms(terms: int) -> None:
+    """Raise ValueError unless `terms` can be the highest power of a series."""
+    if not isinstance(terms, Integral) or terms < 4:
+        raise ValueError(f"terms must be an integer of at least 4, got {terms!r}")
+
+
+def matching_determinant(loops: Loops, d: Complex, pressure: Complex, flux: Complex) -> Complex:
+    """Zero if a sum of two solutions joins both the inside and the outside of the loop.
+
+    `pressure` and `flux` hold P and u = r xi, indexed by (edge: inner or outer, solution, loop).
+    The power profile has no core; there the inner `flux` is xi, which must vanish on the axis.
+    """
+    if loops.profile == "power":
+        inner = flux[0]
+    else:
+        core_pressure, core_flux = core_fields(0, d, 1 - loops.steepness / 2)
+        inner = flux[0] * core_pressure - pressure[0] * core_flux
+    outer = pressure[1] - flux[1] * exterior_ratio(0, loops.exterior(d), loops.outer_edge)
+    return inner[0] * outer[1] - inner[1] * outer[0]
+
+
+def _dispersion_function(loops: Loops, rise: Real, d: Complex) -> Complex:
+    power = loops.profile == "power"
+    half_width = np.full(len(d), 0.5) if power else loops.steepness / 2
+    middle = loops.outer_edge - half_width
+    big_d = -loops.drop(d)[:, np.newaxis] * rise
+    big_d[:, 0] += d
+    coefficients = _displacement_coefficients(big_d, half_width, middle)
+
+    n = np.arange(rise.shape[1])
+    x = np.array([[-1.0], [1.0]])
+    xi = (coefficients @ (x**n).T).T
+    slope = (coefficients @ (n * x ** (n - 1)).T).T / half_width
+    r = (middle + half_width * x)[:, np.newaxis]
+    if power:
+        r[0] = 1  # on the axis only xi itself is used
+    return matching_determinant(loops, d, -(xi / r + slope), r * xi)
+
+
+def _displacement_coefficients(big_d: Complex, half_width: Real, middle: Real) -> Complex:
+    """a_n of xi = 1 + ... and xi = x + ..., by (loop, solution, n), from the coefficients of D.
+
+    With q = half-width / middle and g(x) = half-width^2 (1 + q x)^2 D - q^2,
+
+        (n + 2)(n + 1) a_(n+2) + q (n + 1)(2n + 1) a_(n+1) + q^2 n^2 a_n + sum_j g_(n-j) a_j = 0.
+    """
+    count = big_d.shape[1]
+    q = (half_width / middle)[:, np.newaxis]
+    g = half_width[:, np.newaxis] ** 2 * big_d
+    for _ in range(2):
+        g[:, 1:] += q * g[:, :-1]
+    g[:, :1] -= q * q
+    backwards = g[:, ::-1, np.newaxis].copy()
+
+    a = np.zeros((len(g), 2, count), complex)
+    a[:, 0, 0] = a[:, 1, 1] = 1
+    for n in range(count - 2):
+        convolution = (a[:, :, : n + 1] @ backwards[:, -n - 1 :])[:, :, 0]
+        curvature = q * ((n + 1) * (2 * n + 1) * a[:, :, n + 1] + n * n * q * a[:, :, n])
+        a[:, :, n + 2] = -(curvature + convolution) / ((n + 2) * (n + 1))
+    return a
+
+
+def _rise_coefficients(loops: Loops, terms: int) -> Real:
+    """The Taylor coefficients of f in x, by (loop, n)."""
+    coefficients = np.zeros((len(loops.k), terms + 1))
+    if loops.profile != "power":
+        # Cauchy's integral around |x| = 1.
+        circle = np.exp(2j * np.pi * np.arange(_LAYER_TERMS) / _LAYER_TERMS)
+        values = LAYER_SHAPES[loops.profile].rise((1 + circle) / 2)
+        coefficients[:, :_LAYER_TERMS] = np.fft.fft(values, norm="forward").real[: terms + 1]
+        return coefficients
+    # f = ((1 + x) / 2)^mu, in logarithms because 2^-mu and the binomials each leave the range.
+    mu, n = loops.steepness[:, np.newaxis], np.arange(terms)
+    ratios = (mu - n) / (n + 1)
+    with np.errstate(divide="ignore"):  # a whole mu ends the series
+        logarithms = np.cumsum(np.log2(np.abs(ratios)), axis=1)
+    coefficients[:, :1] = np.exp2(-mu)
+    coefficients[:, 1:] = np.cumprod(np.sign(ratios), axis=1) * np.exp2(logarithms - mu)
+    return coefficients
