@@ -118,8 +118,8 @@ def _number(term: _Term, decimal: str | None) -> float:
     else:
         small, large = sorted(map(float, readings.values()))
         raise InputError(
-            f"{term.digits!r} could mean {small:g} or {large:g}; write {large:g} or "
-            f"{term.digits}0, or state the table's decimal mark"
+            f"{term.digits!r} could mean {small:g} or {large:g}; drop the thousands separator, "
+            "add a fourth decimal, or state the table's decimal mark"
         )
     return float(f"{term.sign}{digits}e{term.exponent or 0}")
 

@@ -16,9 +16,7 @@ _SPELLINGS = [
     (r"\bmegamet(er|re)s?\b", "Mm"),
     (r"\bmet(er|re)s?\b", "m"),
     # Column names cannot always hold a minus sign, and no observable is a volume.
-    (r"(?:1?/\s*|per[ _])?\b(c?m)[ _]?(?:\^|\*\*)?3$", r"\1-3"),
-    (r"^per_(c?m)3$", r"\1-3"),
-    (r"\b(c?m)(?:\^|\*\*)-3$", r"\1-3"),
+    (r"(?:1?/ ?|per[ _]|\b)(c?m)[ _]?(?:\^|\*\*)?-?3$", r"\1-3"),
 ]
 
 
