@@ -5,6 +5,8 @@ So each loop starts as a step, its edge is thickened at fixed contrast and kR wh
 discretisation follows the root, and the root is then refined until two discretisations agree.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -20,10 +22,27 @@ from flareseis.profiles import LAYER_SHAPES, Profile
 MODE_NAMES = ("sausage", "kink")
 
 _BATCH = 1024  # keeps the work arrays in the processor's cache
-_ATTEMPTS = ((12, 0.15), (48, 0.03))  # (nodes, largest miss in ln d) for following; then a retry
-_REFINEMENTS = (24, 32, 48, 64, 96, 128, 192, 256)
 _AGREEMENT = 1e-9
 _ROOT_TOLERANCE = 1e-11
+
+
+class _Effort(NamedTuple):
+    """How finely a root is followed, and the node counts through which it is then refined."""
+
+    nodes: int
+    tolerance: float
+    max_miss: float
+    min_step: float
+    refinements: tuple[int, ...]
+
+
+# The quick pass gives up wherever the branch bends sharply, as it does next to another branch: a
+# coarse discretisation could take the wrong turn there. Those loops get the careful pass.
+_QUICK = (
+    _Effort(10, 3e-3, 0.15, 0.02, (20, 26, 40, 64)),
+    _Effort(14, 3e-3, 0.15, 0.02, (32, 40, 56, 80)),
+)
+_CAREFUL = _Effort(64, 1e-7, 0.05, 1e-6, (80, 112, 160, 256))
 
 
 def ideal_sausage(
@@ -74,25 +93,23 @@ def _solve(m: int, loops: Loops) -> Complex:
         return step_roots(m, loops, _ROOT_TOLERANCE).value
     d = np.full(len(loops.k), np.nan, complex)
     pending = np.arange(len(d))
-    for nodes, max_miss in _ATTEMPTS:
+    for effort in (_QUICK[m], _CAREFUL):
         some = loops.take(pending)
-        d[pending] = _refine(m, some, _thicken(m, some, nodes, max_miss), max_miss / 10)
+        d[pending] = _refine(m, some, _thicken(m, some, effort), effort)
         pending = pending[np.isnan(d[pending])]
         if not pending.size:
             break
     return d
 
 
-def _thicken(m: int, loops: Loops, nodes: int, max_miss: float) -> Roots:
+def _thicken(m: int, loops: Loops, effort: _Effort) -> Roots:
     """Follow the root from the step, in t = l/R or t = ln(1 + 2/mu): ln d is near linear in t."""
     power = loops.profile == "power"
 
-    def correct(thickness: Real, predicted: Roots, which: Index) -> Roots:
+    def correct(thickness: Real, predicted: Complex, which: Index) -> Roots:
         some = loops.take(which)._replace(steepness=2 / np.expm1(thickness) if power else thickness)
-        function = dispersion_function(m, some, nodes, predicted.value)
-        return secant(
-            function, predicted.value, tolerance=max_miss / 50, max_iterations=6
-        )
+        function = dispersion_function(m, some, effort.nodes, predicted)
+        return secant(function, predicted, tolerance=effort.tolerance, max_iterations=8)
 
     # First order in t: the loop's effective radius shifts, and the kink gains resonant damping.
     if m:
@@ -101,21 +118,22 @@ def _thicken(m: int, loops: Loops, nodes: int, max_miss: float) -> Roots:
         shrinking = 1 if power else 1 - 2 * LAYER_SHAPES[loops.profile].inverse(np.array(0.5))
         rate = np.full(len(loops.k), shrinking, complex)
     distance = np.log1p(2 / loops.steepness) if power else loops.steepness
-    return follow(correct, step_roots(m, loops, 1e-3), rate, distance, max_miss)
+    start = step_roots(m, loops, effort.tolerance)
+    return follow(correct, start, rate, distance, max_miss=effort.max_miss, min_step=effort.min_step)
 
 
-def _refine(m: int, loops: Loops, coarse: Roots, max_shift: float) -> Complex:
+def _refine(m: int, loops: Loops, coarse: Roots, effort: _Effort) -> Complex:
     """Add nodes until the root stops moving; NaN if it never does or leaves the coarse root."""
     d = np.full(len(loops.k), np.nan, complex)
     which = np.flatnonzero(coarse.found)
     value, slope = coarse.value[which], coarse.slope[which]
-    for level, nodes in enumerate(_REFINEMENTS):
+    for level, nodes in enumerate(effort.refinements):
         if not which.size:
             break
         function = dispersion_function(m, loops.take(which), nodes, value)
         tolerance = _ROOT_TOLERANCE if level else 1e-7
         finer = secant(function, value, slope=slope, tolerance=tolerance, max_iterations=12)
-        near = np.abs(finer.value / coarse.value[which] - 1) < max_shift
+        near = np.abs(finer.value / coarse.value[which] - 1) < effort.max_miss / 15
         agreed = near & (np.abs(finer.value / value - 1) < _AGREEMENT) & (level > 0)
         d[which[agreed]] = finer.value[agreed]
         going = near & ~agreed

@@ -42,7 +42,8 @@ def real_path(loops: Loops, nodes: int, end: Real | None = None) -> Path:
     """Along the real axis to the outer edge, or to radii `end` in the nonuniform part."""
     if loops.profile == "power":
         log_end = 0 if end is None else np.log(end)
-        return _power_path(loops, nodes, log_end, _core_depth(nodes) / (loops.steepness + 4), 0)
+        decay = loops.steepness + 4
+        return _power_path(loops, nodes, log_end, _core_depth(nodes) / decay, 10 / decay)
     x, _ = gauss_rule(nodes)
     reach = np.ones_like(loops.k) if end is None else (end - 1) / loops.steepness + 0.5
     return _layer_path(loops, x * reach, reach)
@@ -59,32 +60,37 @@ def detour_path(loops: Loops, nodes: int, d: Complex) -> Path:
     point = resonance(loops, d)
     if loops.profile == "power":
         mu = loops.steepness
-        return _power_path(loops, nodes, 0, _core_depth(nodes) / (mu + 2), POWER_DIP / mu)
+        # The turn keeps the spiral about midway between r_A and its image 2 pi / mu further down.
+        scale = -0.7 * np.exp(1.85j) * point / mu
+        return _power_path(loops, nodes, 0, _core_depth(nodes) / (mu + 2), scale)
     # A circular arc from s = 0 to 1. Every other singular point lies on or above the real axis.
     x, _ = gauss_rule(nodes)
     seen_at = np.abs(np.angle(point / (1 - point)))
-    angle = seen_at + ARC * (np.pi - seen_at)
+    angle = seen_at + 0.45 * (np.pi - seen_at)
     turn = np.exp(1j * angle * (2 * x - 1))
     s = (turn - np.exp(-1j * angle)) * (-0.5j / np.sin(angle))
     return _layer_path(loops, s, turn * (angle / np.sin(angle)))
 
-ARC=0.4
-POWER_DIP=6.0
-PW=2
 
 def _core_depth(nodes: int) -> float:
-    """The power profile counts as uniform where that errs by less than exp(-depth)."""
-    return min(nodes - 2.0, 20 + nodes / 6, 34)
+    """The power profile counts as uniform where that errs by less than exp(-depth).
+
+    The depth grows with the nodes, so that a refinement tests this approximation too.
+    """
+    return min(nodes + 6, 26 + nodes / 8, 36)
 
 
 def _power_path(
-    loops: Loops, nodes: int, log_end: Real | float, length: Real, dip: Real | float
+    loops: Loops, nodes: int, log_end: Real | float, length: Real, scale: np.ndarray
 ) -> Path:
-    """In ln r, where r^mu is smooth for every mu, with the nodes crowded towards the edge."""
-    y = 1 - gauss_rule(nodes)[0]
-    log_r, log_rate = log_end - length * y**PW, PW * length * y**(PW-1)
-    if np.any(dip):
-        log_r, log_rate = log_r - 1j * dip * (y * (1 - y)), log_rate + 1j * dip * (1 - 2 * y)
+    """Spans `length` in ln r, where r^mu is smooth for every mu.
+
+    The spacing grows exponentially with the distance from the end, beyond |scale|. A complex scale
+    makes the path a spiral that reaches the end from the direction of -scale.
+    """
+    growth = np.log(1 + length / scale)
+    offset = scale * np.exp(growth * (1 - gauss_rule(nodes)[0]))
+    log_r, log_rate = log_end + scale - offset, growth * offset
     rise = np.exp(loops.steepness * log_r)
     return Path(np.exp(log_end - length), rise, log_rate, log_rate * np.exp(2 * log_r))
 

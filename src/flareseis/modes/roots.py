@@ -10,6 +10,8 @@ from flareseis.arrays import Complex, Index, Mask, Real
 #: function(x, which) evaluates the problems numbered `which`, each at its own x.
 ArrayFunction = Callable[[Complex, Index], Complex]
 
+_MAX_TURN = 0.8  # in ln(slope); a jump to a neighbouring root shows as pi
+
 
 class Roots(NamedTuple):
     """Roots, NaN where the search failed, and the function's slope near each."""
@@ -64,39 +66,44 @@ def secant(
 
 
 def follow(
-    correct: Callable[[Real, Roots, Index], Roots],
+    correct: Callable[[Real, Complex, Index], Roots],
     start: Roots,
     rate: Complex,
     distance: Real,
+    *,
     max_miss: float,
+    min_step: float,
 ) -> Roots:
     """Follow each root x(t) from t = 0 to t = distance, with its own adaptive steps.
 
     `rate` estimates d ln x / dt at the start. `correct(t, predicted, which)` finds the roots next
-    to the predicted ones. A step counts only if ln x lands within `max_miss` of its prediction,
-    which keeps the root on its branch; a root whose steps shrink to nothing is lost, and NaN.
+    to the predicted ones. A step counts only if ln x lands within `max_miss` of its prediction and
+    the function's slope there changes little. The second test guards against a close neighbour,
+    at which the slope has the opposite sign. A root that needs steps below `min_step` is NaN.
     """
     value, slope, rate = start.value.copy(), start.slope.copy(), rate.copy()
     position = np.zeros_like(distance)
-    step = np.full_like(distance, 4 * max_miss)
+    step = np.full_like(distance, 3 * max_miss)
     which = np.flatnonzero(start.found)
     while which.size:
         remaining = distance[which] - position[which]
         last = remaining < 1.2 * step[which]
         stride = np.where(last, remaining, step[which])
         predicted = value[which] * np.exp(rate[which] * stride)
-        found = correct(position[which] + stride, Roots(predicted, slope[which]), which)
+        found = correct(position[which] + stride, predicted, which)
         with np.errstate(invalid="ignore"):
             miss = np.log(found.value / predicted)
-        size = np.nan_to_num(np.abs(miss), nan=np.inf)
-        good = size < max_miss
+            turn = np.log(found.slope / slope[which])
+        # Both terms are about proportional to the stride; 1 is the limit.
+        strain = np.maximum(np.sqrt(np.abs(miss) / max_miss), np.abs(turn) / _MAX_TURN)
+        good = strain < 1
         moved = which[good]
         value[moved], slope[moved] = found.value[good], found.slope[good]
         rate[moved] += miss[good] / stride[good]
         position[moved] += stride[good]
-        step[which] = stride * np.clip(0.7 * np.sqrt(max_miss / (size + 1e-12)), 0.3, 2.5)
+        step[which] = stride / np.fmin(np.maximum(strain / 0.7, 0.4), 3)
         arrived = good & last
-        lost = ~arrived & (step[which] < 1e-3 * max_miss)
+        lost = ~arrived & (step[which] < min_step)
         value[which[lost]] = np.nan
         which = which[~(arrived | lost)]
     return Roots(value, slope)
