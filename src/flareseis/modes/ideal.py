@@ -10,16 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from flareseis.arrays import Complex, Index, Mask, Real
+from flareseis.arrays import Complex, Index, Mask, Real, checked
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.loops import Loops, flat_loops
-from flareseis.modes.paths import resonance
 from flareseis.modes.roots import Roots, follow, secant
 from flareseis.modes.shooting import dispersion_function
 from flareseis.modes.step import step_roots
 from flareseis.profiles import LAYER_SHAPES, Profile
-
-MODE_NAMES = ("sausage", "kink")
 
 _BATCH = 1024  # keeps the work arrays in the processor's cache
 _AGREEMENT = 1e-9
@@ -59,33 +56,51 @@ def ideal_kink(
     return _frequencies(1, profile, contrast, kR, strict)
 
 
+def cutoff_wavenumber(profile: Profile, contrast: ArrayLike) -> Real:
+    """k_c R, from which upwards the sausage mode is trapped. Broadcasts like NumPy.
+
+    At the cutoff omega = k v_Ae, so D = k^2 (contrast - 1)(1 - f) and k_c R sqrt(contrast - 1)
+    depends on the profile alone: it is the frequency at k = 0 of a loop in a vacuum.
+    """
+    excess = checked("contrast", contrast, above=1) - 1
+    return ideal_sausage(profile, 1e30, 0.0).real / np.sqrt(excess)
+
+
 def sausage_from_root(loops: Loops, d: Complex) -> Complex:
     """omega for a root d, exactly real from the cutoff (to the roots' accuracy) upwards."""
     square = d + loops.k**2
     noise = 10 * _ROOT_TOLERANCE * np.abs(square)
     trapped = (loops.exterior(d).real * loops.contrast < noise) & (np.abs(d.imag) < 10 * noise)
-    return np.sqrt(np.where(trapped, square.real, square))
+    square.imag = np.where(trapped, 0, np.minimum(d.imag, 0))
+    return np.where(d.imag < 10 * noise, np.sqrt(square), np.nan)  # no true mode grows
 
 
 def _frequencies(
     m: int, profile: Profile, contrast: ArrayLike, kR: ArrayLike, strict: bool
 ) -> Complex:
     loops, shape = flat_loops(m, profile, contrast, kR)
-    d = np.empty(len(loops.k), complex)
+    omega = np.empty(len(loops.k), complex)
     # Loops of like thickness need like effort, so they share a batch.
     order = np.argsort(loops.steepness, kind="stable")
     with np.errstate(all="ignore"):
-        for first in range(0, len(d), _BATCH):
+        for first in range(0, len(omega), _BATCH):
             batch = order[first : first + _BATCH]
-            d[batch] = _solve(m, loops.take(batch))
-        omega = np.sqrt(d + loops.k**2) if m else sausage_from_root(loops, d)
-    if m and loops.profile == "step":
-        omega.imag = 0
-    failed = ~(omega.imag <= 0) | np.isnan(omega)
-    if strict and failed.any():
-        raise ModeNotFoundError(_explain(m, loops, failed))
+            some = loops.take(batch)
+            omega[batch] = (_kink_from_root if m else sausage_from_root)(some, _solve(m, some))
+        failed = np.isnan(omega)
+        if strict and failed.any():
+            raise ModeNotFoundError(_explain(m, loops, failed))
     omega[failed] = complex(np.nan, np.nan)
     return omega.reshape(shape)
+
+
+def _kink_from_root(loops: Loops, d: Complex) -> Complex:
+    """omega for a root d; NaN unless it is a damped mode within the Alfven continuum."""
+    omega = np.sqrt(d + loops.k**2)
+    resonant = (loops.k < omega.real) & (omega.real < loops.k * np.sqrt(loops.contrast))
+    stable = d.imag < _AGREEMENT * np.abs(d)
+    omega.imag = 0 if loops.profile == "step" else np.minimum(omega.imag, 0)
+    return np.where(resonant & stable, omega, np.nan)
 
 
 def _solve(m: int, loops: Loops) -> Complex:
@@ -119,7 +134,9 @@ def _thicken(m: int, loops: Loops, effort: _Effort) -> Roots:
         rate = np.full(len(loops.k), shrinking, complex)
     distance = np.log1p(2 / loops.steepness) if power else loops.steepness
     start = step_roots(m, loops, effort.tolerance)
-    return follow(correct, start, rate, distance, max_miss=effort.max_miss, min_step=effort.min_step)
+    return follow(
+        correct, start, rate, distance, max_miss=effort.max_miss, min_step=effort.min_step
+    )
 
 
 def _refine(m: int, loops: Loops, coarse: Roots, effort: _Effort) -> Complex:
@@ -142,4 +159,19 @@ def _refine(m: int, loops: Loops, coarse: Roots, effort: _Effort) -> Complex:
 
 
 def _explain(m: int, loops: Loops, failed: Mask) -> str:
-    return loops.describe(int(np.argmax(failed)))
+    """Say how the first failure came about."""
+    first = loops.take(np.flatnonzero(failed)[:1])
+    if not step_roots(m, first, _ROOT_TOLERANCE).found[0]:
+        cause = "the step profile's fundamental, where its branch starts, was not found"
+    elif not np.isnan(_solve(m, first)[0]):
+        cause = "its frequency has left the Alfven continuum, so it is no resonant quasi-mode"
+    elif _thicken(m, first, _CAREFUL).found[0]:
+        cause = "its frequency does not converge as the integration is refined"
+    else:
+        cause = "its branch ends, meets another or cannot be resolved as the edge is thickened"
+    message = f"no {'kink' if m else 'sausage'} mode for {first.describe(0)}: {cause}"
+    if failed.size > 1:
+        message += (
+            f' ({failed.sum()} of {failed.size} loops failed; on_failure="nan" keeps the rest)'
+        )
+    return message

@@ -14,6 +14,8 @@ from flareseis.modes.roots import ArrayFunction
 from flareseis.modes.uniform import core_fields, exterior_ratio
 
 _MAX_TERMS = 80
+# BLAS spreads larger products over threads, which is many times slower on a busy machine.
+_MAX_PRODUCT = 2**18
 
 
 def shoot(m: int, path: Path, d: Complex, drop: Complex) -> tuple[Complex, Complex]:
@@ -27,16 +29,13 @@ def shoot(m: int, path: Path, d: Complex, drop: Complex) -> tuple[Complex, Compl
     to_pressure = local_d * path.log_rate
     to_flux = path.log_rate / local_d - path.area_rate if m else -path.area_rate.astype(complex)
 
-    def integrate(values: Complex) -> Complex:
-        return (integrals @ values.view(float)).view(complex)
-
     pressure, flux = (field * path.start**m for field in core_fields(m, d, path.start))
-    pressure_term = pressure + integrate(to_pressure * flux)
+    pressure_term = pressure + _integrate(integrals, to_pressure * flux)
     pressure = pressure_term[-1].copy()
     negligible = max(10.0 ** (-nodes / 2), 1e-15)
     for term in range(_MAX_TERMS):
-        flux_term = integrate(to_flux * pressure_term[:-1])
-        pressure_term = integrate(to_pressure * flux_term[:-1])
+        flux_term = _integrate(integrals, to_flux * pressure_term[:-1])
+        pressure_term = _integrate(integrals, to_pressure * flux_term[:-1])
         flux += flux_term[-1]
         pressure += pressure_term[-1]
         if term % 2:
@@ -47,6 +46,18 @@ def shoot(m: int, path: Path, d: Complex, drop: Complex) -> tuple[Complex, Compl
                 break
     pressure[unsettled] = np.nan
     return pressure, flux
+
+
+def _integrate(integrals: Real, values: Complex) -> Complex:
+    columns = values.view(float)
+    block = max(_MAX_PRODUCT // integrals.size, 2)
+    if columns.shape[1] <= block:
+        return (integrals @ columns).view(complex)
+    result = np.empty((len(integrals), columns.shape[1]))
+    for first in range(0, columns.shape[1], block):
+        part = np.s_[:, first : first + block]
+        np.matmul(integrals, columns[part], out=result[part])
+    return result.view(complex)
 
 
 def dispersion_function(m: int, loops: Loops, nodes: int, near: Complex) -> ArrayFunction:
