@@ -203,6 +203,7 @@ def test_names_are_text_and_distinct(read):
         (b"\xff\xfea", "not valid utf-16"),
         pytest.param("x" * (MAX_FILE_BYTES + 1), "limit of 5 MB", id="bytes"),
         pytest.param(HEAD + "a,1,\n" * MAX_ROWS, "limit of 50,000 rows", id="rows"),
+        pytest.param(("," * 50_000 + "\n") * 50, "limit of 2,000,000 cells", id="cells"),
     ],
 )
 def test_faults_of_the_whole_file(read, content, cause):

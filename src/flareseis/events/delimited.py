@@ -15,7 +15,7 @@ _MOST_LINES_IN_A_ROW = 50
 
 def split_text(text: str) -> Grid:
     lines = re.split(r"\r{0,2}\n|\r", text.rstrip("\r\n"))
-    check_size(len(lines))
+    check_size(len(lines), max(map(text.count, _DELIMITERS)))
     if max(map(len, lines)) > _LONGEST_LINE:
         raise InputError(f"a line is past the limit of {_LONGEST_LINE:,} characters")
 
