@@ -1,0 +1,1 @@
+"""Drawing shared by the workflow and the commands. It reads tables and solves nothing."""

@@ -1,0 +1,75 @@
+"""One look for every figure, and files that come out the same on every run."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which stays distinct with the common kinds of colour blindness.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+BLUE, RED, GREEN = COLOURS[:3]
+GREY = "#666666"
+PROFILE_COLOURS = dict(
+    zip(
+        ("power", "linear", "parabolic", "inverse-parabolic", "sine", "step"),
+        (*COLOURS[:5], "#000000"),
+        strict=True,
+    )
+)
+
+WIDTH = 5.0  # inches: a column of Solar Physics
+
+_STYLE: dict[Any, Any] = {
+    "axes.formatter.use_mathtext": True,
+    "axes.formatter.useoffset": False,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.titlesize": 10,
+    "figure.constrained_layout.use": True,
+    "font.family": "STIXGeneral, DejaVu Sans",
+    "font.size": 10,
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 5,
+    "mathtext.fontset": "stix",
+    "pdf.fonttype": 42,
+    "savefig.dpi": 200,
+    "xtick.direction": "in",
+    "xtick.top": True,
+    "ytick.direction": "in",
+    "ytick.right": True,
+}
+
+
+@contextmanager
+def journal_style() -> Iterator[None]:
+    """Draw and save inside this context. It overrides the user's matplotlibrc, then restores it."""
+    with mpl.rc_context():
+        mpl.rcdefaults()
+        mpl.rcParams.update(_STYLE)
+        yield
+
+
+def colour(index: int, count: int) -> Any:
+    """The colour of curve `index` of `count`; viridis once the palette runs out."""
+    return COLOURS[index] if count <= len(COLOURS) else mpl.colormaps["viridis"](index / count)
+
+
+def label_panels(*axes: Axes) -> None:
+    for letter, panel in zip("abcdefgh", axes, strict=False):
+        panel.set_title(f"({letter})", loc="left", pad=3)
+
+
+def save(figure: Figure, path: Path) -> None:
+    """Write a figure in the format of the path's suffix, without dates or version stamps."""
+    stamps: dict[str, dict[str, Any]] = {
+        ".png": {"Software": None},
+        ".pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+        ".svg": {"Date": None},
+    }
+    figure.savefig(path, metadata=stamps.get(path.suffix.lower()))
