@@ -120,6 +120,14 @@ def test_lost_branch_is_refused():
         resistive_kink(PowerLaw(20), 20, K, 1e-3)
 
 
+def test_branch_that_grazes_the_alfven_modes_is_refused():
+    loop = Layer("linear", 0.412), 20, 0.3
+    plateau = Branch(ResonantPath(*loop, complex(ideal_kink(*loop)))).plateau_reynolds
+    assert resistive_kink(*loop, 2 * plateau) == pytest.approx(ideal_kink(*loop), rel=1e-5)
+    with pytest.raises(ModeNotFoundError, match="too many resistive Alfven modes"):
+        resistive_kink(*loop, 1e3)
+
+
 def test_unconverged_value_is_refused(monkeypatch):
     monkeypatch.setattr(resistive_branch, "_DEGREE", 2)
     with pytest.raises(ModeNotFoundError, match="does not converge"):

@@ -22,6 +22,7 @@ _ACCURACY = 2e-8  # relative agreement demanded of the last two degrees
 _NOISE = 1e-6  # relative changes in omega below this do not limit a step
 _LONGEST_STEP, _SHORTEST_STEP = 0.7, 1e-5  # in ln Rm
 _MAX_STEPS = 2000
+_MAX_RADIANS = 500  # of Phi to follow through; the work grows as its square
 
 
 class Branch:
@@ -45,7 +46,7 @@ class Branch:
         if reynolds >= self.plateau_reynolds:
             return self._on_plateau(reynolds)
         if not self._trail or self._trail[-1].reynolds < reynolds:
-            self._trail = [self._on_plateau(self.plateau_reynolds)]
+            self._start_trail(reynolds)
         for _ in range(int(_MAX_STEPS / self.pace)):
             if self._trail[-1].reynolds == reynolds:
                 return self._trail[-1]
@@ -97,6 +98,15 @@ class Branch:
                 f"at Rm = {reynolds:.3g}"
             )
         return root
+
+    def _start_trail(self, target: float) -> None:
+        slowest = self.path.phases[np.argmin(self.path.phases.imag)]
+        if abs(slowest) * (np.sqrt(self.plateau_reynolds) - np.sqrt(target)) > _MAX_RADIANS:
+            raise ModeNotFoundError(
+                f"the kink branch cannot be followed from Rm = {self.plateau_reynolds:.3g} down "
+                f"to {target:.3g}: it runs too close to too many resistive Alfven modes"
+            )
+        self._trail = [self._on_plateau(self.plateau_reynolds)]
 
     def _try_step(self, target: float) -> None:
         """Take one step towards `target` if it is smooth, and set the length of the next."""
