@@ -1,0 +1,70 @@
+"""Options that the commands share."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from flareseis.events.quantities import QUANTITIES
+from flareseis.profiles import SMOOTH_PROFILES
+
+
+def add_command(subparsers: Any, name: str, summary: str, examples: str) -> argparse.ArgumentParser:
+    """A sub-command's parser, whose help ends with the examples."""
+    parser: argparse.ArgumentParser = subparsers.add_parser(
+        name,
+        help=summary,
+        description=f"{summary[0].upper()}{summary[1:]}.",
+        epilog=f"examples:\n{examples}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    return parser
+
+
+def flag(quantity: str) -> str:
+    return "--" + quantity.replace("_", "-")
+
+
+def add_event_options(parser: argparse.ArgumentParser) -> None:
+    """A table or one event's flags, as `batch.read_rows` takes them, and --profile."""
+    parser.add_argument(
+        "table", nargs="?", type=Path, metavar="TABLE", help="events as CSV or xlsx"
+    )
+    parser.add_argument(
+        "--profile",
+        choices=("all", *SMOOTH_PROFILES, "step"),
+        default="all",
+        metavar="NAME",
+        help=f"{', '.join(SMOOTH_PROFILES)}, all (those five; the default) or step",
+    )
+    event = parser.add_argument_group(
+        "one event, in place of a table",
+        'Each value needs a unit and may have an error: "15 +- 1.5 s".',
+    )
+    event.add_argument("--name", help="the event's name in the output")
+    for key, observable in QUANTITIES.items():
+        event.add_argument(flag(key), metavar="VALUE", help=f'such as "{observable.example}"')
+    table = parser.add_argument_group("reading the table")
+    table.add_argument("--encoding", help="its code page, such as cp1251")
+    table.add_argument("--decimal", choices=(".", ","), metavar="MARK", help='"." or ","')
+    table.add_argument("--sheet", help="the worksheet of an xlsx file")
+
+
+def add_output_options(parser: argparse.ArgumentParser, *, plot: str | None = None) -> None:
+    """--format, --output, and --plot if there is a description of the figure."""
+    output = parser.add_argument_group("output")
+    output.add_argument(
+        "--format",
+        choices=("table", "csv", "json"),
+        help="by default a readable table, or what the suffix of --output says",
+    )
+    output.add_argument("-o", "--output", type=Path, metavar="FILE", help="write to a file")
+    if plot:
+        output.add_argument(
+            "--plot",
+            nargs="?",
+            const=Path(),
+            type=Path,
+            metavar="PATH",
+            help=f"draw {plot}: to a .png, .pdf or .svg file for one event, or else to a PNG "
+            "for each event in a folder (by default the current one)",
+        )
