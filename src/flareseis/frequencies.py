@@ -44,7 +44,8 @@ def kink_frequency(
     broadcasting and failures are as for `sausage_frequency`.
 
     Good to 1e-8 for contrast 1.5-1000, kR 0.005-1, mu 1-500 and l/R up to 1 (0.7 for the
-    inverse-parabolic layer); the resistive mode to 1e-6 for Reynolds numbers 1e3-1e10.
+    inverse-parabolic layer); the resistive mode to 1e-6 for Reynolds numbers 1e3-1e10. A linear
+    layer wider than about 0.6 R changes branch, with a jump, at a kR between 0.89 and 1.
     """
     strict = _is_strict(on_failure)
     if reynolds is None:

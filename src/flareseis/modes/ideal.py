@@ -13,14 +13,18 @@ from numpy.typing import ArrayLike
 from flareseis.arrays import Complex, Index, Mask, Real, checked
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.loops import Loops, flat_loops
+from flareseis.modes.paths import gauss_rule, resonance
 from flareseis.modes.roots import Roots, follow, secant
 from flareseis.modes.shooting import dispersion_function
 from flareseis.modes.step import step_roots
 from flareseis.profiles import LAYER_SHAPES, Profile
 
-_BATCH = 1024  # keeps the work arrays in the processor's cache
+_BATCH = 512  # keeps the work arrays in the processor's cache
 _AGREEMENT = 1e-9
 _ROOT_TOLERANCE = 1e-11
+# By about this l/R an inverse-parabolic layer's resonance has turned back to the inner edge. The
+# root goes on for ever, but past here it is given only if it is still a resistive mode's limit.
+_WIDEST_INVERSE_PARABOLIC = 0.8
 
 
 class _Effort(NamedTuple):
@@ -39,7 +43,7 @@ _QUICK = (
     _Effort(10, 3e-3, 0.15, 0.02, (20, 26, 40, 64)),
     _Effort(14, 3e-3, 0.15, 0.02, (32, 40, 56, 80)),
 )
-_CAREFUL = _Effort(64, 1e-7, 0.05, 1e-6, (80, 112, 160, 256))
+_CAREFUL = _Effort(64, 1e-7, 0.05, 1e-9, (80, 112, 160, 256))
 
 
 def ideal_sausage(
@@ -100,7 +104,24 @@ def _kink_from_root(loops: Loops, d: Complex) -> Complex:
     resonant = (loops.k < omega.real) & (omega.real < loops.k * np.sqrt(loops.contrast))
     stable = d.imag < _AGREEMENT * np.abs(d)
     omega.imag = 0 if loops.profile == "step" else np.minimum(omega.imag, 0)
-    return np.where(resonant & stable, omega, np.nan)
+    return np.where(resonant & stable & ~_is_spurious(loops, d), omega, np.nan)
+
+
+def _is_spurious(loops: Loops, d: Complex) -> Mask:
+    """Whether a wide inverse-parabolic layer's kink root is the limit of no resistive mode.
+
+    Resistive Alfven waves return from the inner edge changed by exp(2i sqrt(Rm) Phi), where Phi is
+    the integral of sqrt(i D / (rho omega)) dr from there to r_A. If Im Phi < 0 they never die out.
+    """
+    if loops.profile != "inverse-parabolic":
+        return np.zeros(len(d), bool)
+    x, integrals = gauss_rule(12)
+    point = resonance(loops, d)
+    fall = loops.drop(d) * LAYER_SHAPES[loops.profile].rise(x * point)
+    square = d + loops.k**2
+    shape = integrals[-1] @ np.sqrt((1 - fall / d) / (1 - fall / square))
+    phase = np.sqrt(1j * d / np.sqrt(square)) * point * shape
+    return (loops.steepness > _WIDEST_INVERSE_PARABOLIC) & (phase.imag < 0)
 
 
 def _solve(m: int, loops: Loops) -> Complex:
@@ -161,10 +182,15 @@ def _refine(m: int, loops: Loops, coarse: Roots, effort: _Effort) -> Complex:
 def _explain(m: int, loops: Loops, failed: Mask) -> str:
     """Say how the first failure came about."""
     first = loops.take(np.flatnonzero(failed)[:1])
+    root = _solve(m, first)
     if not step_roots(m, first, _ROOT_TOLERANCE).found[0]:
         cause = "the step profile's fundamental, where its branch starts, was not found"
-    elif not np.isnan(_solve(m, first)[0]):
+    elif m and _is_spurious(first, root)[0]:
+        cause = "the layer is so thick that no resistive mode tends to the ideal root as Rm grows"
+    elif m and not np.isnan(root[0]):
         cause = "its frequency has left the Alfven continuum, so it is no resonant quasi-mode"
+    elif not np.isnan(root[0]):
+        cause = "the root that was found grows in time, which no true mode does"
     elif _thicken(m, first, _CAREFUL).found[0]:
         cause = "its frequency does not converge as the integration is refined"
     else:

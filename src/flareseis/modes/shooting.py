@@ -29,16 +29,19 @@ def shoot(m: int, path: Path, d: Complex, drop: Complex) -> tuple[Complex, Compl
     to_pressure = local_d * path.log_rate
     to_flux = path.log_rate / local_d - path.area_rate if m else -path.area_rate.astype(complex)
 
-    pressure, flux = (field * path.start**m for field in core_fields(m, d, path.start))
+    pressure, flux = core_fields(m, d, path.start)
+    if m:
+        pressure, flux = pressure * path.start, flux * path.start
     pressure_term = pressure + _integrate(integrals, to_pressure * flux)
     pressure = pressure_term[-1].copy()
     negligible = max(10.0 ** (-nodes / 2), 1e-15)
+    first_check = min(nodes // 4, 5)  # a check costs as much as a term, and seldom passes sooner
     for term in range(_MAX_TERMS):
         flux_term = _integrate(integrals, to_flux * pressure_term[:-1])
         pressure_term = _integrate(integrals, to_pressure * flux_term[:-1])
         flux += flux_term[-1]
         pressure += pressure_term[-1]
-        if term % 2:
+        if term % 2 and term >= first_check:
             unsettled = np.abs(flux_term[-1]) + np.abs(pressure_term[-1] / d) > negligible * (
                 np.abs(flux) + np.abs(pressure / d)
             )
@@ -68,7 +71,7 @@ def dispersion_function(m: int, loops: Loops, nodes: int, near: Complex) -> Arra
     path = detour_path(loops, nodes, near) if m else real_path(loops, nodes)
 
     def mismatch(d: Complex, which: Index) -> Complex:
-        some = loops.take(which)
+        some = loops if len(which) == len(loops.k) else loops.take(which)
         pressure, flux = shoot(m, path.take(which), d, some.drop(d))
         return pressure - flux * exterior_ratio(m, some.exterior(d), some.outer_edge)
 

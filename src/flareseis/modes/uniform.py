@@ -16,15 +16,30 @@ from flareseis.arrays import Complex
 # for each m, move the cut clear of the roots: to arg(mu_e^2) = -0.9 pi for the sausage mode, which
 # may leak, and to 0 for the kink, which stays evanescent outside as resonance damps it.
 _TURNS = (np.exp(0.05j * np.pi), 1j)
+# Up to this limit the series is exact to rounding. It covers the core of a fundamental mode.
+_SERIES, _SERIES_LIMIT = special.factorial(np.arange(16)) ** -2, 4
 
 
 def core_fields(m: int, d: np.ndarray, r: np.ndarray) -> tuple[Complex, Complex]:
     """(P, u) at r for P ~ J_m(sqrt(D) r), divided by r^m and scaled to be entire in D."""
     argument = np.asarray(-d * r * r / 4, dtype=complex)
-    order_0, order_1 = special.hyp0f1(1, argument), special.hyp0f1(2, argument)
+    order_0, order_1 = _bessel_pair(argument)
     if m == 0:
         return order_0, -r * r / 2 * order_1
     return d * order_1, 2 * order_0 - order_1
+
+
+def _bessel_pair(x: Complex) -> tuple[Complex, Complex]:
+    """0F1(1; x) and 0F1(2; x). For a large batch their series is several times faster."""
+    if x.size < 100 or not np.abs(x).max() < _SERIES_LIMIT:
+        return special.hyp0f1(1, x), special.hyp0f1(2, x)
+    order_0, order_1 = np.zeros_like(x), np.zeros_like(x)
+    for n, coefficient in reversed(list(enumerate(_SERIES))):
+        order_0 *= x
+        order_0 += coefficient
+        order_1 *= x
+        order_1 += coefficient / (n + 1)
+    return order_0, order_1
 
 
 def exterior_wavenumber(m: int, d: np.ndarray) -> Complex:
@@ -35,7 +50,6 @@ def exterior_wavenumber(m: int, d: np.ndarray) -> Complex:
 def exterior_ratio(m: int, d: np.ndarray, r: np.ndarray) -> Complex:
     """P / u at r for the outgoing or evanescent wave P ~ H_m^(1)(mu_e r); 0 at the cutoff."""
     z = exterior_wavenumber(m, d) * r
-    at_cutoff = np.abs(z) < 1e-100
-    z = np.where(at_cutoff, 1, z)
-    quotient = np.where(at_cutoff, 0, z * special.hankel1e(0, z) / special.hankel1e(1, z))
+    z = z + 1e-100j  # the Hankel functions are singular at the cutoff, but not their quotient
+    quotient = z * special.hankel1e(0, z) / special.hankel1e(1, z)
     return -quotient / (r * r) if m == 0 else d / (quotient - 1)
