@@ -2,7 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: test lint pins
+.PHONY: reproduce test lint benchmark census pins
+
+reproduce: $(READY)
+	@$(BIN)/python -m flareseis.workflow.launch $(ARGS)
 
 test: $(READY)
 	$(BIN)/pytest -n auto $(ARGS)
@@ -10,7 +13,14 @@ test: $(READY)
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/mypy
+
+benchmark: $(READY)
+	$(BIN)/python -m validation.benchmark $(ARGS)
+
+census: $(READY)
+	$(BIN)/python -m validation.census $(ARGS)
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("flareseis needs Python 3.11 or later: try make PYTHON=python3.11")'

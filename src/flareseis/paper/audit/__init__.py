@@ -1,0 +1,1 @@
+"""Jobs that compare the tables with what the paper says."""

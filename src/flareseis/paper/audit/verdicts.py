@@ -1,0 +1,67 @@
+"""The rules that give every verdict, and what the paper's words are taken to mean."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flareseis.arrays import Real
+
+NOT_APPLICABLE = "not applicable"
+NUMBER_VERDICTS = ("reproduced", "close", "differs", NOT_APPLICABLE)
+STATEMENT_VERDICTS = ("holds", "holds in part", "fails", NOT_APPLICABLE)
+
+# Relative differences. The paper quantifies none of these words; one reading serves all claims.
+SAME = 0.01  # "agrees", "identical", "no difference", "saturates"
+VISIBLE = 0.05  # of a plot's range: "can hardly be told apart"
+SUBSTANTIAL = 0.1  # "substantially", "considerably"; "a few per cent" lies between SAME and this
+ROUGHLY = 0.2  # "close to", "narrow", "insensitive"
+
+
+class Finding(NamedTuple):
+    """Whether a statement held in each case tried, what was measured, and over what range."""
+
+    outcomes: ArrayLike
+    evidence: str
+    tested_on: str
+
+
+UNTESTABLE = Finding([], "These settings leave too few cases to test it.", "")
+
+
+def number_verdict(published: str, computed: float) -> str:
+    """`reproduced` if it rounds to the printed digits, `close` within 1 %, else `differs`."""
+    printed, decimals = float(published), len(published.partition(".")[2])
+    if round(computed, decimals) == printed:
+        return "reproduced"
+    return "close" if abs(computed - printed) <= SAME * abs(printed) else "differs"
+
+
+def statement_verdict(finding: Finding) -> str:
+    outcomes = np.asarray(finding.outcomes, bool)
+    if not outcomes.size:
+        return NOT_APPLICABLE
+    return "holds" if outcomes.all() else "holds in part" if outcomes.any() else "fails"
+
+
+def gap(value: ArrayLike, reference: ArrayLike) -> Real:
+    """|value / reference - 1|, and 0 where the two are equal, even if both are 0 or infinite."""
+    value, reference = np.asarray(value), np.asarray(reference)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(value == reference, 0, np.abs(value / reference - 1))
+
+
+def percent(fraction: float) -> str:
+    """To two digits; anything below the solvers' accuracy is noise, and shown as a bound."""
+    if abs(fraction) < 1e-8:
+        return "under 1e-06 %"
+    return f"{float(f'{100 * fraction:.2g}'):g} %"
+
+
+def span(values: ArrayLike, digits: int = 3) -> str:
+    low, high = (f"{float(f'{end(values):.{digits}g}'):g}" for end in (np.min, np.max))
+    return low if low == high else f"{low} to {high}"
+
+
+def count(outcomes: ArrayLike) -> str:
+    return f"{np.count_nonzero(outcomes)} of {np.size(outcomes)}"

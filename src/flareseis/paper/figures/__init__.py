@@ -1,0 +1,1 @@
+"""Jobs that draw one figure each from tables. They solve nothing."""

@@ -1,0 +1,33 @@
+"""Fig. 9."""
+
+from matplotlib.figure import Figure
+
+from flareseis.paper.columns import OMEGA_IMAG, OMEGA_REAL
+from flareseis.paper.figures.common import (
+    DAMPING_LABEL,
+    OMEGA_REAL_LABEL,
+    curves,
+    figure_job,
+    panels,
+    state_parameters,
+)
+from flareseis.workflow.task import Task
+
+
+@figure_job
+def draw(task: Task) -> Figure:
+    table = task.read("kink/reynolds_sweep")
+    figure, (real, damping) = panels(2)
+    for mu, rows, colour in curves(table, "steepness"):
+        sweep, ideal = rows[rows.method == "resistive"], rows[rows.method == "shooting"]
+        for axes, column, sign in ((real, OMEGA_REAL, 1), (damping, OMEGA_IMAG, -1)):
+            label = rf"$\mu = {mu:g}$" if axes is real else None
+            axes.plot(sweep.reynolds, sign * sweep[column], color=colour, label=label)
+            axes.axhline(sign * ideal[column].item(), color=colour, linestyle=":", linewidth=0.8)
+    damping.plot([], [], "k:", linewidth=0.8, label="ideal quasi-mode")
+    real.set(xscale="log", ylabel=OMEGA_REAL_LABEL, xmargin=0)
+    damping.set(yscale="log", xlabel=r"$R_\mathrm{m}$", ylabel=DAMPING_LABEL, xmargin=0)
+    real.legend(loc="lower right", ncols=2)
+    damping.legend(loc="upper right")
+    state_parameters(real, table, "contrast", "kR")
+    return figure

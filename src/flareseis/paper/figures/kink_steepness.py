@@ -1,0 +1,31 @@
+"""Fig. 10."""
+
+from matplotlib.figure import Figure
+
+from flareseis.paper.columns import omega_of
+from flareseis.paper.figures.common import (
+    CONTRAST,
+    curves,
+    figure_job,
+    legend_columns,
+    panels,
+    state_parameters,
+)
+from flareseis.workflow.task import Task
+
+
+@figure_job
+def draw(task: Task) -> Figure:
+    table = task.read("kink/saturated").query("method == 'resistive'")
+    omega_k = task.read("kink/step").set_index("contrast").omega_k_vAi_over_R
+    figure, (real, damping) = panels(2)
+    for contrast, rows, colour in curves(table, "contrast"):
+        ratio = omega_of(rows) / omega_k[contrast]
+        real.plot(rows.steepness, ratio.real, color=colour, label=f"${CONTRAST} = {contrast:g}$")
+        damping.plot(rows.steepness, -ratio.imag, color=colour)
+    real.set(xscale="log", ylabel=r"$\omega_\mathrm{R}/\omega_k$", xmargin=0)
+    damping.set(xlabel=r"$\mu$", ylabel=r"$-\omega_\mathrm{I}/\omega_k$", xmargin=0, ylim=(0, None))
+    damping.xaxis.set_major_formatter("{x:g}")
+    real.legend(loc="upper right", ncols=legend_columns(real))
+    state_parameters(real, table, "kR")
+    return figure

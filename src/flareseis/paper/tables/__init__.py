@@ -1,0 +1,1 @@
+"""Jobs that solve the equations and write tables."""

@@ -1,0 +1,1 @@
+"""Workflow stages outside the paper: users' events, error bars and their calibration."""

@@ -1,0 +1,1 @@
+"""What the Snakemake workflow needs besides science: settings, freshness, and a launcher."""

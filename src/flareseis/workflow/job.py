@@ -1,0 +1,50 @@
+"""Run one job from its order file: `python -m flareseis.workflow.job ORDER`."""
+
+import json
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from flareseis.errors import InputError, ModeNotFoundError
+from flareseis.workflow import locks
+from flareseis.workflow.sources import PACKAGE, digest
+from flareseis.workflow.task import Task, write_json
+
+
+def run(order: dict[str, Any]) -> None:
+    root, receipt = Path(order["root"]), Path(order["receipt"])
+    for old in receipt.parent.glob("*.json"):
+        if old.name != receipt.name.replace("receipt", "order"):
+            old.unlink()
+    module, name = order["function"].split(":")
+    task = Task(order["settings"], order["data"], root, order["reads"], order["writes"])
+    _check_ingredients(order)
+    getattr(import_module(f"flareseis.{module}"), name)(task)
+    _check_ingredients(order)
+    outputs = {path: digest(root / path) for path in task.writes}
+    # Declared but unused means needless reruns; the tests look for it here.
+    unused = sorted({*task.settings, *task.reads} - task.used)
+    write_json(receipt, {"outputs": outputs, "unused": unused})
+
+
+def _check_ingredients(order: dict[str, Any]) -> None:
+    """The receipt must not vouch for sources or tables that changed after the run was planned."""
+    expected = {PACKAGE / path: value for path, value in order["sources"].items()}
+    for path, receipt in order["reads"].items():
+        expected[Path(order["root"], path)] = json.loads(Path(receipt).read_bytes())["outputs"][
+            path
+        ]
+    for file, value in expected.items():
+        if digest(file) != value:
+            raise InputError(f"{file} was changed during the run; run the workflow again")
+
+
+if __name__ == "__main__":
+    locks.hold(locks.JOB_LOCK)
+    try:
+        run(json.loads(Path(sys.argv[1]).read_bytes()))
+    except (InputError, ModeNotFoundError) as error:
+        sys.exit(f"Error: {error}")
+    except KeyboardInterrupt:
+        sys.exit("Interrupted.")

@@ -1,0 +1,26 @@
+# What can be asked for by name. Any job's name works too, such as fig04, audit or report.
+
+
+rule all:
+    """The whole paper: its figures, tables, audit and report."""
+    default_target: True
+    input:
+        plan.targets(["report"]),
+
+
+rule figures:
+    """All twelve figures."""
+    input:
+        plan.targets([plan.writer[figure["file"]].name for figure in FIGURES]),
+
+
+rule events:
+    """Your event table: results, figures, and the report with their section."""
+    input:
+        event_targets("report"),
+
+
+rule event_results:
+    """Your event table's results and figures, without the paper."""
+    input:
+        event_targets("events_section"),

@@ -1,0 +1,360 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: |
+  Settings of the flareseis workflow. Each default is what reproduces Guo et al. (2016), and the
+  audit measures departures from it. Three keywords are ours:
+    x-origin      `paper` if the paper states the value, else `ours`
+    x-refined-by  `larger` or `smaller`: a change in this direction is no departure
+    x-selects     the list picks cases; a change affects only the claims whose cases it drops
+
+$defs:
+  section: &section {type: object, additionalProperties: false}
+  contrast: &contrast {type: number, exclusiveMinimum: 1, maximum: 10000}
+  mu: &mu {type: number, minimum: 0.5, maximum: 500}
+  kink_mu: &kink_mu {type: number, minimum: 1, maximum: 500}
+  width: &width {type: number, minimum: 0.001, maximum: 1.9}
+  kR: &kR {type: number, minimum: 0, maximum: 3}
+  aspect: &aspect {type: number, minimum: 1.05, maximum: 1000000}
+  seconds: &seconds {type: number, minimum: 0.001, maximum: 1000000}
+  duration: &duration {type: number, minimum: 10, maximum: 1000}
+  time: &time {type: number, minimum: 0, maximum: 1000}
+  seed: &seed {type: integer, minimum: 0, maximum: 4294967295}
+  text: &text {type: string, minLength: 1}
+  points: &points {type: integer, minimum: 3, maximum: 2000}
+  list: &list {type: array, minItems: 1, maxItems: 30, uniqueItems: true}
+
+<<: *section
+properties:
+  output_dir:
+    description: Folder that receives results/ and figures/. Give a variant its own.
+    type: string
+    pattern: '^[^{}\n]+$'
+    x-allowed: a folder name without braces
+    default: .
+    x-origin: ours
+
+  series:
+    <<: *section
+    description: The regular-series dispersion relation.
+    properties:
+      terms:
+        description: Highest power N kept in the series.
+        type: integer
+        minimum: 11
+        maximum: 501
+        default: 101
+        x-origin: paper
+        x-refined-by: larger
+
+  time_dependent:
+    <<: *section
+    description: The initial-value solver.
+    properties:
+      spacing:
+        description: Grid spacing in R.
+        type: number
+        exclusiveMinimum: 0
+        maximum: 0.1
+        default: 0.02
+        x-origin: paper
+        x-refined-by: smaller
+      courant:
+        description: Time step in units of spacing / v_Ae.
+        type: number
+        exclusiveMinimum: 0
+        maximum: 0.85
+        default: 0.8
+        x-origin: paper
+        x-refined-by: smaller
+      outer_radius:
+        description: Radius of the outer wall in R.
+        type: number
+        minimum: 10
+        maximum: 100000
+        default: 1000
+        x-origin: paper
+        x-refined-by: larger
+      fit_start:
+        <<: *time
+        description: Time from which v(R, t) is fitted.
+        default: 4
+        x-origin: ours
+
+  resistive:
+    <<: *section
+    description: The resistive kink eigenproblem.
+    properties:
+      saturation_tolerance:
+        description: Rm rises by decades until omega and its damping rate change by less than this.
+        type: number
+        minimum: 1.0e-8
+        maximum: 1.0e-3
+        default: 1.0e-6
+        x-origin: ours
+
+  profiles:
+    <<: *section
+    description: Fig. 1.
+    properties:
+      contrast: {<<: *contrast, description: rho_i / rho_e., default: 100, x-origin: paper}
+      steepness:
+        <<: *list
+        description: Values of mu, one a curve.
+        items: *mu
+        default: [1, 2, 5, 20, 100]
+        x-origin: ours
+
+  dispersion:
+    <<: *section
+    description: Fig. 2.
+    properties:
+      contrast: {<<: *contrast, description: rho_i / rho_e., default: 100, x-origin: paper}
+      steepness:
+        <<: *list
+        description: Values of mu, one a curve.
+        items: *mu
+        default: [1, 2, 5, 20, 100]
+        x-origin: ours
+      length_over_radius:
+        <<: *section
+        description: L/R along the curves.
+        properties: {min: *aspect, max: *aspect, points: *points}
+        default: {min: 2, max: 200, points: 150}
+        x-origin: ours
+      layer_widths:
+        <<: *list
+        description: Values of l/R at which the audit scans the four layers.
+        items: *width
+        default: [0.1, 0.5, 1.0]
+        x-origin: ours
+      circles:
+        <<: *list
+        description: L/R of the time-dependent runs. Just past a cutoff, fits need a long duration.
+        items: *aspect
+        default: [2, 4, 6, 16, 25, 50, 100, 200]
+        x-origin: ours
+      duration: {<<: *duration, description: Length of each run., default: 20, x-origin: ours}
+
+  single_mode_event:
+    <<: *section
+    description: The unresolved event of Fig. 3 and Table 1.
+    properties:
+      period_s: {<<: *seconds, description: Sausage period., default: 4.3, x-origin: paper}
+      damping_time_over_period:
+        description: Sausage damping time over period.
+        type: number
+        exclusiveMinimum: 0
+        maximum: 1000000
+        default: 10
+        x-origin: paper
+      table_steepness:
+        <<: *list
+        description: Values of mu in Table 1.
+        items: *mu
+        default: [1, 2.5, 4, 6.5, 9, 12, 20, 60, 100]
+        x-origin: paper
+        x-selects: true
+      curve_steepness:
+        <<: *section
+        description: mu along the curve of Fig. 3.
+        properties: {min: *mu, max: *mu, points: *points}
+        default: {min: 1, max: 100, points: 60}
+        x-origin: ours
+
+  two_mode_event:
+    <<: *section
+    description: The resolved event of Fig. 4.
+    properties:
+      sausage_period_s: {<<: *seconds, description: Sausage period., default: 15, x-origin: paper}
+      sausage_damping_time_s:
+        {<<: *seconds, description: Sausage damping time., default: 90, x-origin: paper}
+      kink_period_s:
+        <<: *seconds
+        description: Kink period. The inversion predicts it and does not use it.
+        default: 100
+        x-origin: paper
+      kink_damping_time_s:
+        {<<: *seconds, description: Kink damping time., default: 250, x-origin: paper}
+      length_km:
+        description: Loop length.
+        type: number
+        minimum: 100
+        maximum: 10000000
+        default: 40000
+        x-origin: paper
+      radius_km:
+        description: Observed radius, the outer edge of the profile.
+        type: number
+        minimum: 10
+        maximum: 1000000
+        default: 4000
+        x-origin: paper
+      profiles:
+        <<: *list
+        description: Profiles to invert with. Fig. 4 shows the first.
+        items: {type: string, enum: [power, linear, parabolic, inverse-parabolic, sine]}
+        default: [power, linear, parabolic, inverse-parabolic, sine]
+        x-origin: paper
+        x-selects: true
+      curve_steepness:
+        <<: *section
+        description: mu along the curves of Fig. 4, if it shows the power profile.
+        properties: {min: *kink_mu, max: *kink_mu, points: *points}
+        default: {min: 1, max: 100, points: 40}
+        x-origin: ours
+      curve_width:
+        <<: *section
+        description: l/R along the curves of Fig. 4, if it shows a layer.
+        properties: {min: *width, max: *width, points: *points}
+        default: {min: 0.02, max: 0.7, points: 40}
+        x-origin: ours
+
+  pulse:
+    <<: *section
+    description: The two time-dependent runs of Figs. 5-8.
+    properties:
+      contrast: {<<: *contrast, description: rho_i / rho_e., default: 10, x-origin: paper}
+      steepness: {<<: *mu, description: mu., default: 3, x-origin: paper}
+      duration: {<<: *duration, description: Length of each run., default: 24, x-origin: ours}
+      refinements:
+        <<: *list
+        description: Factors by which the grid is refined to measure convergence.
+        items: {type: integer, minimum: 2, maximum: 32}
+        default: [2, 4]
+        x-origin: ours
+      trapped:
+        <<: *section
+        description: Figs. 5 and 6.
+        properties:
+          kR: {<<: *kR, description: Longitudinal wavenumber., default: 1.2, x-origin: paper}
+          snapshot_times:
+            <<: *list
+            description: Times of the curves in Fig. 5.
+            items: *time
+            default: [0, 2, 6, 12]
+            x-origin: ours
+      leaky:
+        <<: *section
+        description: Figs. 7 and 8.
+        properties:
+          kR: {<<: *kR, description: Longitudinal wavenumber., default: 0.1, x-origin: paper}
+          snapshot_times:
+            <<: *list
+            description: Times of the curves in Fig. 7. Those past half the last get their own panel.
+            items: *time
+            default: [0, 2, 6, 18, 24]
+            x-origin: ours
+          alternative_kR:
+            <<: *kR
+            description: A second wavenumber, as evidence on the printed frequency.
+            default: 0.3141592653589793
+            x-origin: ours
+
+  kink:
+    <<: *section
+    description: Figs. 9 and 10.
+    properties:
+      kR:
+        description: Longitudinal wavenumber.
+        type: number
+        minimum: 0.005
+        maximum: 1
+        default: 0.3141592653589793
+        x-origin: paper
+      sweep:
+        <<: *section
+        description: Fig. 9.
+        properties:
+          contrast: {<<: *contrast, description: rho_i / rho_e., default: 20, x-origin: paper}
+          steepness:
+            <<: *list
+            description: Values of mu, one a curve.
+            items: *kink_mu
+            default: [5, 10, 20, 50, 100]
+            x-origin: ours
+          reynolds:
+            <<: *section
+            description: Magnetic Reynolds numbers along the curves.
+            properties:
+              min: &reynolds {type: number, minimum: 10, maximum: 1.0e+12}
+              max: *reynolds
+              points: *points
+            default: {min: 1.0e+2, max: 1.0e+9, points: 71}
+            x-origin: ours
+      saturated:
+        <<: *section
+        description: Fig. 10.
+        properties:
+          contrasts:
+            <<: *list
+            description: Values of rho_i / rho_e, one a curve.
+            items: *contrast
+            default: [2, 5, 20, 100]
+            x-origin: ours
+          steepness:
+            <<: *section
+            description: mu along the curves.
+            properties: {min: *kink_mu, max: *kink_mu, points: *points}
+            default: {min: 3, max: 200, points: 24}
+            x-origin: ours
+
+  linear_layer:
+    <<: *section
+    description: The comparison of series methods in Figs. 11 and 12.
+    properties:
+      contrast: {<<: *contrast, description: rho_i / rho_e., default: 100, x-origin: paper}
+      trapped_kR: {<<: *kR, description: Wavenumber of Fig. 11., default: 0.5, x-origin: paper}
+      leaky_kR: {<<: *kR, description: Wavenumber of Fig. 12., default: 0.01, x-origin: paper}
+      widths:
+        <<: *list
+        description: l/R of the dots and crosses. The curve spans them.
+        items: *width
+        default: [0.1, 0.25, 0.5, 0.75, 1.0, 1.25]
+        x-origin: ours
+      duration: {<<: *duration, description: Length of each run., default: 20, x-origin: ours}
+
+  events:
+    <<: *section
+    description: Inversion of a table of events.
+    properties:
+      table: {<<: *text, description: Path of the table., default: config/events.csv, x-origin: ours}
+      profile:
+        description: Profile to invert with.
+        type: string
+        enum: [all, power, step, linear, parabolic, inverse-parabolic, sine]
+        default: all
+        x-origin: ours
+      encoding:
+        {<<: *text, description: "Code page of the table, such as cp1251.", default: auto, x-origin: ours}
+      decimal:
+        description: Decimal mark of the table.
+        type: string
+        enum: [auto, ".", ","]
+        default: auto
+        x-origin: ours
+      sheet: {<<: *text, description: Worksheet of an xlsx table., default: auto, x-origin: ours}
+
+  beyond:
+    <<: *section
+    description: Bayesian inversion of the two-mode event.
+    properties:
+      assumed_relative_error:
+        description: Error assumed for each of the four times, since the paper gives none.
+        type: number
+        minimum: 0.005
+        maximum: 0.5
+        default: 0.1
+        x-origin: ours
+      seed: {<<: *seed, description: Seed of the sampler., default: 0, x-origin: ours}
+
+  calibration:
+    <<: *section
+    description: Coverage test of the Bayesian inversion.
+    properties:
+      events:
+        description: Number of synthetic events.
+        type: integer
+        minimum: 1
+        maximum: 10000
+        default: 200
+        x-origin: ours
+      seed: {<<: *seed, description: Seed of the synthetic events., default: 0, x-origin: ours}
