@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from flareseis.inversion.model import SAUSAGE_DAMPING, SAUSAGE_PERIOD, Model, joined
+from flareseis.inversion.model import KINK_DAMPING, SAUSAGE_DAMPING, SAUSAGE_PERIOD, Model, joined
 from flareseis.inversion.plan import Aspect, Plan
 from flareseis.inversion.tracing import loops_at, search_grid
 from flareseis.modes.ideal import cutoff_wavenumber
@@ -46,8 +46,10 @@ def bounds_of(plan: Plan, profiles: Sequence[str]) -> Bounds:
             bounds["trapped_contrast"] = [float(cutoffs.min()), None]
         else:
             bounds["contrast"] = [None, float(cutoffs.max())]
-            if not fits.all():  # the leak can be as weak as one likes next to the cutoff
-                bounds["alfven_speed_km_s"][1] = bounds["transverse_alfven_time_s"][0] = None
+    # Next to the cutoff, or at a sharp edge, the damping is as weak as one likes.
+    if plan.fitted[0] == KINK_DAMPING or (plan.fitted[0] == SAUSAGE_DAMPING and not fits.all()):
+        for key in bounds.keys() & set(_BOUNDED):
+            bounds[key][1 if key == "alfven_speed_km_s" else 0] = None
     return bounds
 
 

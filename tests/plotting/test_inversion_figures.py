@@ -1,0 +1,60 @@
+import io
+
+import numpy as np
+import pytest
+
+from flareseis import Event, invert
+from flareseis.inversion.result import Inversion
+from flareseis.plotting.inversion import curve_figure, two_step_figure
+from flareseis.plotting.inversion_event import event_figure
+from flareseis.plotting.style import journal_style
+
+CURVE = {
+    "steepness": [1, 10, 100],
+    "contrast": [60, 30, 26],
+    "alfven_speed_km_s": [400, 640, 700],
+    "kink_damping_time_s": [40, 250, 2000],
+}
+SAUSAGE = {"sausage_period": "15 s", "sausage_damping_time": "90 s"}
+
+
+def drawn(draw, *arguments):
+    with journal_style():
+        figure = draw(*arguments)
+        figure.savefig(io.BytesIO(), dpi=30)
+    return figure
+
+
+def test_each_projection_is_flat_in_one_direction():
+    *shadows, curve = (line.get_data_3d() for line in drawn(curve_figure, CURVE).axes[0].lines)
+    assert np.array(curve).tolist() == [[0, 1, 2], CURVE["contrast"], CURVE["alfven_speed_km_s"]]
+    assert np.array_equal(np.ptp(shadows, axis=2) == 0, np.eye(3))
+
+
+def test_two_step_figure_marks_the_solution_and_the_measurement():
+    solution = {key: column[1:2] for key, column in CURVE.items()}
+    upper, lower, right = drawn(two_step_figure, CURVE, solution, 250).axes
+    crosses = [axes.lines[1].get_xydata().tolist() for axes in (upper, right, lower)]
+    assert crosses == [[[10, 30]], [[10, 640]], [[10, 250]]]
+    assert (right.lines[0].get_linestyle(), lower.lines[2].get_ydata()[0]) == ("-.", 250)
+
+
+@pytest.mark.parametrize(
+    ("measured", "profile", "panels"),
+    [
+        (SAUSAGE, "power", 2),
+        (SAUSAGE, "step", 1),
+        (SAUSAGE | {"kink_damping_time": "1 s", "length": "40 Mm", "radius": "4 Mm"}, "sine", 3),
+        ({"kink_period": "256 s", "kink_damping_time": "870 s"}, "linear", 2),
+        ({"sausage_period": "25 s"}, "sine", 1),
+    ],
+)
+def test_event_figure_for_every_status(measured, profile, panels):
+    result = invert(Event("loop", **measured), profile)
+    figure = drawn(event_figure, result.to_dict())
+    assert (figure.get_suptitle(), len(figure.axes)) == (f"loop: {result.status}", panels)
+
+
+def test_names_stay_text_even_without_glyphs():
+    result = Inversion("$\\frac{$ é\n耀", "error", ["row 2: '$\\bad$ 耀' is no number"]).to_dict()
+    assert drawn(event_figure, result).get_suptitle() == "$\\frac{$ é\\n\\u8000: error"
