@@ -1,0 +1,1 @@
+"""Bayesian inversion: posteriors, evidence and averages over the density profiles."""

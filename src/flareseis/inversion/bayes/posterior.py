@@ -1,0 +1,92 @@
+"""Weighted samples in independent replicates, and estimates with their numerical errors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import logsumexp
+
+from flareseis.arrays import Index, Real
+
+REPLICATES = 8
+LEVELS = {"p16": 0.16, "median": 0.5, "p84": 0.84}
+
+
+class Estimate(NamedTuple):
+    """The 16, 50 and 84 % points of a parameter, and the numerical standard error of each."""
+
+    p16: float
+    median: float
+    p84: float
+    numerical_error: tuple[float, float, float]
+
+    @property
+    def worst_relative_error(self) -> float:
+        return float(np.max(np.divide(self.numerical_error, self[:3])))
+
+    def to_dict(self) -> dict[str, Any]:
+        errors = dict(zip(LEVELS, self.numerical_error, strict=True))
+        return {**dict(zip(LEVELS, self[:3], strict=True)), "numerical_error": errors}
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Samples whose weights sum to the evidence. Every replicate estimates an equal share of it."""
+
+    columns: dict[str, Real]
+    log_weight: Real
+    replicate: Index
+
+    @classmethod
+    def pooled(cls, parts: Sequence["Posterior"], names: Sequence[str]) -> "Posterior":
+        """The evidence-weighted mixture of several models, in the named columns."""
+        return cls(
+            {name: np.concatenate([part.columns[name] for part in parts]) for name in names},
+            np.concatenate([part.log_weight for part in parts]) - np.log(len(parts)),
+            np.concatenate([part.replicate for part in parts]),
+        )
+
+    @cached_property
+    def log_evidence(self) -> float:
+        return float(logsumexp(self.log_weight))
+
+    @cached_property
+    def weights(self) -> Real:
+        return np.exp(self.log_weight - self.log_evidence)
+
+    @cached_property
+    def log_evidence_error(self) -> float:
+        return _error_of_sum(self._by_replicate(self.weights))
+
+    @cached_property
+    def estimates(self) -> dict[str, Estimate]:
+        return {name: self._estimate(values) for name, values in self.columns.items()}
+
+    def resample(self, count: int, rng: np.random.Generator) -> Index:
+        """The rows of `count` equally weighted samples, in random order."""
+        targets = (np.arange(count) + rng.random()) / count
+        return rng.permutation(np.searchsorted(self.weights.cumsum()[:-1], targets))
+
+    def _estimate(self, values: Real) -> Estimate:
+        """The replicates' scatter gives each level's error, and the slope that of its point."""
+        order = np.argsort(values, kind="stable")
+        weights = self.weights[order]
+        cumulative, ordered = weights.cumsum() - weights / 2, values[order]
+        points, errors = [], []
+        for level in LEVELS.values():
+            point = np.interp(level, cumulative, ordered)
+            doubt = _error_of_sum(self._by_replicate(self.weights * ((values < point) - level)))
+            step = max(doubt, 0.005)  # wide enough to span many samples
+            low, high = np.interp([level - step, level + step], cumulative, ordered)
+            points.append(float(point))
+            errors.append(float((high - low) / (2 * step) * doubt))
+        return Estimate(points[0], points[1], points[2], (errors[0], errors[1], errors[2]))
+
+    def _by_replicate(self, terms: Real) -> Real:
+        return np.asarray(np.bincount(self.replicate, terms, REPLICATES), float)
+
+
+def _error_of_sum(shares: Real) -> float:
+    return float(shares.std(ddof=1) * np.sqrt(len(shares)))
