@@ -33,19 +33,19 @@ def shoot(m: int, path: Path, d: Complex, drop: Complex) -> tuple[Complex, Compl
     if m:
         pressure, flux = pressure * path.start, flux * path.start
     pressure_term = pressure + _integrate(integrals, to_pressure * flux)
-    pressure = pressure_term[-1].copy()
+    pressure = pressure_term[-1]
     negligible = max(10.0 ** (-nodes / 2), 1e-15)
     first_check = min(nodes // 4, 5)  # a check costs as much as a term, and seldom passes sooner
     for term in range(_MAX_TERMS):
         flux_term = _integrate(integrals, to_flux * pressure_term[:-1])
         pressure_term = _integrate(integrals, to_pressure * flux_term[:-1])
-        flux += flux_term[-1]
-        pressure += pressure_term[-1]
+        flux_change, pressure_change = flux_term[-1], pressure_term[-1]
+        flux, pressure = flux + flux_change, pressure + pressure_change
         if term % 2 and term >= first_check:
-            unsettled = np.abs(flux_term[-1]) + np.abs(pressure_term[-1] / d) > negligible * (
+            unsettled = np.abs(flux_change) + np.abs(pressure_change / d) > negligible * (
                 np.abs(flux) + np.abs(pressure / d)
             )
-            if not unsettled.any():
+            if not np.count_nonzero(unsettled):
                 break
     pressure[unsettled] = np.nan
     return pressure, flux
@@ -53,9 +53,9 @@ def shoot(m: int, path: Path, d: Complex, drop: Complex) -> tuple[Complex, Compl
 
 def _integrate(integrals: Real, values: Complex) -> Complex:
     columns = values.view(float)
+    if columns.size * len(integrals) <= _MAX_PRODUCT:
+        return integrals.dot(columns).view(complex)
     block = max(_MAX_PRODUCT // integrals.size, 2)
-    if columns.shape[1] <= block:
-        return (integrals @ columns).view(complex)
     result = np.empty((len(integrals), columns.shape[1]))
     for first in range(0, columns.shape[1], block):
         part = np.s_[:, first : first + block]
