@@ -8,6 +8,8 @@ import pytest
 from synthetic_loops import KINK, SAUSAGE, SIZES, Loop, random_loop
 
 from flareseis import Event, InputError, Step, invert, sausage_frequency
+from flareseis.inversion.fitting import may_be_incomplete
+from flareseis.inversion.plan import make_plan
 from flareseis.inversion.result import CSV_COLUMNS, csv_rows
 from flareseis.profiles import SMOOTH_PROFILES
 
@@ -108,6 +110,18 @@ def test_a_weakly_damped_thin_tube_agrees_with_the_usual_formula():
 def test_a_curve_in_two_pieces():
     event = Event(kink_period="256 s", kink_damping_time="870 s", length="130 Mm", radius="1 Mm")
     assert {row["piece"] for row in invert(event, "linear").curves} == {1, 2}
+
+
+def test_a_kink_curve_near_the_jump_between_branches_carries_a_warning():
+    def warns(loop, times, profile):
+        return may_be_incomplete(make_plan(loop.event(*times, *SIZES), is_step=False), profile)
+
+    fat = Loop("linear", 0.6, 4, 0.9)
+    assert warns(fat, KINK, "linear")
+    assert not (
+        warns(fat, KINK, "sine") or warns(fat, TIMES, "linear") or warns(LOOP, KINK, "linear")
+    )
+    assert says(invert(Loop("linear", 0.1, 4, 0.8).event(*KINK, *SIZES), "linear"), "been missed")
 
 
 def test_the_least_contrast_that_traps():

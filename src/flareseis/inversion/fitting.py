@@ -6,6 +6,7 @@ import numpy as np
 
 from flareseis.arrays import Complex
 from flareseis.inversion.model import (
+    CONTRAST_RANGE,
     KINK_DAMPING,
     KINK_KR_RANGE,
     KINK_PERIOD,
@@ -20,6 +21,10 @@ from flareseis.inversion.plan import Aspect, Plan
 from flareseis.inversion.tracing import intersections, loops_at, step_solutions, trace
 from flareseis.modes.thin_tube import thin_boundary_kink
 from flareseis.profiles import make_profile
+
+# The linear layer's two kink branches approach each other at about this l/R, beyond this kR.
+_BRANCHING_WIDTH = 0.6
+_SAFE_KR = 0.6
 
 
 class Miss(NamedTuple):
@@ -67,6 +72,20 @@ def fit_profile(plan: Plan, profile_name: str) -> Fit:
     return Fit(
         profile_name, pieces, miss=Miss(third, (np.fmin.reduce(along), np.fmax.reduce(along)))
     )
+
+
+def may_be_incomplete(plan: Plan, profile_name: str) -> bool:
+    """Whether the curve rests on the kink mode where that jumps between two branches.
+
+    This happens for thick linear layers in fat loops, and the grid can then lose a part of the
+    curve next to the jump. A sausage mode's curve is smooth, so jumps along it do no harm.
+    """
+    rests_on_kink = plan.aspect is Aspect.FROM_PERIODS or set(plan.fitted[:2]) & set(KINK_TIMES)
+    if profile_name != "linear" or not rests_on_kink:
+        return False
+    contrasts = np.geomspace(*CONTRAST_RANGE, 5)
+    kR = plan.model(profile_name).kR(np.full_like(contrasts, _BRANCHING_WIDTH), contrasts)
+    return bool((kR > _SAFE_KR).any())
 
 
 def _by_steepness(columns: Columns) -> Columns:

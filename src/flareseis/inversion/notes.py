@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from flareseis.inversion.bounds import Bounds
-from flareseis.inversion.fitting import Fit
+from flareseis.inversion.fitting import Fit, may_be_incomplete
 from flareseis.inversion.model import (
     CONTRAST_RANGE,
     KINK_DAMPING,
@@ -47,6 +47,11 @@ def outcome_notes(plan: Plan, fits: Sequence[Fit], solutions: Sequence[Row]) -> 
             yield _miss_note(plan, fit)
         elif fit.solutions and (count := len(fit.solutions["contrast"])) > 1:
             yield f"The {fit.profile} profile has {count} solutions, which fit equally well."
+    if any(may_be_incomplete(plan, fit.profile) for fit in fits):
+        yield (
+            "In so fat a loop, the kink mode of a linear layer with l/R above 0.5 can jump "
+            "between two branches. Loops next to the jump may have been missed."
+        )
     if any(fit.miss for fit in fits):
         yield _range_note(plan, [fit.profile for fit in fits if fit.miss])
     predicted = [row[KINK_PERIOD] for row in solutions if KINK_PERIOD in row]
