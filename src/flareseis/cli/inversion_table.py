@@ -1,16 +1,14 @@
 """Inversion results as text for a terminal."""
 
-import textwrap
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from flareseis.cli.output import aligned
+from flareseis.cli.output import aligned, bulleted
 from flareseis.events.text import terminal_text
 from flareseis.inversion.result import Row
 from flareseis.inversion.wording import number
 
-_WIDTH = 96
 _POINTS_SHOWN = 5
 _HEADINGS = {
     "profile": ("profile", ""),
@@ -42,15 +40,7 @@ def _lines(result: Mapping[str, Any]) -> list[str]:
         notes = [*notes, "These are a few points of each curve; --format csv gives them all."]
     if rows:
         lines += [f"  {line}" for line in _table(rows, result["fitted"])]
-    for note in notes:
-        lines += textwrap.wrap(
-            terminal_text(note),
-            _WIDTH,
-            initial_indent="  - ",
-            subsequent_indent="    ",
-            break_on_hyphens=False,
-        )
-    return lines
+    return lines + bulleted(notes)
 
 
 def _sample(curves: Sequence[Row]) -> list[Row]:

@@ -6,6 +6,7 @@ import io
 import json
 import os
 import sys
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -42,6 +43,12 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
         "  ".join([first.ljust(widths[0]), *map(str.rjust, others, widths[1:])]).rstrip()
         for first, *others in rows
     ]
+
+
+def bulleted(notes: Iterable[str]) -> list[str]:
+    """Lines of an indented list, to go under a readable table."""
+    wrapper = textwrap.TextWrapper(96, "  - ", "    ", break_on_hyphens=False)
+    return [line for note in notes for line in wrapper.wrap(terminal_text(note))]
 
 
 def check_writable(path: Path, *others: Path | None) -> None:
