@@ -23,3 +23,10 @@ include: "workflow/rules/events.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/targets.smk"
 include: "workflow/rules/jobs.smk"
+
+
+rule all:
+    """The whole paper: its figures, tables, audit and report."""
+    default_target: True
+    input:
+        plan.targets(["report"]),

@@ -1,13 +1,6 @@
 # What can be asked for by name. Any job's name works too, such as fig04, audit or report.
 
 
-rule all:
-    """The whole paper: its figures, tables, audit and report."""
-    default_target: True
-    input:
-        plan.targets(["report"]),
-
-
 rule figures:
     """All twelve figures."""
     input:
