@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: reproduce test lint benchmark census pins
+.PHONY: reproduce test lint benchmark census slurm pins
 
 reproduce: $(READY)
 	@$(BIN)/python -m flareseis.workflow.launch $(ARGS)
@@ -21,6 +21,9 @@ benchmark: $(READY)
 
 census: $(READY)
 	$(BIN)/python -m validation.census $(ARGS)
+
+slurm: $(READY)
+	$(BIN)/pip install --quiet --constraint requirements.txt --no-build-isolation --editable '.[slurm]'
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("flareseis needs Python 3.11 or later: try make PYTHON=python3.11")'
