@@ -12,11 +12,13 @@ from flareseis.profiles import Layer, PowerLaw, Step
 if TYPE_CHECKING:
     from flareseis.events.event import Event
     from flareseis.events.table import read_events
+    from flareseis.inversion.bayes.infer import infer
     from flareseis.inversion.invert import invert
 
 # Imported on first use, so that the solvers load without the table reader.
 _LAZY = {
     "Event": "flareseis.events.event",
+    "infer": "flareseis.inversion.bayes.infer",
     "invert": "flareseis.inversion.invert",
     "read_events": "flareseis.events.table",
 }
@@ -29,6 +31,7 @@ __all__ = [
     "PowerLaw",
     "Step",
     "cutoff_wavenumber",
+    "infer",
     "invert",
     "kink_frequency",
     "read_events",

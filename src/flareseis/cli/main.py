@@ -5,12 +5,12 @@ import os
 import sys
 from collections.abc import Sequence
 
-from flareseis.cli import invert, mode, reproduce
+from flareseis.cli import infer, invert, mode, reproduce
 from flareseis.cli.output import report
 from flareseis.errors import InputError, ModeNotFoundError
 
 # Each has add_parser(subparsers), which sets `run`: a function from arguments to exit status.
-_COMMANDS = (invert, mode, reproduce)
+_COMMANDS = (invert, infer, mode, reproduce)
 
 _EPILOG = """\
 examples:

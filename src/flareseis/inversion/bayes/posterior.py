@@ -12,6 +12,7 @@ from flareseis.arrays import Index, Real
 
 REPLICATES = 8
 LEVELS = {"p16": 0.16, "median": 0.5, "p84": 0.84}
+_TRUNCATION = 1e-6  # of the evidence, in the Gaussian tails that are left out
 
 
 class Estimate(NamedTuple):
@@ -58,7 +59,7 @@ class Posterior:
 
     @cached_property
     def log_evidence_error(self) -> float:
-        return _error_of_sum(self._by_replicate(self.weights))
+        return max(_error_of_sum(self._by_replicate(self.weights)), _TRUNCATION)
 
     @cached_property
     def estimates(self) -> dict[str, Estimate]:

@@ -9,8 +9,9 @@ from flareseis.inversion.bayes.posterior import REPLICATES, Posterior
 from flareseis.inversion.bayes.proposal import Proposal
 
 TOLERANCE = 0.003
-# Loops in each replicate. Past _MANY_LOOPS, twice the tolerance will do.
-_FIRST_LOOPS, _MANY_LOOPS, _MOST_LOOPS = 128, 2048, 8192
+# Loops in each replicate. Only an error of over twice the tolerance earns more than _MANY_LOOPS.
+_FIRST_LOOPS, _MANY_LOOPS, _MOST_LOOPS = 64, 2048, 8192
+_GAIN = 1.5  # by which a doubling of the loops cuts the errors
 _EVIDENCE_LEEWAY = 3  # the log evidence may err by this many tolerances
 
 
@@ -22,13 +23,13 @@ class Fit(NamedTuple):
 
 
 def sample(model: LoopModel, tolerance: float, rng: np.random.Generator) -> Fit:
-    """Double the loops until every quantile has a relative numerical error within `tolerance`."""
+    """Double the loops until no quantile's relative numerical error is much above `tolerance`."""
     from scipy.stats import qmc  # slow to import
 
     proposal = Proposal(model.residuals, model.axes, *_budget(model.axes, tolerance))
     streams = [qmc.Sobol(model.axes + INNER_AXES, bits=52, rng=r) for r in rng.spawn(REPLICATES)]
     batches: list[Draws] = []
-    failed_volume, loops = 0.0, 0
+    failed_volume, loops, error = 0.0, 0, np.inf
     while True:
         more = loops or _FIRST_LOOPS
         loops += more
@@ -41,9 +42,11 @@ def sample(model: LoopModel, tolerance: float, rng: np.random.Generator) -> Fit:
         failed_volume += float(draws.failed @ np.exp(-log_density))
 
         posterior = _posterior(batches)
-        goal = tolerance if loops < _MANY_LOOPS else 2 * tolerance
-        converged = posterior is None or _worst_error(posterior) <= goal
-        if converged or loops >= _MOST_LOOPS:
+        # The previous round decides: stopping on a luckily small error would understate it.
+        enough = error <= _GAIN * tolerance or loops >= _MANY_LOOPS
+        error = _worst_error(posterior) if posterior else 0.0
+        converged = error <= 2 * tolerance
+        if (enough and converged) or loops >= _MOST_LOOPS:
             least = min(batch.least_chi_square for batch in batches)
             failed_share = min(failed_volume / (loops * REPLICATES), 1)
             return Fit(posterior, float(least), float(failed_share), converged)
