@@ -145,5 +145,6 @@ def _accuracy(result: Result) -> str:
     evidence = max(model.get("log_evidence_error") or 0 for model in models)
     return (
         "Medians, with the distances to the 16 and 84 % points. Their numerical errors are at most "
-        f"{_two_digits(100 * quantiles)} %, and that of ln Z {evidence:.1g} (seed {result['seed']})."
+        f"{_two_digits(100 * quantiles)} %, and that of ln Z {evidence:.1g} "
+        f"(seed {result['seed']})."
     )

@@ -1,6 +1,5 @@
 """The corner plot of posterior samples, drawn from plain columns."""
 
-import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -73,8 +72,10 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
         loc="upper right",
         bbox_to_anchor=(0.98, 0.94),
     )
-    shown = textwrap.wrap(_drawable(title), 60, max_lines=1, placeholder="...")
-    figure.suptitle("".join(shown), parse_math=False, fontsize=11, y=0.985)
+    shown = _drawable(title)
+    figure.suptitle(
+        shown if len(shown) <= 60 else f"{shown[:57]}...", parse_math=False, fontsize=11, y=0.985
+    )
     margin = 0.78 / side
     figure.subplots_adjust(margin, margin, 0.97, 0.94, wspace=0.06, hspace=0.06)
     figure.align_labels()
