@@ -18,6 +18,7 @@ from flareseis import ModeNotFoundError, PowerLaw, kink_frequency, sausage_frequ
 from flareseis.modes.time_dependent import evolve
 from validation.baseline import baseline_frequency
 from validation.census import MODES, TOLERANCE
+from validation.inference import print_speed_comparison
 from validation.integrator import Sample, polished
 from validation.samples import solve
 
@@ -183,6 +184,8 @@ def main() -> None:
     for section in SECTIONS:
         for row in section():
             print(row, flush=True)
+    print()
+    print_speed_comparison()
 
 
 if __name__ == "__main__":

@@ -3,24 +3,32 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from flareseis.errors import InputError, ModeNotFoundError
-from flareseis.frequencies import kink_frequency, sausage_frequency
-from flareseis.modes.eigenfunctions import sausage_eigenfunction
-from flareseis.modes.ideal import cutoff_wavenumber
-from flareseis.profiles import Layer, PowerLaw, Step
-
 if TYPE_CHECKING:
+    from flareseis.errors import InputError, ModeNotFoundError
     from flareseis.events.event import Event
     from flareseis.events.table import read_events
+    from flareseis.frequencies import kink_frequency, sausage_frequency
     from flareseis.inversion.bayes.infer import infer
     from flareseis.inversion.invert import invert
+    from flareseis.modes.eigenfunctions import sausage_eigenfunction
+    from flareseis.modes.ideal import cutoff_wavenumber
+    from flareseis.profiles import Layer, PowerLaw, Step
 
-# Imported on first use, so that the solvers load without the table reader.
-_LAZY = {
-    "Event": "flareseis.events.event",
-    "infer": "flareseis.inversion.bayes.infer",
-    "invert": "flareseis.inversion.invert",
-    "read_events": "flareseis.events.table",
+# Imported on first use, so that a command or a workflow job loads only what it needs.
+_HOMES = {
+    "Event": "events.event",
+    "InputError": "errors",
+    "Layer": "profiles",
+    "ModeNotFoundError": "errors",
+    "PowerLaw": "profiles",
+    "Step": "profiles",
+    "cutoff_wavenumber": "modes.ideal",
+    "infer": "inversion.bayes.infer",
+    "invert": "inversion.invert",
+    "kink_frequency": "frequencies",
+    "read_events": "events.table",
+    "sausage_eigenfunction": "modes.eigenfunctions",
+    "sausage_frequency": "frequencies",
 }
 
 __all__ = [
@@ -41,6 +49,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
+    if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_LAZY[name]), name)
+    return getattr(import_module(f"flareseis.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -53,7 +53,7 @@ def event_targets(last):
     if EVENTS is None:
         return []
     if not BAD_ROWS:
-        return plan.targets([last])
+        return plan.targets(["events_section", last])
     name = f"bad_rows_after_{last}"
     reads = plan.jobs[last].writes
     plan.add(name, "stages.event_results:refuse_bad_rows", data=BAD_ROWS, reads=reads, writes=[])

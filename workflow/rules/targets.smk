@@ -17,3 +17,15 @@ rule event_results:
     """Your event table's results and figures, without the paper."""
     input:
         event_targets("events_section"),
+
+
+rule beyond:
+    """The two-mode event with assumed errors, and the report with that section."""
+    input:
+        plan.targets(["beyond_section", "report"]),
+
+
+rule calibration:
+    """Coverage of the error bars on synthetic events, and the report with that section."""
+    input:
+        plan.targets(["calibration_section", "report"]),

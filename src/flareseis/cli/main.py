@@ -17,6 +17,8 @@ examples:
   flareseis invert events.csv
   flareseis invert --sausage-period 4.3s --sausage-damping-time 43s
   flareseis mode sausage --profile power --steepness 3 --contrast 10 --kR 0.1
+  flareseis infer events.csv --relative-error 0.1
+  flareseis reproduce guo2016
 
 exit status:
   0  every event or mode was computed; "no solution" is an answer too

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
-from flareseis.plotting.style import BLUE, GREY, RED, WIDTH, label_panels
+from flareseis.plotting.style import BLUE, GREY, RED, WIDTH, label_panels, log_if_wide
 
 Table = Mapping[str, Any]
 
@@ -127,17 +126,6 @@ def scale_column(table: Table) -> str:
 
 def steepness_label(profile_name: str) -> str:
     return r"$\mu$" if profile_name == "power" else "$l/R$"
-
-
-def log_if_wide(axes: Axes, direction: str) -> None:
-    """Give the "x" or "y" axis a logarithmic scale with plain numbers, if the data span enough."""
-    low, high = getattr(axes.dataLim, f"interval{direction}")
-    if low > 0 and high > 8 * low:
-        getattr(axes, f"set_{direction}scale")("log")
-        axis = getattr(axes, f"{direction}axis")
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 150 * low else (1,)))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axis.set_minor_formatter(NullFormatter())
 
 
 def _padded(values: np.ndarray) -> tuple[float, float]:

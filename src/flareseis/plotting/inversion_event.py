@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from flareseis.events.text import terminal_text
-from flareseis.plotting.inversion import CROSS, LABELS, log_if_wide, scale_column, steepness_label
-from flareseis.plotting.style import GREY, PROFILE_COLOURS, WIDTH
+from flareseis.plotting.inversion import CROSS, LABELS, scale_column, steepness_label
+from flareseis.plotting.style import GREY, PROFILE_COLOURS, WIDTH, log_if_wide
 
 Row = Mapping[str, Any]
 
@@ -28,7 +28,7 @@ def event_figure(result: Mapping[str, Any]) -> Figure:
     instead. Call it inside `journal_style`.
     """
     figure = _curves_figure(result) if result["curves"] else _notes_figure(result)
-    name = _drawable(result["name"])
+    name = drawable(result["name"])
     if len(name) > _LONGEST_NAME:
         name = name[: _LONGEST_NAME - 3] + "..."
     figure.suptitle(f"{name}: {result['status']}", parse_math=False, fontsize=11)
@@ -100,7 +100,7 @@ def _notes_figure(result: Mapping[str, Any]) -> Figure:
         for row in result["solutions"]
     ]
     text = "\n".join(
-        textwrap.fill(_drawable(line), 82, initial_indent="– ", subsequent_indent="   ")
+        textwrap.fill(drawable(line), 82, initial_indent="– ", subsequent_indent="   ")
         for line in lines + result["notes"]
     )
     figure = Figure(figsize=(WIDTH, 0.75 + 0.165 * text.count("\n")), layout="constrained")
@@ -110,7 +110,7 @@ def _notes_figure(result: Mapping[str, Any]) -> Figure:
     return figure
 
 
-def _drawable(text: str) -> str:
+def drawable(text: str) -> str:
     """The text on one line, with an escape such as \\u8000 for any letter that the fonts lack."""
     families = font_manager.FontProperties().get_family()
     fonts = [font_manager.get_font(font_manager.findfont(family)) for family in families]

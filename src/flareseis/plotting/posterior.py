@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
 from flareseis.plotting.inversion import LABELS, scale_column, steepness_label
-from flareseis.plotting.inversion_event import _drawable
+from flareseis.plotting.inversion_event import drawable
 from flareseis.plotting.style import PROFILE_COLOURS, WIDTH
 
 _LABELS = LABELS | {"field_gauss": "$B$ (G)", "length_over_radius": "$L$ / radius"}
@@ -72,7 +72,7 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
         loc="upper right",
         bbox_to_anchor=(0.98, 0.94),
     )
-    shown = _drawable(title)
+    shown = drawable(title)
     figure.suptitle(
         shown if len(shown) <= 60 else f"{shown[:57]}...", parse_math=False, fontsize=11, y=0.985
     )

@@ -9,6 +9,7 @@ import matplotlib as mpl
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 # Okabe and Ito's palette, which stays distinct with the common kinds of colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -63,6 +64,17 @@ def colour(index: int, count: int) -> Any:
 def label_panels(*axes: Axes) -> None:
     for letter, panel in zip("abcdefgh", axes, strict=False):
         panel.set_title(f"({letter})", loc="left", pad=3)
+
+
+def log_if_wide(axes: Axes, direction: str) -> None:
+    """Give the "x" or "y" axis a logarithmic scale with plain numbers, if the data span enough."""
+    low, high = getattr(axes.dataLim, f"interval{direction}")
+    if low > 0 and high > 8 * low:
+        getattr(axes, f"set_{direction}scale")("log")
+        axis = getattr(axes, f"{direction}axis")
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 150 * low else (1,)))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(NullFormatter())
 
 
 def save(figure: Figure, path: Path) -> None:

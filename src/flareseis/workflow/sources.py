@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
@@ -41,10 +42,18 @@ def _own_digests(module: str) -> list[tuple[str, str | None]]:
     return [(file.relative_to(PACKAGE).as_posix(), digest(file)) for file in files]
 
 
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Like ast.walk, but several times faster for leaving out expressions."""
+    yield node
+    for block in ("body", "orelse", "handlers", "finalbody", "cases"):
+        for child in getattr(node, block, ()):
+            yield from _statements(child)
+
+
 @cache
 def _imports(module: str) -> list[str]:
     names = []
-    for node in ast.walk(ast.parse(_file(module).read_bytes(), _file(module))):
+    for node in _statements(ast.parse(_file(module).read_bytes(), _file(module))):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):

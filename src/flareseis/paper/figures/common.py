@@ -28,6 +28,7 @@ def figure_job(draw: Callable[[Task], Figure]) -> Callable[[Task], None]:
             figure = draw(task)
             for name in task.writes:
                 save(figure, task.path(name))
+                figure.set_layout_engine("none")  # one layout serves all formats
 
     return job
 

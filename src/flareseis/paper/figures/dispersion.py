@@ -14,6 +14,7 @@ from flareseis.paper.figures.common import (
     panels,
     state_parameters,
 )
+from flareseis.plotting.style import log_if_wide
 from flareseis.workflow.task import Task
 
 _CIRCLES: dict[str, Any] = {"marker": "o", "linestyle": "none", "fillstyle": "none"}
@@ -31,7 +32,7 @@ def draw(task: Task) -> Figure:
             axes.plot(rows.length_over_radius, rows[column], color=colour, label=label)
             axes.plot(circles.length_over_radius, circles[column], color=colour, **_CIRCLES)
 
-    period.set(xscale="log", ylabel=f"$P$ ({TIME_UNIT})", ylim=(0, 1.15 * scan[PERIOD].max()))
+    period.set(ylabel=f"$P$ ({TIME_UNIT})", ylim=(0, 1.15 * scan[PERIOD].max()))
     aspect = np.geomspace(scan.length_over_radius.min(), scan.length_over_radius.max(), 200)
     boundary = 2 * aspect / np.sqrt(scan.contrast.iloc[0])
     period.plot(aspect, boundary, "k-.", linewidth=1, label=r"$P = 2L/v_\mathrm{Ae}$")
@@ -41,7 +42,7 @@ def draw(task: Task) -> Figure:
     state_parameters(period, scan, "contrast")
 
     damping.set(xlabel="$L/R$", ylabel=rf"$\tau$ ({TIME_UNIT})")
-    damping.xaxis.set_major_formatter("{x:g}")
+    log_if_wide(period, "x")
     # tau diverges at the cutoff, so the thin-loop values set the scale.
     shortest = scan.groupby("steepness")[DAMPING_TIME].min()
     if np.isfinite(shortest).any():

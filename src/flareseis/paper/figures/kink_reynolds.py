@@ -11,6 +11,7 @@ from flareseis.paper.figures.common import (
     panels,
     state_parameters,
 )
+from flareseis.plotting.style import log_if_wide
 from flareseis.workflow.task import Task
 
 
@@ -24,10 +25,10 @@ def draw(task: Task) -> Figure:
             label = rf"$\mu = {mu:g}$" if axes is real else None
             axes.plot(sweep.reynolds, sign * sweep[column], color=colour, label=label)
             axes.axhline(sign * ideal[column].item(), color=colour, linestyle=":", linewidth=0.8)
-    damping.plot([], [], "k:", linewidth=0.8, label="ideal quasi-mode")
+    real.plot([], [], "k:", linewidth=0.8, label="ideal quasi-mode")
     real.set(xscale="log", ylabel=OMEGA_REAL_LABEL, xmargin=0)
-    damping.set(yscale="log", xlabel=r"$R_\mathrm{m}$", ylabel=DAMPING_LABEL, xmargin=0)
+    damping.set(xlabel=r"$R_\mathrm{m}$", ylabel=DAMPING_LABEL, xmargin=0)
     real.legend(loc="lower right", ncols=2)
-    damping.legend(loc="upper right")
+    log_if_wide(damping, "y")
     state_parameters(real, table, "contrast", "kR")
     return figure

@@ -11,6 +11,7 @@ from flareseis.paper.figures.common import (
     panels,
     state_parameters,
 )
+from flareseis.plotting.style import log_if_wide
 from flareseis.workflow.task import Task
 
 
@@ -23,9 +24,9 @@ def draw(task: Task) -> Figure:
         ratio = omega_of(rows) / omega_k[contrast]
         real.plot(rows.steepness, ratio.real, color=colour, label=f"${CONTRAST} = {contrast:g}$")
         damping.plot(rows.steepness, -ratio.imag, color=colour)
-    real.set(xscale="log", ylabel=r"$\omega_\mathrm{R}/\omega_k$", xmargin=0)
+    real.set(ylabel=r"$\omega_\mathrm{R}/\omega_k$", xmargin=0)
     damping.set(xlabel=r"$\mu$", ylabel=r"$-\omega_\mathrm{I}/\omega_k$", xmargin=0, ylim=(0, None))
-    damping.xaxis.set_major_formatter("{x:g}")
+    log_if_wide(damping, "x")
     real.legend(loc="upper right", ncols=legend_columns(real))
     state_parameters(real, table, "kR")
     return figure

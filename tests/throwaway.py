@@ -1,0 +1,104 @@
+"""A throwaway copy of the project, run as a user would run it."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+ROOT = Path(__file__).parent.parent
+LAUNCH = [sys.executable, "-m", "flareseis.workflow.launch"]
+SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+
+# Lists of one entry and few points: quick, and a test of how the figures and the audit adapt.
+SMALL = """\
+profiles: {steepness: [3]}
+dispersion:
+  steepness: [4]
+  length_over_radius: {points: 8}
+  layer_widths: [0.3]
+  circles: [30]
+single_mode_event: {table_steepness: [4, 7], curve_steepness: {points: 4}}
+two_mode_event: {profiles: [sine], curve_width: {max: 0.4, points: 4}}
+pulse: {refinements: [2], trapped: {snapshot_times: [3]}, leaky: {snapshot_times: [3]}}
+kink:
+  sweep: {steepness: [1, 30], reynolds: {min: 1e4, max: 1e8, points: 3}}
+  saturated: {contrasts: [10], steepness: {min: 1, points: 3}}
+linear_layer: {widths: [0.4]}
+"""
+
+
+class Project:
+    def __init__(self, path):
+        self.path = path
+
+    def __truediv__(self, name):
+        return self.path / name
+
+    @classmethod
+    def fresh(cls, path):
+        """What a clone has, without the committed results."""
+        for folder in ("src", "workflow", "config"):
+            shutil.copytree(ROOT / folder, path / folder)
+        for file in ("Snakefile", "environment.yml", ".gitignore"):
+            shutil.copy(ROOT / file, path)
+        return cls(path)
+
+    def copy(self, path):
+        return Project(shutil.copytree(self.path, path))
+
+    def run(self, *arguments, command=LAUNCH, succeeds=True):
+        """Returns all that was printed."""
+        done = subprocess.run(
+            [*command, *arguments],
+            cwd=self.path,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            timeout=900,
+        )
+        assert (done.returncode == 0) == succeeds, done.stdout
+        assert "Traceback" not in done.stdout, done.stdout
+        return done.stdout
+
+    def jobs(self, *arguments):
+        """The computing jobs of a run, real or dry."""
+        started = re.findall(r"^(?:local)?rule (\w+):", self.run(*arguments), re.MULTILINE)
+        return {name for name in started if (self / "results/.state" / name).exists()}
+
+    def pending(self, *arguments):
+        return self.jobs("--dry-run", *arguments)
+
+    def edit(self, name, old, new):
+        text = (self / name).read_text(encoding="utf-8")
+        assert old in text
+        (self / name).write_text(text.replace(old, new, 1), encoding="utf-8")
+
+    def table(self, name):
+        return pd.read_csv(self / f"results/{name}.csv")
+
+    def verdicts(self):
+        tables = [self.table(f"audit/{name}") for name in ("claims", "statements")]
+        return pd.concat(tables).set_index("id").verdict.to_dict()
+
+    def outputs(self):
+        """The content of every table, figure and page."""
+        files = (file for folder in ("results", "figures") for file in (self / folder).rglob("*"))
+        return {
+            str(file.relative_to(self.path)): file.read_bytes()
+            for file in files
+            if file.is_file() and not {".state", "logs", "benchmarks"} & set(file.parts)
+        }
+
+    def orders(self):
+        """What each finished job was told to do, with its receipt."""
+        found = {}
+        for receipt in (self / "results/.state").glob("*/*.receipt.json"):
+            order = receipt.with_name(receipt.name.replace("receipt", "order"))
+            found[receipt.parent.name] = json.loads(order.read_bytes()) | json.loads(
+                receipt.read_bytes()
+            )
+        return found

@@ -1,0 +1,74 @@
+"""Variants of the paper's settings, good and bad."""
+
+import pytest
+from throwaway import SNAKEMAKE
+
+
+def test_a_variant_goes_to_its_own_folder(project):
+    before = project.outputs()
+    variant = "output_dir: my variant\nprofiles:\n  steepness: [1, 2, 3, 4, 5, 6, 7, 8, 1e2]\n"
+    (project / "my.yaml").write_text(variant, encoding="utf-16")
+    project.run("fig01", "--configfile", "my.yaml")
+    assert (project / "my variant/figures/fig01_profiles.png").exists()
+    assert "\n100,100," in (project / "my variant/results/profiles/density.csv").read_text()
+    assert project.outputs() == before
+
+
+def test_departures_void_only_the_claims_that_depend_on_them(paper, tmp_path):
+    project = paper.copy(tmp_path / "copy")
+    project.run(
+        "--config",
+        "single_mode_event={period_s: 5, table_steepness: [1, 2.5, 4, 6.5, 9, 12, 20, 30, 100]}",
+        "two_mode_event={kink_period_s: 90}",
+    )
+    expected = paper.verdicts()
+    voided = [name for name in expected if "alfven_time" in name and name[:4] in ("tabl", "step")]
+    voided += ["table1.contrast.mu60", "inversion.kink_period_near_measured"]
+    assert project.verdicts() == expected | dict.fromkeys(voided, "not applicable")
+    times = [p.table("audit/claims").set_index("id").computed for p in (project, paper)]
+    assert (times[0] / times[1])["step.alfven_time"] == pytest.approx(5 / 4.3)
+    report = (project / "results/report.html").read_text(encoding="utf-8")
+    assert "<td><code>single_mode_event.period_s</code></td><td>4.3</td><td>5</td>" in report
+
+
+def test_shrunken_lists_leave_no_false_verdict(small):
+    verdicts = small.verdicts()
+    assert verdicts["table1.alfven_time.mu4"] == "reproduced"
+    for untestable in (
+        "table1.contrast.mu1",
+        "two_mode.steepness",
+        "layers.width.max",
+        "dispersion.times_rise_with_steepness",
+        "kink.frequency_rises_with_contrast",
+    ):
+        assert verdicts[untestable] == "not applicable"
+    # mu = 1 has no resistive branch here, which says nothing against the paper.
+    assert verdicts["kink.plateau_is_resonant_absorption"] == "holds"
+
+
+@pytest.mark.parametrize(
+    "config, words",
+    [
+        ("serie: {terms: 5}", ["unknown key serie", "Did you mean series?"]),
+        ("series: {terms: [", ["my.yaml", "line"]),
+        ("time_dependent: {spacing: 1e-5}", ["time_dependent.spacing is 1e-05", "limits"]),
+        ("time_dependent: {outer_radius: 50}", ["outer_radius is 50", "at least"]),
+        ("pulse: {leaky: {snapshot_times: [30]}}", ["snapshot_times has 30", "pulse.duration"]),
+        ("two_mode_event: {kink_damping_time_s: 1}", ["no loop can", "1 s is out of reach"]),
+        ("two_mode_event: {radius_km: 5e4}", ["no loop can", "below length"]),
+        ("single_mode_event: {damping_time_over_period: 1e5}", ["no loop can", "is 100000"]),
+    ],
+)
+def test_bad_config_stops_before_any_job(small, project, config, words):
+    (project / "my.yaml").write_text(config)
+    message = project.run("--configfile", "my.yaml", succeeds=False)
+    assert message.count("Error") == 1
+    assert all(word in message for word in words), message
+    assert project.outputs() == small.outputs()
+
+
+def test_plain_snakemake_gives_the_same_message(project):
+    message = project.run(
+        "-c1", "--config", "pulse={contrast: 1}", command=SNAKEMAKE, succeeds=False
+    )
+    assert "pulse.contrast is 1, but must be a number above 1" in message
