@@ -14,6 +14,7 @@ from flareseis.modes.roots import ArrayFunction
 from flareseis.modes.uniform import core_fields, exterior_ratio
 
 _MAX_TERMS = 80
+_MAX_DIRECT_NODES = 40
 # BLAS spreads larger products over threads, which is many times slower on a busy machine.
 _MAX_PRODUCT = 2**18
 
@@ -32,6 +33,35 @@ def shoot(m: int, path: Path, d: Complex, drop: Complex) -> tuple[Complex, Compl
     pressure, flux = core_fields(m, d, path.start)
     if m:
         pressure, flux = pressure * path.start, flux * path.start
+    if len(d) == 1 and nodes <= _MAX_DIRECT_NODES:
+        return _solve_directly(integrals, to_pressure, to_flux, pressure, flux)
+    return _solve_by_iteration(integrals, to_pressure, to_flux, pressure, flux, d)
+
+
+def _solve_directly(
+    integrals: Real, to_pressure: Complex, to_flux: Complex, pressure: Complex, flux: Complex
+) -> tuple[Complex, Complex]:
+    """For one loop, a single linear solve costs less than the iteration's many small products."""
+    pressure_gain, flux_gain = integrals * to_pressure.T, integrals * to_flux.T
+    inner = flux_gain[:-1]
+    system = np.identity(len(inner)) - inner @ pressure_gain[:-1]
+    try:
+        fluxes = np.linalg.solve(system, flux + inner.sum(axis=1) * pressure)
+    except np.linalg.LinAlgError:  # after an overflow
+        return pressure * np.nan, flux
+    pressures = pressure + pressure_gain @ fluxes
+    return pressures[-1:], flux + flux_gain[-1] @ pressures[:-1]
+
+
+def _solve_by_iteration(
+    integrals: Real,
+    to_pressure: Complex,
+    to_flux: Complex,
+    pressure: Complex,
+    flux: Complex,
+    d: Complex,
+) -> tuple[Complex, Complex]:
+    nodes = len(to_pressure)
     pressure_term = pressure + _integrate(integrals, to_pressure * flux)
     pressure = pressure_term[-1]
     negligible = max(10.0 ** (-nodes / 2), 1e-15)
