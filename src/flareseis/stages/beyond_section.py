@@ -21,7 +21,6 @@ def write(task: Task) -> None:
                 "profiles": percent(profiles),
                 "errors": percent(errors),
                 "narrow": errors < ROUGHLY,
-                "errors_dominate": errors > 2**0.5 * profiles,
             }
         )
     section = render(

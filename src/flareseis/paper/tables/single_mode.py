@@ -65,8 +65,11 @@ def _times(task: Task) -> tuple[float, float]:
 def _inverted(task: Task, profile: str, steepness: ArrayLike) -> pd.DataFrame:
     """By the paper's series, with the distance from the shooting solver's result."""
     series = IDEAL._replace(sausage=partial(series_sausage, terms=task["series.terms"]))
-    curve = partial(sausage_curve, profile, steepness, *_times(task), None)
-    return with_uncertainty(pd.DataFrame(curve(series)), curve(IDEAL), _INFERRED)
+    curve = sausage_curve(profile, steepness, *_times(task), None, series)
+    # A step has one closed form for both, so shooting crosses a vanishing layer instead.
+    shot = ("linear", 1e-9) if profile == "step" else (profile, steepness)
+    second = sausage_curve(*shot, *_times(task), None)
+    return with_uncertainty(pd.DataFrame(curve), second, _INFERRED)
 
 
 def _cells(values: pd.Series, decimals: int) -> list[str]:

@@ -1,0 +1,92 @@
+"""The README and the manual against a fresh run. The guides' examples have their own tests."""
+
+import re
+import shlex
+
+import pytest
+from throwaway import ROOT
+
+from flareseis.cli.main import main
+from flareseis.paper.columns import omega_of
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def prose(name):
+    return " ".join(text(name).split())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r'(?:\]\(|src=")([^)"#:]+)[)"#]', text(page))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_readme_has_the_tally_and_the_main_result(paper):
+    readme = prose("README.md")
+    for line in (paper / "results/audit/tally.txt").read_text().splitlines():
+        assert line in readme
+    (loop,) = paper.table("inversion/two_mode").query("profile == 'power'").itertuples()
+    values = f"μ = {loop.steepness:.1f}, a contrast of {loop.contrast:.1f} and"
+    assert f"{values} {loop.alfven_speed_km_s:.0f} km/s" in readme
+
+
+def test_readme_examples_run(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    readme = text("README.md").replace("\\\n", "")
+    commands = re.findall(r"^flareseis (in\w+ .*)", readme, re.MULTILINE)
+    assert [main([*shlex.split(c, comments=True), "--profile=sine"]) for c in commands] == [0, 0]
+    exec(re.search(r"```python\n(.*?)```", readme, re.DOTALL)[1])
+
+
+def test_solver_examples_give_the_values_shown():
+    code = re.search(r"```python\n(.*?)```", text("docs/solvers.md"), re.DOTALL)[1]
+    names = {}
+    exec(code, names)
+    examples = re.findall(r"^(\w.*\))  # ([\d.]+(?: [-+] [\d.]+j)?)", code, re.MULTILINE)
+    assert len(examples) == 5
+    for call, shown in examples:
+        assert eval(call, names) == pytest.approx(complex(shown.replace(" ", "")), abs=8e-5)
+
+
+def test_findings_quote_the_results(paper):
+    claims, statements = paper.table("audit/claims"), paper.table("audit/statements")
+    stated, other = (paper.table(f"time_dependent/leaky_{n}") for n in ("frequency", "alternative"))
+    expected = [f"all {len(claims)} numbers", f"{len(statements)} qualitative claims"]
+    for method, *pair in zip(stated.method, omega_of(stated), omega_of(other), strict=True):
+        cells = (f"{omega.real:.4f} − {-omega.imag:.4f}i" for omega in pair)
+        expected.append(f"| {method} | {' | '.join(cells)} |")
+    for meaning, ends in paper.table("inversion/layer_ranges").groupby("radius_is"):
+        forms = {"steepness": ".3f", "contrast": ".1f", "alfven_speed_km_s": ".0f"}
+        cells = ("–".join(format(end, form) for end in ends[key]) for key, form in forms.items())
+        expected.append(f"| {meaning} | {' | '.join(cells)} |")
+    close = claims[claims.id.str.contains("contrast") & (claims.verdict == "close")]
+    expected += [
+        f"{close.id.str.startswith('table1').sum()} of the 9 contrasts",
+        f"at most {close.difference_percent.abs().max():.2f} %",
+        f"we find {claims.set_index('id').computed['trapped.omega_real']:.3f}",
+    ]
+    for claim in statements.query("verdict != 'holds'").itertuples():
+        expected.append(f"| {claim.says} | {claim.evidence} |")
+    assert [line for line in expected if line not in prose("docs/findings.md")] == []
+
+
+def test_rule_graph_is_the_workflows(paper):
+    drawn = {
+        (source, target)
+        for sources, targets in re.findall(r"(.*) --> (fig\d.*)", text("docs/workflow.md"))
+        for source in re.findall(r"\w+", sources)
+        for target in re.findall(r"\w+", targets)
+    }
+    real = {
+        (receipt.split("/")[-2], name)
+        for name, order in paper.orders().items()
+        for receipt in order["reads"].values()
+        if name.startswith("fig")
+    }
+    assert drawn == real
+    assert all(name in text("docs/workflow.md") for name in paper.orders())
