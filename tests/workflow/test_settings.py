@@ -61,7 +61,8 @@ def test_every_key_is_described_and_marked_alike_in_both_files():
         ("kink: {sweep: {reynolds: {points: 1e6}}}", "from 3 to 2000"),
         ("output_dir: '{x}'", "without braces"),
         ("series: {}\nseries: {}", "'series' is given twice, again on line 2"),
-        ("series:\n\tterms: 5", "not valid YAML near line 2"),
+        ("series:\n\tterms: 5", "not valid YAML near line 2, .*: indent with spaces"),
+        ("", "must hold some text"),
         ("- a list", "must hold `key: value` lines"),
     ],
 )
@@ -73,7 +74,7 @@ def test_bad_settings_are_named(settings_of, text, message):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_numbers_and_encodings_as_people_write_them(settings_of, encoding):
     settings = settings_of(
-        "# été\nkink.sweep.reynolds: {max: 1e8}\nseries: {terms: 0121}", encoding
+        "# été\nkink.sweep.reynolds: {max: 1e8}\nseries:\xa0{terms: 0121}", encoding
     )
     assert settings["kink.sweep.reynolds"] == {"min": 100, "max": 1e8, "points": 71}
     assert settings["series.terms"] == 121
@@ -91,6 +92,11 @@ def test_numbers_and_encodings_as_people_write_them(settings_of, encoding):
 )
 def test_refining_is_no_departure(settings_of, text, departures):
     assert list(settings_of(text).departures()) == departures
+
+
+def test_a_value_in_a_guessed_code_page_is_refused(settings_of):
+    with pytest.raises(InputError, match="save the file as UTF-8"):
+        settings_of("output_dir: été", "gbk")
 
 
 def test_conda_and_make_install_the_same_pins():

@@ -15,7 +15,7 @@ for regime, number, further in [
         f"paper.tables.pulse:{regime}",
         settings=["series", "time_dependent", *PULSE, f"pulse.{regime}"],
         data=regime,
-        screen="paper.tables.runs:screen",
+        screen="paper.tables.pulse:screen",
         writes=list(tables.values()),
     )
     add_figure(

@@ -126,7 +126,7 @@ class Plan:
             changed = any(self.settings.defaults[key] != v for key, v in job.settings.items())
             if job.screen and changed and not job.fresh:
                 module, name = job.screen.split(":")
-                getattr(import_module(f"flareseis.{module}"), name)(Task(job.settings))
+                getattr(import_module(f"flareseis.{module}"), name)(Task(job.settings, job.data))
         for job in self.jobs.values():
             for path in self.paths(job.edited):
                 if Path(path).exists():

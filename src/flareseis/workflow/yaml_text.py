@@ -15,22 +15,32 @@ def read_mapping(path: Path) -> dict[str, Any]:
     """Keeping scalars as text avoids YAML's guesses: `1e8` as a word, `010` as 8, `no` as false."""
     try:
         with path.open("rb") as file:
-            data = file.read(_MAX_BYTES + 1)
-        if len(data) > _MAX_BYTES:
-            raise InputError("it is larger than the limit of 1 MB")
-        root = yaml.compose(decode(data, None, []), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
-        content = {} if root is None else _plain(root)
+            return _mapping(file.read(_MAX_BYTES + 1))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except yaml.MarkedYAMLError as error:
-        mark = error.context_mark or error.problem_mark
-        raise InputError(
-            f"{path} is not valid YAML near line {mark.line + 1}: {error.problem}"
-        ) from None
     except (yaml.YAMLError, InputError, RecursionError) as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _mapping(data: bytes) -> dict[str, Any]:
+    if not data.strip() or len(data) > _MAX_BYTES:
+        raise InputError("the file must hold some text, and at most 1 MB")
+    guesses: list[str] = []
+    text = decode(data, None, guesses).replace("\N{NO-BREAK SPACE}", " ")
+    try:
+        root = yaml.compose(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+    except yaml.MarkedYAMLError as error:
+        lines = text.splitlines()
+        number = min(error.problem_mark.line, len(lines) - 1)
+        cause = "indent with spaces, not tabs" if "\t" in lines[number] else error.problem
+        raise InputError(
+            f"not valid YAML near line {number + 1}, {lines[number][:60]!r}: {cause}"
+        ) from None
+    content = {} if root is None else _plain(root)
     if not isinstance(content, dict):
-        raise InputError(f"{path} must hold `key: value` lines")
+        raise InputError("the file must hold `key: value` lines")
+    if guesses and not str(content).isascii():
+        raise InputError("a value has letters in an unknown code page; save the file as UTF-8")
     return content
 
 

@@ -54,5 +54,10 @@ def state_parameters(axes: Axes, table: pd.DataFrame, *columns: str) -> None:
     axes.set_title(",  ".join(parts), loc="right", pad=3)
 
 
+def explain_emptiness(axes: Axes, reason: str) -> None:
+    axes.text(0.5, 0.4, reason, ha="center", transform=axes.transAxes)
+    axes.set_yticks([])
+
+
 def legend_columns(axes: Axes) -> int:
     return 1 + (len(axes.get_legend_handles_labels()[0]) - 1) // 7

@@ -9,6 +9,7 @@ from flareseis.paper.columns import DAMPING_TIME, PERIOD
 from flareseis.paper.figures.common import (
     TIME_UNIT,
     curves,
+    explain_emptiness,
     figure_job,
     legend_columns,
     panels,
@@ -47,5 +48,7 @@ def draw(task: Task) -> Figure:
     shortest = scan.groupby("steepness")[DAMPING_TIME].min()
     if np.isfinite(shortest).any():
         damping.set_ylim(0, 3.5 * shortest[np.isfinite(shortest)].max())
+    else:
+        explain_emptiness(damping, "trapped throughout: no damping")
     damping.legend(loc="upper right", ncols=legend_columns(damping))
     return figure

@@ -7,6 +7,7 @@ from flareseis.paper.figures.common import (
     DAMPING_LABEL,
     OMEGA_REAL_LABEL,
     curves,
+    explain_emptiness,
     figure_job,
     panels,
     state_parameters,
@@ -26,9 +27,13 @@ def draw(task: Task) -> Figure:
             axes.plot(sweep.reynolds, sign * sweep[column], color=colour, label=label)
             axes.axhline(sign * ideal[column].item(), color=colour, linestyle=":", linewidth=0.8)
     real.plot([], [], "k:", linewidth=0.8, label="ideal quasi-mode")
-    real.set(xscale="log", ylabel=OMEGA_REAL_LABEL, xmargin=0)
-    damping.set(xlabel=r"$R_\mathrm{m}$", ylabel=DAMPING_LABEL, xmargin=0)
+    swept = table.reynolds[table.method == "resistive"]
+    real.set(xlim=(swept.min(), swept.max()), ylabel=OMEGA_REAL_LABEL)
+    real.set_xscale("log")
+    damping.set(xlabel=r"$R_\mathrm{m}$", ylabel=DAMPING_LABEL)
     real.legend(loc="lower right", ncols=2)
     log_if_wide(damping, "y")
+    if table[OMEGA_REAL][table.method == "resistive"].isna().all():
+        explain_emptiness(damping, "no resistive branch for these loops")
     state_parameters(real, table, "contrast", "kR")
     return figure

@@ -2,10 +2,11 @@
 
 from matplotlib.figure import Figure
 
-from flareseis.paper.columns import omega_of
+from flareseis.paper.columns import OMEGA_REAL, omega_of
 from flareseis.paper.figures.common import (
     CONTRAST,
     curves,
+    explain_emptiness,
     figure_job,
     legend_columns,
     panels,
@@ -28,5 +29,7 @@ def draw(task: Task) -> Figure:
     damping.set(xlabel=r"$\mu$", ylabel=r"$-\omega_\mathrm{I}/\omega_k$", xmargin=0, ylim=(0, None))
     log_if_wide(damping, "x")
     real.legend(loc="upper right", ncols=legend_columns(real))
+    if table[OMEGA_REAL].isna().all():
+        explain_emptiness(damping, "no resistive branch for these loops")
     state_parameters(real, table, "kR")
     return figure

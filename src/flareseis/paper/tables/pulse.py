@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from flareseis.errors import InputError, ModeNotFoundError
 from flareseis.modes.eigenfunctions import sausage_eigenfunction
 from flareseis.modes.ideal import ideal_sausage
 from flareseis.modes.series import series_sausage
@@ -19,7 +20,7 @@ from flareseis.paper.columns import (
     omega_of,
     with_uncertainty,
 )
-from flareseis.paper.tables.runs import grid_of
+from flareseis.paper.tables import runs
 from flareseis.profiles import PowerLaw
 from flareseis.workflow.task import Task
 
@@ -31,7 +32,7 @@ class _Pulse:
     """The runs of one regime, `trapped` or `leaky`."""
 
     def __init__(self, task: Task) -> None:
-        self.task, self.grid = task, grid_of(task)
+        self.task, self.grid = task, runs.grid_of(task)
         self.profile, self.contrast = PowerLaw(task["pulse.steepness"]), task["pulse.contrast"]
         self.kR = task[f"pulse.{task.data}.kR"]
         self.loop = {"contrast": self.contrast, "steepness": task["pulse.steepness"]}
@@ -111,6 +112,20 @@ def leaky(task: Task) -> None:
     task.write("time_dependent/leaky_single_cosine", early, digits=6)
     alternative = pulse.frequencies(task["pulse.leaky.alternative_kR"])
     task.write("time_dependent/leaky_alternative", alternative, digits=9)
+
+
+def screen(task: Task) -> None:
+    """Refuse a run that is too large, or whose signal cannot be fitted."""
+    runs.screen(task)
+    pulse = _Pulse(task)
+    for key in (key for key in task.settings if key.endswith("kR")):
+        try:
+            pulse.frequencies(task[key])
+        except ModeNotFoundError as error:
+            raise InputError(
+                f"{key} is {task[key]:g}, with pulse.contrast {pulse.contrast:g} and "
+                f"pulse.duration {task['pulse.duration']:g}, but no mode can be fitted: {error}"
+            ) from None
 
 
 def _energy_share(pulse: _Pulse) -> float:

@@ -66,7 +66,7 @@ def leaky_times_saturate(scan: pd.DataFrame) -> Finding:
     longest = rows.length_over_radius.max()
     tail = rows[rows.length_over_radius >= 2 / 3 * longest]
     curves = tail.groupby("steepness")[[PERIOD, DAMPING_TIME]]
-    if curves.size().min() < 2:
+    if curves.size().min() < 2 or np.isinf(tail[DAMPING_TIME]).any():
         return UNTESTABLE
     change = gap(curves.max(), curves.min())
     return Finding(
