@@ -30,3 +30,12 @@ def test_the_axes_span_every_drawn_profile_and_a_rare_one_is_only_listed():
     legend = [text.get_text() for text in figure.legends[0].get_texts()]
     assert legend == ["power (50%)", "linear (1%)", "sine (49%)"]
     assert figure.get_suptitle() == r"$\frac$"
+
+
+def test_a_posterior_of_one_distinct_sample_is_drawn_without_warnings():
+    loop = {"profile": "power", "steepness": 2.0, "contrast": 30.0, "alfven_speed_km_s": 600.0}
+    with journal_style():
+        figure = corner_figure(pd.DataFrame([loop] * 500))
+        figure.savefig(io.BytesIO())
+    low, high = figure.axes[6].get_xlim()
+    assert low < 2 < high

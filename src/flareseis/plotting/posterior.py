@@ -35,6 +35,7 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
     enough = min(_FEWEST_SAMPLES, max(map(len, groups.values())))
     drawn = {name: rows for name, rows in groups.items() if len(rows) >= enough}
     ranges = np.array([np.quantile(rows, [0.001, 0.999], axis=0).T for rows in drawn.values()])
+    ranges *= [0.9999, 1.0001]  # a hopeless fit can leave a single distinct sample
     limits = np.column_stack([ranges[..., 0].min(axis=0), ranges[..., 1].max(axis=0)])
     scales = ["log" if high > 8 * low else "linear" for low, high in limits]
 
