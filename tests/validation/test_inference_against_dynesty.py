@@ -9,9 +9,9 @@ DYNESTY = {
         [-21.604, 9.4798, 10.907, 12.429, 25.471, 27.758, 29.896, 571.21, 614.1, 663.41],
         [0.034, 0.0067, 0.01, 0.019, 0.019, 0.02, 0.023, 0.44, 0.28, 0.69],
     ),
-    ("kink-only", "sine"): (  # 24 runs of 2000 live points
-        [-14.95, 0.16639, 0.21372, 0.30718, 4.985, 32.848, 210.38, 672.86, 754.95, 857.92],
-        [0.0098, 0.00015, 0.00017, 0.00047, 0.017, 0.25, 0.72, 0.33, 0.34, 0.56],
+    ("kink-only", "sine"): (  # 10 runs of 10,000 live points
+        [-14.944, 0.16656, 0.2137, 0.30573, 5.0223, 32.479, 208.39, 673.04, 755.08, 857.38],
+        [0.0063, 0.00014, 0.00013, 0.0004, 0.032, 0.14, 0.31, 0.25, 0.15, 0.33],
     ),
     ("2013", "linear"): (  # 8 runs of 500 live points
         [-21.269, 0.15715, 0.17552, 0.19659, 25.356, 27.613, 29.756, 584.2, 626.78, 675.37],
@@ -29,22 +29,19 @@ DYNESTY = {
         [-20.965, 0.26082, 0.29314, 0.332, 27.006, 29.42, 31.698, 565.04, 607.15, 655.57],
         [0.049, 0.00028, 0.00028, 0.00058, 0.029, 0.019, 0.016, 0.45, 0.28, 0.83],
     ),
-    ("kink-only", "power"): (  # 8 runs of 500 live points
-        [-15.07, 7.7741, 13.268, 17.649, 3.8269, 26.912, 193.33, 649.6, 731.44, 831.89],
-        [0.03, 0.075, 0.05, 0.066, 0.092, 0.88, 5.4, 1.3, 0.9, 1.4],
+    ("kink-only", "power"): (  # 10 runs of 10,000 live points
+        [-15.052, 7.8705, 13.247, 17.671, 3.9157, 26.703, 194.5, 648.65, 731.2, 833.17],
+        [0.0066, 0.014, 0.0072, 0.012, 0.011, 0.15, 0.87, 0.24, 0.18, 0.31],
     ),
 }
 
 
 @pytest.mark.parametrize(("event", "profile"), DYNESTY)
 def test_agreement_with_recorded_runs(event, profile):
-    values, errors = map(np.array, DYNESTY[event, profile])
+    values = DYNESTY[event, profile][0]
     ours = with_flareseis(EVENTS[event], profile)
     assert ours.values[0] == pytest.approx(values[0], abs=0.1)
-    margin = 0.01 * values
-    if event == "kink-only":  # its wide posteriors leave dynesty with noise of 0.3 to 3 %
-        margin = np.maximum(margin, 4 * np.hypot(errors, ours.errors))
-    assert (abs(ours.values - values) < margin)[1:].all()
+    assert ours.values[1:] == pytest.approx(values[1:], rel=0.01)
 
 
 def test_a_short_live_run_agrees_roughly_with_the_record():
