@@ -67,8 +67,9 @@ def _inverted(task: Task, profile: str, steepness: ArrayLike) -> pd.DataFrame:
     series = IDEAL._replace(sausage=partial(series_sausage, terms=task["series.terms"]))
     curve = sausage_curve(profile, steepness, *_times(task), None, series)
     # A step has one closed form for both, so shooting crosses a vanishing layer instead.
-    shot = ("linear", 1e-9) if profile == "step" else (profile, steepness)
-    second = sausage_curve(*shot, *_times(task), None)
+    if profile == "step":
+        profile, steepness = "linear", 1e-9
+    second = sausage_curve(profile, steepness, *_times(task), None)
     return with_uncertainty(pd.DataFrame(curve), second, _INFERRED)
 
 
