@@ -14,6 +14,14 @@ def test_a_variant_goes_to_its_own_folder(project):
     assert project.outputs() == before
 
 
+def test_dotted_keys_on_the_command_line(project):
+    project.run("density_profiles", "--config", "profiles.contrast=2e1", "profiles.steepness=[2,3]")
+    table = project.table("profiles/density")
+    assert (set(table.contrast), set(table.steepness)) == ({20}, {2, 3})
+    misplaced = project.run("--config", "profiles.contrast=5", "fig01", succeeds=False)
+    assert "a target goes before --config" in misplaced
+
+
 def test_departures_void_only_the_claims_that_depend_on_them(paper, tmp_path):
     project = paper.copy(tmp_path / "copy")
     project.run(

@@ -6,6 +6,7 @@
 import hashlib
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -19,7 +20,6 @@ from flareseis.workflow.task import write_json
 from flareseis.workflow.yaml_text import read_mapping
 
 _SNAKEMAKE = [sys.executable, "-m", "snakemake"]
-_CONFIG_FLAGS = ("--configfile", "--configfiles")
 
 
 def launch(arguments: list[str]) -> int:
@@ -47,22 +47,37 @@ def _run(command: list[str], variables: dict[str, str]) -> int:
 
 
 def _with_checked_configs(arguments: list[str]) -> list[str]:
-    """Swap each config file for a JSON copy, read with our messages and tolerance of encodings."""
-    result, in_files = [], False
+    """Rewrite the settings among the arguments into forms that Snakemake reads without fault."""
+    rewriters = {
+        "--configfile": _checked_config,
+        "--configfiles": _checked_config,
+        "--config": _nested_setting,
+        "-C": _nested_setting,
+    }
+    result, rewrite = [], None
     for argument in arguments:
-        flag, _, attached = argument.partition("=")
-        if flag in _CONFIG_FLAGS:
-            in_files = True
-            result += [flag, _checked_config(attached)] if attached else [flag]
-        elif in_files and not argument.startswith("-"):
-            result.append(_checked_config(argument))
+        if argument.startswith("-"):
+            flag, _, attached = argument.partition("=")
+            rewrite = rewriters.get(flag)
+            result += [flag, rewrite(attached)] if rewrite and attached else [argument]
         else:
-            in_files = False
-            result.append(argument)
+            result.append(rewrite(argument) if rewrite else argument)
     return result
 
 
+def _nested_setting(entry: str) -> str:
+    """`a.b=1` as `a={b: 1}`, since Snakemake allows no dots in a key."""
+    match = re.fullmatch(r"([A-Za-z_][\w-]+)(?:\.([\w.-]+))?=(.*)", entry, re.DOTALL)
+    if not match:
+        raise InputError(f"--config takes KEY=VALUE, not {entry!r}; a target goes before --config")
+    section, key, value = match.groups()
+    if key and not value.startswith(("[", "{")):
+        value = json.dumps(value)
+    return f"{section}={{{key}: {value}}}" if key else entry
+
+
 def _checked_config(name: str) -> str:
+    """A JSON copy of the file, read with our messages and our tolerance of encodings."""
     if not Path(name).exists() and not Path(name).suffix:
         raise InputError(f"there is no config file {name}; a target goes before --configfile")
     content = read_mapping(Path(name))
