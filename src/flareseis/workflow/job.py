@@ -2,14 +2,13 @@
 
 import json
 import sys
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from flareseis.errors import InputError, ModeNotFoundError
 from flareseis.workflow import locks
 from flareseis.workflow.sources import PACKAGE, digest
-from flareseis.workflow.task import Task, write_json
+from flareseis.workflow.task import Task, recorded_outputs, task_function, write_json
 
 
 def run(order: dict[str, Any]) -> None:
@@ -17,10 +16,9 @@ def run(order: dict[str, Any]) -> None:
     for old in receipt.parent.glob("*.json"):
         if old.name != receipt.name.replace("receipt", "order"):
             old.unlink()
-    module, name = order["function"].split(":")
     task = Task(order["settings"], order["data"], root, order["reads"], order["writes"])
     _check_ingredients(order)
-    getattr(import_module(f"flareseis.{module}"), name)(task)
+    task_function(order["function"])(task)
     _check_ingredients(order)
     outputs = {path: digest(root / path) for path in task.writes}
     # Declared but unused means needless reruns; the tests look for it here.
@@ -32,9 +30,8 @@ def _check_ingredients(order: dict[str, Any]) -> None:
     """The receipt must not vouch for sources or tables that changed after the run was planned."""
     expected = {PACKAGE / path: value for path, value in order["sources"].items()}
     for path, receipt in order["reads"].items():
-        expected[Path(order["root"], path)] = json.loads(Path(receipt).read_bytes())["outputs"][
-            path
-        ]
+        recorded = recorded_outputs(Path(receipt)) or {}
+        expected[Path(order["root"], path)] = recorded.get(path, "")
     for file, value in expected.items():
         if digest(file) != value:
             raise InputError(f"{file} was changed during the run; run the workflow again")

@@ -16,7 +16,7 @@ from flareseis.errors import InputError
 from flareseis.workflow import locks
 from flareseis.workflow.session import plain_errors
 from flareseis.workflow.sources import digest
-from flareseis.workflow.task import write_json
+from flareseis.workflow.task import recorded_outputs, write_json
 from flareseis.workflow.yaml_text import read_mapping
 
 _SNAKEMAKE = [sys.executable, "-m", "snakemake"]
@@ -103,9 +103,8 @@ def _print_summary(summary: dict[str, str]) -> None:
     """Only what a receipt vouches for: a partial or dry run may leave old files behind."""
 
     def current(job: str, file: str) -> Path | None:
-        receipt, path = Path(summary[job]), Path(summary["root"], file)
-        vouched = receipt.exists() and json.loads(receipt.read_bytes())["outputs"][file]
-        return path if vouched == digest(path) else None
+        recorded, path = recorded_outputs(Path(summary[job])) or {}, Path(summary["root"], file)
+        return path if recorded.get(file, "") == digest(path) else None
 
     print()
     if tally := current("audit", "results/audit/tally.txt"):

@@ -16,13 +16,13 @@ import sys
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from importlib import import_module, metadata
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from flareseis.workflow.settings import Settings
 from flareseis.workflow.sources import digest, source_digests
-from flareseis.workflow.task import Task, write_json
+from flareseis.workflow.task import Task, recorded_outputs, task_function, write_json
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "corner", "jinja2")
 
@@ -102,7 +102,7 @@ class Plan:
             minutes=minutes,
             screen=screen,
         )
-        if (recorded := _recorded_outputs(job)) is not None:
+        if (recorded := recorded_outputs(job.receipt)) is not None:
             job.edited = [p for p in job.writes if digest(self.root / p) != recorded.get(p, "")]
             job.fresh = not job.edited and all(earlier.fresh for earlier in upstream)
         self.jobs[name] = job
@@ -125,8 +125,7 @@ class Plan:
         for job in self.jobs.values():
             changed = any(self.settings.defaults[key] != v for key, v in job.settings.items())
             if job.screen and changed and not job.fresh:
-                module, name = job.screen.split(":")
-                getattr(import_module(f"flareseis.{module}"), name)(Task(job.settings, job.data))
+                task_function(job.screen)(Task(job.settings, job.data))
         for job in self.jobs.values():
             for path in self.paths(job.edited):
                 if Path(path).exists():
@@ -156,12 +155,3 @@ class Plan:
 
 def _sources(function: str) -> dict[str, str | None]:
     return source_digests(f"flareseis.{function.split(':')[0]}", "flareseis.workflow.job")
-
-
-def _recorded_outputs(job: Job) -> dict[str, str] | None:
-    try:
-        return dict(json.loads(job.receipt.read_bytes())["outputs"])
-    except (FileNotFoundError, NotADirectoryError):
-        return None
-    except (ValueError, KeyError, TypeError):
-        return {}  # a damaged receipt vouches for nothing

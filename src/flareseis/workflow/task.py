@@ -2,8 +2,9 @@
 
 import json
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -63,6 +64,22 @@ class Task:
 
     def write_text(self, name: str, text: str) -> None:
         self.path(name).write_bytes(text.encode())
+
+
+def task_function(name: str) -> Callable[[Task], None]:
+    """The function that "module:name" stands for, within flareseis."""
+    module, attribute = name.split(":")
+    return getattr(import_module(f"flareseis.{module}"), attribute)
+
+
+def recorded_outputs(receipt: Path) -> dict[str, str] | None:
+    """The digests that a receipt vouches for, by file; None if there is no receipt."""
+    try:
+        return dict(json.loads(receipt.read_bytes())["outputs"])
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except (ValueError, KeyError, TypeError):
+        return {}  # a damaged receipt vouches for nothing
 
 
 def write_json(path: Path, content: Any) -> None:
