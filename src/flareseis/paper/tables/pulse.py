@@ -1,6 +1,7 @@
 """Appendix A: one loop's response to a pulse, trapped or leaky (Figs. 5-8)."""
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -36,8 +37,9 @@ class _Pulse:
         self.profile, self.contrast = PowerLaw(task["pulse.steepness"]), task["pulse.contrast"]
         self.kR = task[f"pulse.{task.data}.kR"]
         self.loop = {"contrast": self.contrast, "steepness": task["pulse.steepness"]}
+        self.run = cache(self._run)  # several tables draw on the same run
 
-    def run(self, kR: float, grid: Grid, literal: bool = False) -> Evolution:
+    def _run(self, kR: float, grid: Grid, literal: bool = False) -> Evolution:
         duration = self.task["pulse.duration"]
         return evolve(self.profile, self.contrast, kR, duration, grid, literal=literal)
 
