@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Real, checked
+from flareseis.errors import InputError
 
 
 class LayerShape(NamedTuple):
@@ -32,6 +33,8 @@ LAYER_SHAPES = {
 
 #: The profiles that have a steepness, by the names that commands and configs use.
 SMOOTH_PROFILES = ("power", *LAYER_SHAPES)
+PROFILES = (*SMOOTH_PROFILES, "step")
+PROFILE_CHOICES = ("all", *PROFILES)
 
 
 class Profile(ABC):
@@ -114,6 +117,13 @@ def make_profile(name: str, steepness: ArrayLike = np.nan) -> Profile:
     if name not in SMOOTH_PROFILES:
         raise ValueError(f"profile must be one of step, {', '.join(SMOOTH_PROFILES)}, got {name!r}")
     return PowerLaw(steepness) if name == "power" else Layer(name, steepness)
+
+
+def chosen_profiles(choice: str) -> tuple[str, ...]:
+    """The names that a user's choice stands for: "all" is every profile with a steepness."""
+    if choice not in PROFILE_CHOICES:
+        raise InputError(f"profile must be one of {', '.join(PROFILE_CHOICES)}, got {choice!r}")
+    return SMOOTH_PROFILES if choice == "all" else (choice,)
 
 
 def _radius(r: ArrayLike) -> Real:

@@ -1,11 +1,10 @@
 """Inference results as text for a terminal, and as CSV."""
 
-import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from flareseis.cli.output import aligned, csv_text
+from flareseis.cli.output import aligned, bulleted, csv_text
 from flareseis.errors import InputError
 from flareseis.events.text import spreadsheet_text, terminal_text
 from flareseis.inversion.bayes.posterior import LEVELS
@@ -13,7 +12,6 @@ from flareseis.inversion.wording import number
 
 Result = Mapping[str, Any]
 
-_WIDTH = 96
 _ODDS = ("log_evidence", "log_evidence_error", "probability", "probability_error")
 _CSV_COLUMNS = (
     *("name", "status", "profile", *_ODDS, "parameter", *LEVELS),
@@ -88,15 +86,7 @@ def _lines(result: Result) -> list[str]:
     if result["averaged"]:
         lines += [f"  {line}" for line in _table(result)]
         remarks.append(_accuracy(result))
-    for remark in remarks:
-        lines += textwrap.wrap(
-            terminal_text(remark),
-            _WIDTH,
-            initial_indent="  - ",
-            subsequent_indent="    ",
-            break_on_hyphens=False,
-        )
-    return lines
+    return lines + bulleted(remarks)
 
 
 def _remarks(result: Result) -> list[str]:

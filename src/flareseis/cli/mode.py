@@ -15,9 +15,8 @@ from flareseis.cli.output import (
 )
 from flareseis.errors import InputError
 from flareseis.events.quantities import Observable
-from flareseis.frequencies import kink_frequency, sausage_frequency
 from flareseis.inversion.physical import Geometry
-from flareseis.profiles import SMOOTH_PROFILES, Profile, make_profile
+from flareseis.profiles import PROFILES, Profile, make_profile
 
 _EXAMPLES = """\
   flareseis mode sausage --profile power --steepness 3 --contrast 10 --kR 0.1
@@ -41,13 +40,12 @@ def add_parser(subparsers: Any) -> None:
     parser = add_command(subparsers, "mode", summary, _EXAMPLES)
     add = parser.add_argument
     add("mode", nargs="?", choices=("sausage", "kink"), help="by default both")
-    names = (*SMOOTH_PROFILES, "step")
     add(
         "--profile",
-        choices=names,
+        choices=PROFILES,
         default="power",
         metavar="NAME",
-        help=f"{', '.join(names)} (default: power)",
+        help=f"{', '.join(PROFILES)} (default: power)",
     )
     add("--steepness", type=float, help="mu of the power profile, or l/R of a layer")
     add("--contrast", type=float, required=True, help="rho_i/rho_e")
@@ -105,12 +103,10 @@ def _scales(arguments: argparse.Namespace, profile: Profile) -> tuple[float, flo
 
 
 def _speed_km_s(text: str) -> float:
-    from flareseis.events.cells import parse_measurement
-    from flareseis.events.event import checked
+    from flareseis.events.event import as_measurement
 
     try:
-        speed = parse_measurement(text, _ALFVEN_SPEED, decimal=None if "," in text else ".")
-        return checked(speed, _ALFVEN_SPEED).value
+        return as_measurement(text, _ALFVEN_SPEED).value
     except InputError as error:
         raise InputError(f"--alfven-speed: {error}") from None
 
@@ -123,6 +119,8 @@ def _row(
     alfven_time_s: float | None,
 ) -> dict[str, Any]:
     """An undamped mode has None for its damping time."""
+    from flareseis.frequencies import kink_frequency, sausage_frequency
+
     if mode == "sausage":
         omega = complex(sausage_frequency(profile, arguments.contrast, kR))
     else:

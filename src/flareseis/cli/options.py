@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from flareseis.events.quantities import QUANTITIES
-from flareseis.profiles import SMOOTH_PROFILES
+from flareseis.profiles import PROFILE_CHOICES, SMOOTH_PROFILES
 
 
 def add_command(subparsers: Any, name: str, summary: str, examples: str) -> argparse.ArgumentParser:
@@ -31,7 +31,7 @@ def add_event_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--profile",
-        choices=("all", *SMOOTH_PROFILES, "step"),
+        choices=PROFILE_CHOICES,
         default="all",
         metavar="NAME",
         help=f"{', '.join(SMOOTH_PROFILES)}, all (those five; the default) or step",

@@ -58,7 +58,7 @@ class Event:
         }
         for key, given in arguments.items():
             try:
-                measurement = None if given is None else _measurement(given, QUANTITIES[key])
+                measurement = None if given is None else as_measurement(given, QUANTITIES[key])
             except InputError as error:
                 raise InputError(f"{key}: {error}") from None
             object.__setattr__(self, key, measurement)
@@ -126,7 +126,7 @@ def _real(number: object) -> float:
     return float(number)
 
 
-def _measurement(given: object, observable: Observable) -> Measurement:
+def as_measurement(given: object, observable: Observable) -> Measurement:
     if isinstance(given, Measurement):
         measurement = given
     elif isinstance(given, str):

@@ -12,9 +12,7 @@ from flareseis.inversion.notes import advice_notes, assumption_notes, bound_note
 from flareseis.inversion.physical import COMPOSITION, field_gauss
 from flareseis.inversion.plan import make_plan
 from flareseis.inversion.result import LOOP_KEYS, Inversion, Row, Status
-from flareseis.profiles import SMOOTH_PROFILES
-
-PROFILE_CHOICES = ("all", *SMOOTH_PROFILES, "step")
+from flareseis.profiles import chosen_profiles
 
 
 def invert(event: Event, profile: str = "all") -> Inversion:
@@ -26,9 +24,7 @@ def invert(event: Event, profile: str = "all") -> Inversion:
     """
     if not isinstance(event, Event):
         raise InputError(f"invert takes an Event, not {event!r}")
-    if profile not in PROFILE_CHOICES:
-        raise InputError(f"profile must be one of {', '.join(PROFILE_CHOICES)}, got {profile!r}")
-    profiles = SMOOTH_PROFILES if profile == "all" else (profile,)
+    profiles = chosen_profiles(profile)
     plan = make_plan(event, is_step=profile == "step")
     solutions: list[Row] = []
     curves: list[Row] = []

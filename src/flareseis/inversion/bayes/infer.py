@@ -16,9 +16,7 @@ from flareseis.inversion.bayes.priors import complete_priors
 from flareseis.inversion.bayes.problem import check_fraction, pose
 from flareseis.inversion.bayes.result import Inference, Model
 from flareseis.inversion.bayes.sampling import TOLERANCE, Fit, sample
-from flareseis.profiles import SMOOTH_PROFILES
-
-_PROFILES = (*SMOOTH_PROFILES, "step")
+from flareseis.profiles import PROFILES, chosen_profiles
 
 
 def infer(
@@ -39,17 +37,14 @@ def infer(
     """
     if not isinstance(event, Event):
         raise InputError(f"infer takes an Event, not {event!r}")
-    if profile not in ("all", *_PROFILES):
-        raise InputError(f"profile must be one of all, {', '.join(_PROFILES)}, got {profile!r}")
+    profiles = chosen_profiles(profile)
     check_seed(seed)
     check_fraction("tolerance", tolerance)
     problem = pose(event, complete_priors(priors), relative_error)
-    loop_models = [
-        LoopModel(problem, name) for name in (SMOOTH_PROFILES if profile == "all" else [profile])
-    ]
+    loop_models = [LoopModel(problem, name) for name in profiles]
     # Each profile has a random stream of its own, whichever others are asked for.
     fits = [
-        sample(model, tolerance, np.random.default_rng([seed, _PROFILES.index(model.profile)]))
+        sample(model, tolerance, np.random.default_rng([seed, PROFILES.index(model.profile)]))
         for model in loop_models
     ]
     limit = chi_square_limit(problem)
