@@ -28,14 +28,15 @@ def test_an_array_equals_its_scalar_calls(frequency, name):
     for one_steepness, one_contrast, one_k, omega in cases:
         single = frequency(make_profile(name, one_steepness), one_contrast, one_k)
         assert isinstance(single, complex)
-        assert abs(single / omega - 1) < 1e-10
+        # Each is refined until two discretisations agree to 1e-9, and they may stop a level apart.
+        assert abs(single / omega - 1) < 2e-9
 
 
 @both_modes
 def test_a_long_array_keeps_its_order(frequency):
     mu = np.random.default_rng(0).uniform(2, 50, 1100)
     omega = frequency(PowerLaw(mu), 20, 0.3)
-    assert omega[::157] == pytest.approx(frequency(PowerLaw(mu[::157]), 20, 0.3), rel=1e-10)
+    assert omega[::157] == pytest.approx(frequency(PowerLaw(mu[::157]), 20, 0.3), rel=2e-9)
 
 
 @both_modes

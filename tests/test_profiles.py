@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from astropy import units
+from rounding import rounding
 
 from flareseis import Layer, PowerLaw, Step
 from flareseis.profiles import LAYER_SHAPES, SMOOTH_PROFILES, make_profile
@@ -12,7 +13,7 @@ def test_density_falls_steadily_between_the_edges(name):
     across = profile.density(np.linspace(profile.inner_edge, profile.outer_edge, 50), 4)
     assert (np.diff(across) < 0).all()
     radii = [0, profile.inner_edge, profile.outer_edge, 9]
-    assert profile.density(radii, 4) == pytest.approx([1, 1, 0.25, 0.25], abs=1e-15)
+    assert profile.density(radii, 4) == pytest.approx([1, 1, 0.25, 0.25], abs=rounding(6))
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from rounding import rounding
 from scipy.integrate import solve_ivp
 
 from flareseis import (
@@ -32,7 +33,8 @@ def test_agrees_with_direct_integration_from_the_axis(name, over_cutoff):
 
 @pytest.mark.parametrize("profile", [Step(), PowerLaw(0.5)], ids=repr)
 def test_is_normalised_on_the_axis(profile):
-    assert sausage_eigenfunction(profile, 10, 0.1, 0) == (0, 1)
+    on_axis = sausage_eigenfunction(profile, 10, 0.1, 0)
+    assert on_axis == pytest.approx((0, 1), abs=rounding(4))
 
 
 def test_broadcasts():

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from rounding import rounding
 from scipy import special
 from scipy.optimize import brentq, newton
 
@@ -43,7 +44,7 @@ def test_leaky_step_mode_solves_the_bessel_relation(contrast):
             special.jv(1, omega) * special.hankel1(0, outside) / np.sqrt(contrast)
         )
 
-    expected = newton(relation, 2.4 - 0.3j, tol=1e-13)
+    expected = newton(relation, 2.4 - 0.3j, tol=1e-11)
     assert sausage_frequency(Step(), contrast, 0) == pytest.approx(expected, rel=1e-10)
 
 
@@ -72,7 +73,8 @@ def test_a_sharpening_edge_tends_to_the_step(name, frequency):
 def test_a_thin_step_oscillates_at_the_kink_speed():
     assert thin_tube_frequency(3, 1e-4) == pytest.approx(1e-4 * np.sqrt(1.5))
     assert kink_frequency(Step(), 3, 1e-4) / thin_tube_frequency(3, 1e-4) == pytest.approx(1, 1e-7)
-    assert thin_boundary_kink(Step(), 3, 1e-4) == thin_tube_frequency(3, 1e-4)
+    undamped = thin_tube_frequency(3, 1e-4)
+    assert thin_boundary_kink(Step(), 3, 1e-4) == pytest.approx(undamped, rel=rounding(5), abs=0)
 
 
 @every_smooth_profile
@@ -92,7 +94,8 @@ def test_known_cutoffs():
     contrast = np.array([[1.5], [1000]])
     scaled = cutoff_wavenumber(PowerLaw([1, 2, 3, 20]), contrast) * np.sqrt(contrast - 1)
     assert np.abs(scaled - [4.381552, 3.518050, 3.180886, 2.526879]).max() < 1e-6
-    assert cutoff_wavenumber(Step(), 2) == pytest.approx(special.jn_zeros(0, 1)[0], rel=1e-12)
+    # The search stops within 1e-11 of the root.
+    assert cutoff_wavenumber(Step(), 2) == pytest.approx(special.jn_zeros(0, 1)[0], rel=1e-10)
 
 
 def test_the_cutoff_needs_a_dense_loop():

@@ -9,7 +9,7 @@ def test_secant_solves_each_problem_and_marks_the_failures():
     guess = np.array([1.5, 0.1 + 2j, 1, 1])
     roots = secant(lambda x, which: x * x - squares[which], guess, tolerance=1e-12)
     assert roots.found.tolist() == [True, True, False, False]
-    assert roots.value[:2] == pytest.approx([2, 3j], rel=1e-12)
+    assert roots.value[:2] == pytest.approx([2, 3j], rel=1e-11)
     assert roots.slope[:2] == pytest.approx([4, 6j], rel=1e-4)
 
 

@@ -30,7 +30,8 @@ def test_the_result_does_not_depend_on_the_seed(monkeypatch):
     arguments = PowerLaw(5), 30, [0.1, 1.0]
     expected = series_sausage(*arguments)
     monkeypatch.setattr(series, "ideal_sausage", lambda *_: expected * (1.004 - 0.002j))
-    assert series_sausage(*arguments) == pytest.approx(expected, rel=1e-12)
+    # Each search stops within 1e-11 of the root. The seed was moved by 4e-3.
+    assert series_sausage(*arguments) == pytest.approx(expected, rel=1e-10)
 
 
 @pytest.mark.parametrize("profile", [PowerLaw(1500), Layer("sine", 1.98), Layer("linear", 1e-4)])

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from rounding import rounding
 from scipy import special
 
 from flareseis.modes.ideal import ideal_sausage
@@ -24,7 +25,8 @@ def test_a_uniform_medium_follows_the_hankel_transform_of_the_pulse():
 
     assert run.signal == pytest.approx(exact(1, run.times)[0], abs=1e-4)
     assert run.snapshots == pytest.approx(exact(run.radii, run.snapshot_times).T, abs=2e-4)
-    assert run.snapshot_times == pytest.approx([0, 1.5, 4], abs=run.times[1] / 2 + 1e-12)
+    half_step = run.times[1] / 2 + rounding(operations=len(run.times), size=4)
+    assert run.snapshot_times == pytest.approx([0, 1.5, 4], abs=half_step)
     assert run.radii[-1] == pytest.approx(8)
 
 
@@ -71,8 +73,10 @@ def test_convergence_is_second_order(profile, spacing):
 def test_skipping_cells_changes_nothing(courant, snapshot_times):
     arguments = PowerLaw(3), 10, 0.1, 12, Grid(0.05, courant, 100), snapshot_times, 15
     quick, literal = evolve(*arguments), evolve(*arguments, literal=True)
-    np.testing.assert_allclose(quick.signal, literal.signal, rtol=0, atol=1e-14)
-    np.testing.assert_allclose(quick.snapshots, literal.snapshots, rtol=0, atol=1e-14)
+    # Each step rounds values below 1, and the undamped scheme keeps every such error.
+    bound = rounding(operations=len(literal.times))
+    np.testing.assert_allclose(quick.signal, literal.signal, rtol=0, atol=bound)
+    np.testing.assert_allclose(quick.snapshots, literal.snapshots, rtol=0, atol=bound)
 
 
 def test_overtones_bias_a_single_cosine_fitted_early():

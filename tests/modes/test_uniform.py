@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from rounding import rounding
 from scipy import special
 
 from flareseis.modes.uniform import core_fields, exterior_ratio
@@ -9,8 +10,10 @@ from flareseis.modes.uniform import core_fields, exterior_ratio
 def test_the_core_is_a_bessel_function_for_a_large_batch_too(largest):
     x = np.linspace(0.01, largest, 200) * np.exp(1j * np.linspace(-9, 0, 200))
     pressure, flux = core_fields(0, x * x, np.ones(200))
-    assert pressure == pytest.approx(special.jv(0, x), rel=1e-13, abs=1e-14)
-    assert flux == pytest.approx(-special.jv(1, x) / x, rel=1e-13, abs=1e-14)
+    # The series has under 20 terms, whose sizes add up to I_0(|x|). SciPy's J loses no more.
+    bound = rounding(operations=20, size=special.i0(np.abs(x)))
+    assert (np.abs(pressure - special.jv(0, x)) < bound).all()
+    assert (np.abs(flux + special.jv(1, x) / x) < bound).all()
 
 
 @pytest.mark.parametrize("m", [0, 1])
