@@ -5,7 +5,7 @@ READY := .venv/.installed
 .PHONY: reproduce test lint benchmark census slurm pins
 
 reproduce: $(READY)
-	@$(BIN)/python -m flareseis.workflow.launch $(ARGS)
+	@$(BIN)/python -m flareseis.pipeline.launcher.launch $(ARGS)
 
 test: $(READY)
 	$(BIN)/pytest -n auto $(ARGS)

@@ -7,7 +7,7 @@ import pytest
 from throwaway import ROOT
 
 from flareseis.cli.main import main
-from flareseis.paper.columns import omega_of
+from flareseis.pipeline.columns import omega_of
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 ROOT = Path(__file__).parent.parent
-LAUNCH = [sys.executable, "-m", "flareseis.workflow.launch"]
+LAUNCH = [sys.executable, "-m", "flareseis.pipeline.launcher.launch"]
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 
 # Lists of one entry and few points: quick, and a test of how the figures and the audit adapt.

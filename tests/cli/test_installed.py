@@ -41,7 +41,7 @@ def test_the_wheel_inverts_and_reproduces(installed, tmp_path):
     planned = home.run("reproduce", "new folder", "--dry-run", command=installed)
     assert "rule density_profiles:" in planned
     order = next((folder / "results/.state/report").glob("*.order.json"))
-    assert "paper/report/page.html" in order.read_text()
+    assert "pipeline/report/page.html" in order.read_text()
 
 
 def test_reproduce_leaves_a_folder_of_other_files_alone(tmp_path, capsys):

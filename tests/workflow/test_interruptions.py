@@ -23,7 +23,7 @@ PAUSING = """\
 
 @pytest.fixture
 def start_paused(project):
-    project.edit("src/flareseis/paper/tables/profiles.py", "    r = np.linspace", PAUSING)
+    project.edit("src/flareseis/pipeline/tables/profiles.py", "    r = np.linspace", PAUSING)
     (project / "pause").touch()
     started = []
 

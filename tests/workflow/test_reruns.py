@@ -8,7 +8,7 @@ import pytest
 import yaml
 from throwaway import ROOT, SNAKEMAKE
 
-from flareseis.workflow.settings import Settings
+from flareseis.pipeline.settings import Settings
 
 AFTER = {"audit", "report"}
 SCAN, LAYERS, RUNS = {"dispersion_scan", "fig02"}, {"layer_scan"}, {"dispersion_runs", "fig02"}
@@ -119,10 +119,10 @@ def test_a_changed_measurement_and_back(project):
         ("modes/frobenius.py", FIG11 | FIG12 | AFTER),
         ("modes/resistive_branch.py", SWEEP | SATURATED | CURVE | TWO_MODE | AFTER),
         ("modes/time_dependent.py", TIME_DEPENDENT | AFTER),
-        ("paper/figures/kink_reynolds.py", {"fig09", "report"}),
+        ("pipeline/figures/kink_reynolds.py", {"fig09", "report"}),
         ("plotting/style.py", FIGURES | {"report"}),
-        ("paper/audit/checks/kink.py", AFTER),
-        ("paper/report/page.html", {"report"}),
+        ("pipeline/audit/checks/kink.py", AFTER),
+        ("pipeline/report/page.html", {"report"}),
         ("events/table.py", set()),
     ],
 )
@@ -133,7 +133,7 @@ def test_editing_source_reruns_what_uses_it(project, module, expected):
 
 
 def test_jobs_run_the_edited_source(project):
-    project.edit("src/flareseis/paper/tables/profiles.py", "linspace(0, 1.5,", "linspace(0, 2,")
+    project.edit("src/flareseis/pipeline/tables/profiles.py", "linspace(0, 1.5,", "linspace(0, 2,")
     project.run("density_profiles")
     assert project.table("profiles/density").r_over_R.max() == 2
 

@@ -1,6 +1,6 @@
 # The paper's claims against our tables.
 
-from flareseis.paper.audit.claims import files_behind, read_claims
+from flareseis.pipeline.audit.claims import files_behind, read_claims
 
 with plain_errors():
     CLAIMS = read_claims(
@@ -9,7 +9,7 @@ with plain_errors():
 
 plan.add(
     "audit",
-    "paper.audit.judge:audit",
+    "pipeline.audit.judge:audit",
     data=CLAIMS,
     reads=files_behind(CLAIMS),
     writes=expand(

@@ -6,20 +6,20 @@ MEASUREMENTS = [
 
 plan.add(
     "beyond_inference",
-    "stages.beyond_results:infer_event",
+    "pipeline.beyond.inference:infer_event",
     settings=["beyond", *MEASUREMENTS],
     writes=["results/beyond/inference.json", "results/beyond/samples.csv"],
 )
 plan.add(
     "beyond_figure",
-    "stages.beyond_figure:draw",
+    "pipeline.beyond.figure:draw",
     settings=["beyond.assumed_relative_error"],
     reads=["results/beyond/samples.csv"],
     writes=["figures/beyond/posterior.png", "figures/beyond/posterior.pdf"],
 )
 plan.add(
     "beyond_section",
-    "stages.beyond_section:write",
+    "pipeline.beyond.section:write",
     settings=["beyond.assumed_relative_error"],
     reads=[
         "results/beyond/inference.json",
@@ -35,20 +35,20 @@ for first in range(0, SYNTHETIC_EVENTS, EVENTS_A_JOB):
     CALIBRATION_FILES.append(f"results/calibration/batches/from_{first}.csv")
     plan.add(
         f"calibrate_from_{first}",
-        "stages.calibration_results:infer_batch",
+        "pipeline.calibration.coverage:infer_batch",
         settings=["calibration.seed"],
         data=[first, min(first + EVENTS_A_JOB, SYNTHETIC_EVENTS)],
         writes=CALIBRATION_FILES[-1:],
     )
 plan.add(
     "calibration_coverage",
-    "stages.calibration_results:summarise",
+    "pipeline.calibration.coverage:summarise",
     reads=CALIBRATION_FILES,
     writes=["results/calibration/events.csv", "results/calibration/coverage.csv"],
 )
 plan.add(
     "calibration_section",
-    "stages.calibration_section:write",
+    "pipeline.calibration.section:write",
     reads=["results/calibration/coverage.csv"],
     writes=["results/calibration/section.html"],
 )

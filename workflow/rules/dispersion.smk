@@ -4,19 +4,19 @@ SCAN = ["series", "dispersion.contrast", "dispersion.length_over_radius"]
 
 plan.add(
     "dispersion_scan",
-    "paper.tables.dispersion:scan",
+    "pipeline.tables.dispersion:scan",
     settings=[*SCAN, "dispersion.steepness"],
     writes=["results/dispersion/scan.csv", "results/dispersion/cutoffs.csv"],
 )
 plan.add(
     "layer_scan",
-    "paper.tables.dispersion:layer_scan",
+    "pipeline.tables.dispersion:layer_scan",
     settings=[*SCAN, "dispersion.layer_widths"],
     writes=["results/dispersion/layers.csv"],
 )
 plan.add(
     "dispersion_runs",
-    "paper.tables.validation:circles",
+    "pipeline.tables.circles:circles",
     settings=[
         "series",
         "time_dependent",
@@ -25,7 +25,7 @@ plan.add(
         "dispersion.circles",
         "dispersion.duration",
     ],
-    screen="paper.tables.runs:screen",
+    screen="pipeline.tables.runs:screen",
     writes=["results/time_dependent/validation.csv"],
     minutes=60,
 )

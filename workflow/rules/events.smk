@@ -1,7 +1,7 @@
 # The user's own events, outside the default target.
 
 from flareseis.errors import InputError
-from flareseis.stages.event_batches import batches, configured_table, figure_file
+from flareseis.pipeline.catalogue.batches import batches, configured_table, figure_file
 
 with plain_errors():
     try:
@@ -20,27 +20,27 @@ if EVENTS is not None:
         BATCH_FILES.append(f"results/events/batches/{batch}.json")
         plan.add(
             f"invert_events_{batch}",
-            "stages.event_results:invert_batch",
+            "pipeline.catalogue.inversions:invert_batch",
             settings=["events.profile"],
             data=records,
             writes=BATCH_FILES[-1:],
         )
         plan.add(
             f"draw_events_{batch}",
-            "stages.event_figures:draw_batch",
+            "pipeline.catalogue.figures:draw_batch",
             reads=BATCH_FILES[-1:],
             writes=[EVENT_FIGURES[record["name"]] for record in records],
         )
     plan.add(
         "gather_events",
-        "stages.event_results:gather",
+        "pipeline.catalogue.inversions:gather",
         data={"names": [row.name for row in EVENTS.rows], "bad_rows": BAD_ROWS},
         reads=BATCH_FILES,
         writes=["results/events/inversions.json", "results/events/inversions.csv"],
     )
     plan.add(
         "events_section",
-        "stages.event_section:write",
+        "pipeline.catalogue.section:write",
         settings=["events.table"],
         data={"figures": EVENT_FIGURES, "notes": EVENTS.notes},
         reads=["results/events/inversions.json", *EVENT_FIGURES.values()],
@@ -56,5 +56,5 @@ def event_targets(last):
         return plan.targets(["events_section", last])
     name = f"bad_rows_after_{last}"
     reads = plan.jobs[last].writes
-    plan.add(name, "stages.event_results:refuse_bad_rows", data=BAD_ROWS, reads=reads, writes=[])
+    plan.add(name, "pipeline.catalogue.inversions:refuse_bad_rows", data=BAD_ROWS, reads=reads, writes=[])
     return plan.targets([name])

@@ -12,9 +12,9 @@ SAUSAGE_CURVE = [
 
 plan.add(
     "single_mode_inversion",
-    "paper.tables.single_mode:invert",
+    "pipeline.tables.single_mode:invert",
     settings=["series", "single_mode_event"],
-    screen="paper.tables.single_mode:screen",
+    screen="pipeline.tables.single_mode:screen",
     writes=[
         "results/inversion/single_mode_curve.csv",
         "results/inversion/step.csv",
@@ -28,15 +28,15 @@ add_figure(
 
 plan.add(
     "two_mode_curve",
-    "paper.tables.two_mode:curve",
+    "pipeline.tables.two_mode:curve",
     settings=[*SAUSAGE_CURVE, "two_mode_event.curve_steepness", "two_mode_event.curve_width"],
     writes=["results/inversion/two_mode_curve.csv"],
 )
 plan.add(
     "two_mode_inversion",
-    "paper.tables.two_mode:invert",
+    "pipeline.tables.two_mode:invert",
     settings=[*SAUSAGE_CURVE, "two_mode_event.kink_damping_time_s"],
-    screen="paper.tables.two_mode_screen:screen",
+    screen="pipeline.tables.two_mode_screen:screen",
     writes=["results/inversion/two_mode.csv", "results/inversion/layer_ranges.csv"],
 )
 add_figure(

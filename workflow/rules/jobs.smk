@@ -1,4 +1,4 @@
-# One rule for each job of the plan. flareseis/workflow/plan.py explains how they are kept fresh.
+# One rule for each job of the plan. flareseis/pipeline/plan.py explains how they are kept fresh.
 
 # A job on a cluster node reads this file again, and must leave the orders as they are.
 if workflow.is_main_process:
@@ -40,4 +40,4 @@ for job in plan.jobs.values():
             mem_mb=1000,
             runtime=job.minutes,
         shell:
-            "python3 -m flareseis.workflow.job {input.order:q} 2>&1 | tee {log:q}"
+            "python3 -m flareseis.pipeline.job {input.order:q} 2>&1 | tee {log:q}"

@@ -4,7 +4,7 @@ SATURATED = ["results/kink/saturated.csv", "results/kink/step.csv"]
 
 plan.add(
     "kink_sweep",
-    "paper.tables.kink:reynolds_sweep",
+    "pipeline.tables.kink:reynolds_sweep",
     settings=["kink.kR", "kink.sweep"],
     writes=["results/kink/reynolds_sweep.csv"],
 )
@@ -12,7 +12,7 @@ add_figure("fig09_kink_reynolds", "kink_reynolds", reads=["results/kink/reynolds
 
 plan.add(
     "kink_saturated",
-    "paper.tables.kink:saturated",
+    "pipeline.tables.kink:saturated",
     settings=["resistive", "kink.kR", "kink.saturated"],
     writes=SATURATED,
     minutes=60,

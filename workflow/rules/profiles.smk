@@ -2,7 +2,7 @@
 
 plan.add(
     "density_profiles",
-    "paper.tables.profiles:density",
+    "pipeline.tables.profiles:density",
     settings=["profiles"],
     writes=["results/profiles/density.csv"],
 )

@@ -9,7 +9,7 @@ EXTRAS = [
 
 plan.add(
     "report",
-    "paper.report.page:write",
+    "pipeline.report.page:write",
     data={
         "figures": FIGURES,
         "extras": EXTRAS,

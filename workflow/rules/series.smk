@@ -6,10 +6,10 @@ for regime, number in [("trapped", 11), ("leaky", 12)]:
     table = f"results/series/{regime}.csv"
     plan.add(
         f"{regime}_series",
-        "paper.tables.linear_layer:compare_methods",
+        "pipeline.tables.linear_layer:compare_methods",
         settings=["series", "time_dependent", *LAYER, f"linear_layer.{regime}_kR"],
         data=regime,
-        screen="paper.tables.runs:screen",
+        screen="pipeline.tables.runs:screen",
         writes=[table],
         minutes=30,
     )

@@ -7,7 +7,7 @@ PROJECT = Path(workflow.basedir)
 # A checkout runs its own source, whichever copy of the package is installed.
 sys.path.insert(0, str(PROJECT / "src"))
 
-from flareseis.workflow.session import plain_errors, start
+from flareseis.pipeline.session import plain_errors, start
 
 with plain_errors():
     plan = start(PROJECT, overrides=config)
@@ -21,5 +21,5 @@ def add_figure(name, module, **job):
     caption = PROJECT / "workflow" / "report" / f"{name}.rst"
     text = caption.read_text(encoding="utf-8")
     FIGURES.append({"number": int(name[3:5]), "file": files[0], "caption": text})
-    plan.add(name[:5], f"paper.figures.{module}:draw", writes=files, **job)
+    plan.add(name[:5], f"pipeline.figures.{module}:draw", writes=files, **job)
     plan.captions[files[0]] = ("Figures", caption)

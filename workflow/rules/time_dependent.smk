@@ -12,10 +12,10 @@ for regime, number, further in [
     }
     plan.add(
         f"{regime}_pulse",
-        f"paper.tables.pulse:{regime}",
+        f"pipeline.tables.pulse:{regime}",
         settings=["series", "time_dependent", *PULSE, f"pulse.{regime}"],
         data=regime,
-        screen="paper.tables.pulse:screen",
+        screen="pipeline.tables.pulse:screen",
         writes=list(tables.values()),
     )
     add_figure(

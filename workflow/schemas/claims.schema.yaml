@@ -39,7 +39,7 @@ properties:
       properties:
         <<: *common
         says: {<<: *text, description: The claim in our words.}
-        check: {<<: *text, description: "module.function in flareseis.paper.audit.checks, if not the id."}
+        check: {<<: *text, description: "module.function in flareseis.pipeline.audit.checks, if not the id."}
         figures: {<<: *texts, description: Numbers of the figures that show it.}
         tables: {<<: *texts, minItems: 1, description: The check's first arguments.}
         settings: {<<: *texts, description: Config keys whose values are its next arguments.}

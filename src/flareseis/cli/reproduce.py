@@ -31,7 +31,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from flareseis.workflow.launch import launch
+    from flareseis.pipeline.launcher.launch import launch
 
     lay_out(arguments.folder)
     os.chdir(arguments.folder)

@@ -1,1 +1,0 @@
-"""Tables, figures and audit of Guo et al. (2016)."""

@@ -1,0 +1,1 @@
+"""All that exists for the workflow: settings, jobs, the audit and the report."""

@@ -1,0 +1,131 @@
+"""Give every claim its verdict, and write the audit's tables."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from flareseis.errors import InputError
+from flareseis.pipeline.audit.checks import dispersion, inversion, kink, pulse, series
+from flareseis.pipeline.audit.verdicts import (
+    NOT_APPLICABLE,
+    NUMBER_VERDICTS,
+    STATEMENT_VERDICTS,
+    UNTESTABLE,
+    number_verdict,
+    statement_verdict,
+)
+from flareseis.pipeline.columns import uncertainty_of
+from flareseis.pipeline.markdown import markdown_table
+from flareseis.pipeline.task import Task
+
+Claim = dict[str, Any]
+Reader = Callable[[str], pd.DataFrame]
+
+_CHECKS = {m.__name__.rpartition(".")[2]: m for m in (dispersion, inversion, kink, pulse, series)}
+
+
+def audit(task: Task) -> None:
+    read = cache(task.read)
+    numbers = pd.DataFrame([judge_number(claim, read) for claim in task.data["numbers"]])
+    statements = pd.DataFrame([judge_statement(claim, read) for claim in task.data["statements"]])
+    task.write("audit/claims", numbers)
+    task.write("audit/statements", statements)
+    tally = [
+        _tally("printed numbers", numbers, NUMBER_VERDICTS),
+        _tally("qualitative claims", statements, STATEMENT_VERDICTS),
+    ]
+    task.write_text("results/audit/tally.txt", "".join(f"{line}\n" for line in tally))
+    page = ["# Audit of Guo et al. (2016)\n"]
+    for line, table in zip(tally, (numbers, statements), strict=True):
+        shown = table.drop(columns=["table", "rule", "departures"])
+        page += [f"## {line}\n", markdown_table(list(shown), shown.to_numpy())]
+    task.write_text("results/audit/claims.md", "\n".join(page))
+
+
+def judge_number(claim: Claim, read: Reader) -> dict[str, str]:
+    rows, complete = _selected(read(claim["table"]), claim)
+    column = claim["column"]
+    if "take" in claim:
+        rows = rows.sort_values(column, ascending=claim["take"] == "min")
+    elif len(rows) > 1:
+        complete = False
+    computed, uncertainty = (
+        float(rows[name].iloc[0]) if len(rows) else np.nan
+        for name in (column, uncertainty_of(column))
+    )
+    verdict = number_verdict(claim["published"], computed) if complete else "differs"
+    # A list of cases matters only to the claims whose own cases it drops.
+    departures = list(claim["departures"]) if not complete else _departures(claim)
+    difference = 100 * (computed / float(claim["published"]) - 1)
+    return {
+        "id": claim["id"],
+        "where": claim["where"],
+        "published": claim["published"],
+        "computed": _text(computed, "#.9g"),
+        "uncertainty": _text(uncertainty, ".0e"),
+        "difference_percent": _text(difference, "+.3f"),
+        **_outcome(claim, verdict, departures),
+    }
+
+
+def judge_statement(claim: Claim, read: Reader) -> dict[str, str]:
+    module, _, name = (claim.get("check") or claim["id"]).partition(".")
+    check = getattr(_CHECKS.get(module), name, None)
+    if check is None:
+        raise InputError(f"claim {claim['id']} names no known check")
+    tables = [read(table) for table in claim["tables"]]
+    try:
+        finding = check(*tables, *claim["arguments"])
+    except (ValueError, IndexError):
+        # Unusual settings can leave a table with nothing in it to test.
+        if not any(table.empty or table.isna().any(axis=None) for table in tables):
+            raise
+        finding = UNTESTABLE
+    return {
+        **{key: claim[key] for key in ("id", "where", "says")},
+        "figure": ", ".join(claim["figures"]),
+        "evidence": finding.evidence,
+        "tested_on": finding.tested_on,
+        **_outcome(claim, statement_verdict(finding), _departures(claim)),
+    }
+
+
+def _selected(table: pd.DataFrame, claim: Claim) -> tuple[pd.DataFrame, bool]:
+    """The claim's rows, and whether every value that it asks for is among them."""
+    complete = True
+    wanted = {**claim.get("rows", {}), claim["column"]: [], uncertainty_of(claim["column"]): []}
+    if missing := [column for column in wanted if column not in table]:
+        raise InputError(f"claim {claim['id']}: table {claim['table']} has no column {missing[0]}")
+    for column, given in claim.get("rows", {}).items():
+        values = given if isinstance(given, list) else [given]
+        if pd.api.types.is_numeric_dtype(table[column]) and len(table):
+            values = [float(value) for value in values]
+        table = table[table[column].isin(values)]
+        complete &= set(table[column]) == set(values)
+    return table, complete
+
+
+def _departures(claim: Claim) -> list[str]:
+    return [key for key, departure in claim["departures"].items() if not departure["selects"]]
+
+
+def _outcome(claim: Claim, verdict: str, departures: list[str]) -> dict[str, str]:
+    return {
+        "verdict": NOT_APPLICABLE if departures else verdict,
+        "table": " ".join(claim["files"]),
+        "rule": " ".join(claim["rules"]),
+        "departures": " ".join(departures),
+    }
+
+
+def _text(value: float, form: str) -> str:
+    return "" if np.isnan(value) else format(value, form)
+
+
+def _tally(kind: str, table: pd.DataFrame, verdicts: tuple[str, ...]) -> str:
+    counts = table.verdict.value_counts()
+    shown = [verdict for verdict in verdicts if verdict != NOT_APPLICABLE or verdict in counts]
+    return f"{len(table)} {kind}: " + ", ".join(f"{counts.get(v, 0)} {v}" for v in shown)

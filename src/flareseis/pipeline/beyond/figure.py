@@ -1,0 +1,13 @@
+"""The corner plot of the two-mode event."""
+
+from matplotlib.figure import Figure
+
+from flareseis.pipeline.figures.common import figure_job
+from flareseis.pipeline.task import Task
+from flareseis.plotting.posterior import corner_figure
+
+
+@figure_job
+def draw(task: Task) -> Figure:
+    error = 100 * task["beyond.assumed_relative_error"]
+    return corner_figure(task.read("beyond/samples"), f"Two-mode event, assumed errors {error:g} %")

@@ -1,0 +1,23 @@
+"""The paper's two-mode event with assumed errors: posteriors, evidences and their average."""
+
+import json
+
+import pandas as pd
+
+from flareseis.events.event import Event
+from flareseis.inversion.bayes.infer import infer
+from flareseis.pipeline.task import Task
+
+_SAMPLES = 20_000
+
+
+def infer_event(task: Task) -> None:
+    section = "two_mode_event."
+    record = {key.removeprefix(section): task[key] for key in task.settings if section in key}
+    result = infer(
+        Event.from_record({"name": "two-mode event", **record}),
+        seed=task["beyond.seed"],
+        relative_error=task["beyond.assumed_relative_error"],
+    )
+    task.write_text("results/beyond/inference.json", json.dumps(result.to_dict(), indent=1) + "\n")
+    task.write("beyond/samples", pd.DataFrame(result.samples(count=_SAMPLES)), digits=6)

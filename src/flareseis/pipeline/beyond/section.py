@@ -1,0 +1,38 @@
+"""The report's section "Beyond the paper": measurement errors against the choice of profile."""
+
+from flareseis.pipeline.audit.verdicts import ROUGHLY, percent
+from flareseis.pipeline.report.rendering import embedded, render
+from flareseis.pipeline.task import Task
+
+_SHARED = {"contrast": "the contrast", "alfven_speed_km_s": "v_Ai"}
+
+
+def write(task: Task) -> None:
+    result = task.read_json("results/beyond/inference.json")
+    exact = task.read("inversion/two_mode")
+    averaged = result["averaged"]
+    comparison = []
+    for key, label in _SHARED.items():
+        errors = _half_width(averaged[key]["p16"], averaged[key]["p84"])
+        profiles = _half_width(exact[key].min(), exact[key].max())
+        comparison.append(
+            {
+                "label": label,
+                "profiles": percent(profiles),
+                "errors": percent(errors),
+                "narrow": errors < ROUGHLY,
+            }
+        )
+    section = render(
+        __file__,
+        result=result,
+        assumed=percent(task["beyond.assumed_relative_error"]),
+        comparison=comparison,
+        narrow=percent(ROUGHLY),
+        image=embedded(task.path("figures/beyond/posterior.png")),
+    )
+    task.write_text("results/beyond/section.html", section)
+
+
+def _half_width(low: float, high: float) -> float:
+    return (high - low) / (high + low)

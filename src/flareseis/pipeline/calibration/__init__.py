@@ -1,0 +1,1 @@
+"""The `calibration` target: do the error bars cover the truth?"""

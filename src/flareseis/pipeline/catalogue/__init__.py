@@ -1,0 +1,1 @@
+"""The `events` target: a user's own table of events."""

@@ -1,0 +1,12 @@
+"""One figure an event."""
+
+from flareseis.pipeline.task import Task
+from flareseis.plotting.inversion_event import event_figure
+from flareseis.plotting.style import journal_style, save
+
+
+def draw_batch(task: Task) -> None:
+    (batch,) = task.reads
+    with journal_style():
+        for result, file in zip(task.read_json(batch), task.writes, strict=True):
+            save(event_figure(result), task.path(file))

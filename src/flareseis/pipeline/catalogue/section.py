@@ -1,0 +1,25 @@
+"""The report's section on the user's events."""
+
+from collections import Counter
+
+from flareseis.pipeline.report.rendering import embedded, render
+from flareseis.pipeline.task import Task
+
+_EMBEDDED_FIGURES = 20  # more would make the page too large to open
+
+
+def write(task: Task) -> None:
+    results = task.read_json("results/events/inversions.json")
+    figures = {name: task.path(file) for name, file in task.data["figures"].items()}
+    shown = list(figures)[:_EMBEDDED_FIGURES]
+    section = render(
+        __file__,
+        table=task["events.table"],
+        notes=task.data["notes"],
+        results=results,
+        counts=Counter(result["status"] for result in results),
+        files=task.data["figures"],
+        images={name: embedded(figures[name]) for name in shown},
+    )
+    task.write_text("results/events/section.html", section)
+    task.remove_others(f"figures/events/*-{'[0-9a-f]' * 12}.png")

@@ -1,0 +1,63 @@
+"""What the paper's figures share."""
+
+from collections.abc import Callable, Iterator
+from functools import wraps
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from flareseis.pipeline.task import Task
+from flareseis.plotting.style import WIDTH, colour, journal_style, label_panels, save
+
+CONTRAST = r"\rho_\mathrm{i}/\rho_\mathrm{e}"
+TIME_UNIT = r"$R/v_\mathrm{Ai}$"
+OMEGA_REAL_LABEL = r"$\omega_\mathrm{R}$ ($v_\mathrm{Ai}/R$)"
+DAMPING_LABEL = r"$-\omega_\mathrm{I}$ ($v_\mathrm{Ai}/R$)"
+
+_SYMBOLS = {"contrast": CONTRAST, "steepness": r"\mu", "kR": "kR"}
+
+
+def figure_job(draw: Callable[[Task], Figure]) -> Callable[[Task], None]:
+    """Draw in the shared style, and save to every file that the rule declares."""
+
+    @wraps(draw)
+    def job(task: Task) -> None:
+        with journal_style():
+            figure = draw(task)
+            for name in task.writes:
+                save(figure, task.path(name))
+                figure.set_layout_engine("none")  # one layout serves all formats
+
+    return job
+
+
+def panels(count: int, *, sharex: bool = True) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(WIDTH, 3.3 if count == 1 else 2.7 * count))
+    axes = list(figure.subplots(count, sharex=sharex, squeeze=False)[:, 0])
+    if count > 1:
+        label_panels(*axes)
+    return figure, axes
+
+
+def curves(table: pd.DataFrame, column: str) -> Iterator[tuple[float, pd.DataFrame, Any]]:
+    """Each value of a column, with its rows and its colour."""
+    groups = table.groupby(column)
+    for index, (value, rows) in enumerate(groups):
+        yield value, rows, colour(index, len(groups))
+
+
+def state_parameters(axes: Axes, table: pd.DataFrame, *columns: str) -> None:
+    """Write the fixed parameters above the panel, so that the figure stands on its own."""
+    parts = [f"${_SYMBOLS[name]} = {table[name].iloc[0]:.4g}$" for name in columns]
+    axes.set_title(",  ".join(parts), loc="right", pad=3)
+
+
+def explain_emptiness(axes: Axes, reason: str) -> None:
+    axes.text(0.5, 0.4, reason, ha="center", transform=axes.transAxes)
+    axes.set_yticks([])
+
+
+def legend_columns(axes: Axes) -> int:
+    return 1 + (len(axes.get_legend_handles_labels()[0]) - 1) // 7

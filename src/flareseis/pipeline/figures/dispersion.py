@@ -1,0 +1,54 @@
+"""Fig. 2."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from flareseis.pipeline.columns import DAMPING_TIME, PERIOD
+from flareseis.pipeline.figures.common import (
+    TIME_UNIT,
+    curves,
+    explain_emptiness,
+    figure_job,
+    legend_columns,
+    panels,
+    state_parameters,
+)
+from flareseis.pipeline.task import Task
+from flareseis.plotting.style import log_if_wide
+
+_CIRCLES: dict[str, Any] = {"marker": "o", "linestyle": "none", "fillstyle": "none"}
+
+
+@figure_job
+def draw(task: Task) -> Figure:
+    scan = task.read("dispersion/scan").query("method == 'series'")
+    runs = task.read("time_dependent/validation").query("method == 'time-dependent'")
+    figure, (period, damping) = panels(2)
+    for mu, rows, colour in curves(scan, "steepness"):
+        circles = runs[runs.steepness == mu]
+        for axes, column in ((period, PERIOD), (damping, DAMPING_TIME)):
+            label = rf"$\mu = {mu:g}$" if axes is damping else None
+            axes.plot(rows.length_over_radius, rows[column], color=colour, label=label)
+            axes.plot(circles.length_over_radius, circles[column], color=colour, **_CIRCLES)
+
+    period.set(ylabel=f"$P$ ({TIME_UNIT})", ylim=(0, 1.15 * scan[PERIOD].max()))
+    aspect = np.geomspace(scan.length_over_radius.min(), scan.length_over_radius.max(), 200)
+    boundary = 2 * aspect / np.sqrt(scan.contrast.iloc[0])
+    period.plot(aspect, boundary, "k-.", linewidth=1, label=r"$P = 2L/v_\mathrm{Ae}$")
+    period.plot([], [], color="black", label="dispersion relation")
+    period.plot([], [], color="black", label="time-dependent runs", **_CIRCLES)
+    period.legend(loc="lower right")
+    state_parameters(period, scan, "contrast")
+
+    damping.set(xlabel="$L/R$", ylabel=rf"$\tau$ ({TIME_UNIT})")
+    log_if_wide(period, "x")
+    # tau diverges at the cutoff, so the thin-loop values set the scale.
+    shortest = scan.groupby("steepness")[DAMPING_TIME].min()
+    if np.isfinite(shortest).any():
+        damping.set_ylim(0, 3.5 * shortest[np.isfinite(shortest)].max())
+    else:
+        explain_emptiness(damping, "trapped throughout: no damping")
+    damping.legend(loc="upper right", ncols=legend_columns(damping))
+    return figure

@@ -1,0 +1,47 @@
+"""Figs. 11 and 12."""
+
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from flareseis.pipeline.columns import OMEGA_IMAG, OMEGA_REAL
+from flareseis.pipeline.figures.common import (
+    DAMPING_LABEL,
+    OMEGA_REAL_LABEL,
+    figure_job,
+    panels,
+    state_parameters,
+)
+from flareseis.pipeline.task import Task
+from flareseis.plotting.style import BLUE, RED
+
+_DOTS: dict[str, Any] = {"linestyle": "none", "marker": "o", "color": BLUE}
+_STYLES: dict[str, dict[str, Any]] = {
+    "regular": {"color": "black", "label": "regular series"},
+    "pinned": {**_DOTS, "fillstyle": "none", "label": r"singular series, $r_\mathrm{A} = R$"},
+    "iterated": {**_DOTS, "label": r"singular series, $r_\mathrm{A}$ iterated"},
+    "time-dependent": {
+        "linestyle": "none",
+        "marker": "x",
+        "markersize": 9,
+        "color": RED,
+        "label": "time-dependent runs",
+    },
+}
+
+
+@figure_job
+def draw(task: Task) -> Figure:
+    table = task.read(f"series/{task.data}").dropna(subset=OMEGA_REAL)
+    figure, axes = panels(2 if table[OMEGA_IMAG].any() else 1)
+    parts = ((OMEGA_REAL, 1, OMEGA_REAL_LABEL), (OMEGA_IMAG, -1, DAMPING_LABEL))
+    for panel, (column, sign, label) in zip(axes, parts, strict=False):
+        for method, style in _STYLES.items():
+            rows = table[table.method == method]
+            if len(rows):
+                panel.plot(rows.steepness, sign * rows[column], **style)
+        panel.set_ylabel(label)
+    axes[-1].set_xlabel("$l/R$")
+    axes[0].legend(loc="upper left")
+    state_parameters(axes[0], table, "contrast", "kR")
+    return figure

@@ -1,0 +1,26 @@
+"""Figs. 6 and 8."""
+
+from matplotlib.figure import Figure
+
+from flareseis.pipeline.columns import TIME, omega_of
+from flareseis.pipeline.figures.common import TIME_UNIT, figure_job, panels, state_parameters
+from flareseis.pipeline.task import Task
+from flareseis.plotting.style import RED
+
+
+@figure_job
+def draw(task: Task) -> Figure:
+    table = task.read(f"time_dependent/{task.data}_signal")
+    methods = task.read(f"time_dependent/{task.data}_frequency")
+    (omega,) = omega_of(methods.query("method == 'time-dependent'"))
+    value = f"({omega.real:.3f} {omega.imag:+.3f}i)" if omega.imag else f"{omega.real:.3f}"
+    figure, (axes,) = panels(1)
+    axes.plot(table[TIME], table.velocity_over_v0, color="black", label="computed")
+    label = rf"fit, $\omega = {value}\,v_\mathrm{{Ai}}/R$"
+    axes.plot(table[TIME], table.fit_over_v0, color=RED, linestyle="--", label=label)
+    peak = table.velocity_over_v0.abs().max()
+    axes.set(xlabel=f"$t$ ({TIME_UNIT})", ylabel="$v(R, t)/v_0$", xmargin=0)
+    axes.set_ylim(-1.15 * peak, 1.4 * peak)
+    axes.legend(loc="upper right", ncols=2)
+    state_parameters(axes, table, "contrast", "steepness", "kR")
+    return figure

@@ -1,0 +1,15 @@
+"""Fig. 4."""
+
+from matplotlib.figure import Figure
+
+from flareseis.pipeline.figures.common import figure_job
+from flareseis.pipeline.task import Task
+from flareseis.plotting.inversion import two_step_figure
+
+
+@figure_job
+def draw(task: Task) -> Figure:
+    curve, solutions = task.read("inversion/two_mode_curve"), task.read("inversion/two_mode")
+    profile = curve.profile.iloc[0]
+    measured = task["two_mode_event.kink_damping_time_s"]
+    return two_step_figure(curve, solutions[solutions.profile == profile], measured, profile)

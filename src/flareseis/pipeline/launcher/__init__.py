@@ -1,0 +1,1 @@
+"""What `make reproduce` and `flareseis reproduce` add to plain Snakemake."""

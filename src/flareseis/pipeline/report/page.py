@@ -1,0 +1,116 @@
+"""The report: the tally and findings, then the paper section by section."""
+
+import json
+import platform
+from importlib import metadata
+from typing import Any
+
+import pandas as pd
+
+from flareseis.pipeline.audit import verdicts
+from flareseis.pipeline.columns import OMEGA_IMAG, OMEGA_REAL
+from flareseis.pipeline.report.rendering import embedded, render
+from flareseis.pipeline.task import Task
+
+# Title, the places whose claims it shows, and its figures.
+_SECTIONS = (
+    (
+        "Profiles and dispersion (Sects. 2–3.1)",
+        ("Sect. 2.2", "Sect. 3", "Sect. 3.1", "Sect. 4"),
+        (1, 2),
+    ),
+    ("An unresolved event (Sect. 3.2)", ("Sect. 3.2", "Table 1"), (3,)),
+    ("A resolved two-mode event (Sect. 3.3)", ("Sect. 3.3",), (4,)),
+    ("Time-dependent runs (Appendix A)", ("App. A",), (5, 6, 7, 8)),
+    ("Resistive kink modes (Appendix B)", ("App. B",), (9, 10)),
+    ("Two series methods (Appendix C)", ("App. C",), (11, 12)),
+)
+_PACKAGES = ("flareseis", "numpy", "scipy", "pandas", "matplotlib", "snakemake")
+
+
+def write(task: Task) -> None:
+    numbers, statements = (_claims(task, name) for name in ("claims", "statements"))
+    figures = {
+        figure["number"]: {**figure, "image": embedded(task.path(figure["file"]))}
+        for figure in task.data["figures"]
+    }
+    placed = {place for _, places, _ in _SECTIONS for place in places}
+    elsewhere = tuple({claim["where"] for claim in numbers + statements} - placed)
+    sections = [
+        {
+            "title": title,
+            "figures": [figures[number] for number in shown],
+            "numbers": [claim for claim in numbers if claim["where"] in places],
+            "statements": [claim for claim in statements if claim["where"] in places],
+        }
+        for title, places, shown in (*_SECTIONS, ("Other claims", elsewhere, ()))
+        if places
+    ]
+    page = render(
+        __file__,
+        tally=task.path("results/audit/tally.txt").read_text(encoding="utf-8").splitlines(),
+        numbers=numbers,
+        statements=statements,
+        sections=sections,
+        departures={
+            key: {name: _setting(departure[name]) for name in ("paper", "here")}
+            for key, departure in task.data["departures"].items()
+        },
+        appendix_a=_appendix_a(task, numbers),
+        layer_ranges=task.read("inversion/layer_ranges").to_dict("records"),
+        table1=task.read("inversion/table1").to_dict("records"),
+        two_mode=task.read("inversion/two_mode").to_dict("records"),
+        extras=[task.path(name).read_text(encoding="utf-8") for name in task.data["extras"]],
+        words=verdicts,
+        versions={
+            "Python": platform.python_version(),
+            **{name: metadata.version(name) for name in _PACKAGES},
+        },
+    )
+    task.write_text("results/report.html", page)
+
+
+def _claims(task: Task, name: str) -> list[dict[str, Any]]:
+    # As text, so that the printed digits survive.
+    table = pd.read_csv(task.path(f"results/audit/{name}.csv"), dtype=str, keep_default_na=False)
+    return [
+        {
+            **claim,
+            "settings": {k: _setting(v) for k, v in task.data["settings"][claim["id"]].items()},
+        }
+        for claim in table.to_dict("records")
+    ]
+
+
+def _appendix_a(task: Task, numbers: list[dict[str, Any]]) -> dict[str, Any] | None:
+    """The evidence on the leaky frequency, if the audit finds that it differs from the print."""
+    stated, other, early = (
+        task.read(f"time_dependent/leaky_{name}")
+        for name in ("frequency", "alternative", "single_cosine")
+    )
+    claims = {claim["id"]: claim for claim in numbers}
+    real, imag = claims.get("leaky.omega_real"), claims.get("leaky.omega_imag")
+    if not (real and imag and imag["verdict"] == "differs"):
+        return None
+
+    def matches(table: pd.DataFrame) -> list[bool]:
+        return [
+            verdicts.number_verdict(real["published"], row[OMEGA_REAL]) == "reproduced"
+            and verdicts.number_verdict(imag["published"], row[OMEGA_IMAG]) == "reproduced"
+            for row in table.to_dict("records")
+        ]
+
+    rows = pd.concat([stated, other])
+    return {
+        "printed": (real["published"], imag["published"]),
+        "rows": rows.assign(matches=matches(rows)).to_dict("records"),
+        "other_kR": other.kR.iloc[0] if all(matches(other)) else None,
+        "early_damping": (-early[OMEGA_IMAG].max(), -early[OMEGA_IMAG].min()),
+        "early_matches": sum(matches(early)),
+        "early_fits": len(early),
+    }
+
+
+def _setting(value: Any) -> str:
+    rounded = json.loads(json.dumps(value), parse_float=lambda text: f"{float(text):.8g}")
+    return json.dumps(rounded).replace('"', "")

@@ -1,0 +1,52 @@
+"""Sausage periods and damping times against L/R, from the dispersion relation (Fig. 2)."""
+
+import numpy as np
+import pandas as pd
+
+from flareseis.modes.ideal import cutoff_wavenumber, ideal_sausage
+from flareseis.modes.series import series_sausage
+from flareseis.pipeline.columns import frequency_table, with_times
+from flareseis.pipeline.task import Task
+from flareseis.profiles import LAYER_SHAPES, Layer, PowerLaw
+
+
+def scan(task: Task) -> None:
+    contrast, terms = task["dispersion.contrast"], task["series.terms"]
+    mu = task.values("dispersion.steepness")[:, None]
+    aspect = task.values("dispersion.length_over_radius")
+    profile, kR = PowerLaw(mu), np.pi / aspect
+    methods = {
+        "series": series_sausage(profile, contrast, kR, terms),
+        "longer series": series_sausage(profile, contrast, kR, 2 * terms),
+        "shooting": ideal_sausage(profile, contrast, kR),
+    }
+    power = [
+        frequency_table(
+            omega, method=method, contrast=contrast, steepness=mu, length_over_radius=aspect
+        )
+        for method, omega in methods.items()
+    ]
+    task.write("dispersion/scan", with_times(pd.concat(power)))
+
+    cutoffs = np.pi / cutoff_wavenumber(profile, contrast)
+    task.write(
+        "dispersion/cutoffs",
+        pd.DataFrame({"steepness": mu.ravel(), "length_over_radius": cutoffs.ravel()}),
+    )
+
+
+def layer_scan(task: Task) -> None:
+    contrast = task["dispersion.contrast"]
+    width = task.values("dispersion.layer_widths")[:, None]
+    aspect = task.values("dispersion.length_over_radius")
+    layers = [
+        frequency_table(
+            series_sausage(Layer(shape, width), contrast, np.pi / aspect, task["series.terms"]),
+            profile=shape,
+            contrast=contrast,
+            steepness=width,
+            length_over_radius=aspect,
+        )
+        for shape in LAYER_SHAPES
+    ]
+    task.write("dispersion/layers", with_times(pd.concat(layers)))

@@ -1,0 +1,77 @@
+"""Sect. 3.2: the inversion of an unresolved sausage mode (Fig. 3, Table 1, the step profile)."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from flareseis.errors import InputError
+from flareseis.inversion.curves import IDEAL, sausage_curve
+from flareseis.modes.series import series_sausage
+from flareseis.pipeline.columns import with_uncertainty
+from flareseis.pipeline.markdown import markdown_table
+from flareseis.pipeline.task import Task
+from flareseis.profiles import PowerLaw
+
+_INFERRED = ("contrast", "transverse_alfven_time_s")
+
+
+def invert(task: Task) -> None:
+    curve = _inverted(task, "power", task.values("single_mode_event.curve_steepness"))
+    task.write("inversion/single_mode_curve", curve)
+    step = _inverted(task, "step", np.nan).drop(columns="steepness")
+    task.write("inversion/step", step, digits=9)
+    table = _inverted(task, "power", task.values("single_mode_event.table_steepness"))
+    task.write("inversion/table1", table, digits=9)
+
+    mu = [f"{value:g}" for value in table.steepness]
+    contrast = _cells(table.contrast, 1)
+    time = _cells(table.transverse_alfven_time_s, 2)
+    rows = [["ρ_i/ρ_e", *contrast], ["R/v_Ai (s)", *time]]
+    task.write_text("results/inversion/table1.md", markdown_table(["μ", *mu], rows))
+    lines = [
+        rf"\begin{{tabular}}{{l{'r' * len(mu)}}}",
+        r"\hline",
+        " & ".join([r"$\mu$", *mu]) + r" \\ \hline",
+        " & ".join([r"$\rho_\mathrm{i}/\rho_\mathrm{e}$", *contrast]) + r" \\",
+        " & ".join([r"$R/v_\mathrm{Ai}$ (s)", *time]) + r" \\ \hline",
+        r"\end{tabular}",
+    ]
+    task.write_text("results/inversion/table1.tex", "\n".join(lines) + "\n")
+
+
+def screen(task: Task) -> None:
+    mu = task.values("single_mode_event.curve_steepness")
+    if np.isnan(sausage_curve("power", mu, *_times(task), None)["contrast"]).all():
+        raise InputError(
+            "single_mode_event.damping_time_over_period is "
+            f"{task['single_mode_event.damping_time_over_period']:g}, which no loop can produce: "
+            f"a thin loop of contrast 1.5-1000 and mu {mu[0]:g}-{mu[-1]:g} has {_reachable(mu)}"
+        )
+
+
+def _reachable(mu: ArrayLike) -> str:
+    omega = IDEAL.sausage(PowerLaw(mu), np.array([[1.5], [1000]]), np.zeros(1))
+    quality = omega.real / (2 * np.pi * -omega.imag)
+    return f"{quality.min():.3g} to {quality.max():.3g}"
+
+
+def _times(task: Task) -> tuple[float, float]:
+    period = task["single_mode_event.period_s"]
+    return period, period * task["single_mode_event.damping_time_over_period"]
+
+
+def _inverted(task: Task, profile: str, steepness: ArrayLike) -> pd.DataFrame:
+    """By the paper's series, with the distance from the shooting solver's result."""
+    series = IDEAL._replace(sausage=partial(series_sausage, terms=task["series.terms"]))
+    curve = sausage_curve(profile, steepness, *_times(task), None, series)
+    # A step has one closed form for both, so shooting crosses a vanishing layer instead.
+    if profile == "step":
+        profile, steepness = "linear", 1e-9
+    second = sausage_curve(profile, steepness, *_times(task), None)
+    return with_uncertainty(pd.DataFrame(curve), second, _INFERRED)
+
+
+def _cells(values: pd.Series, decimals: int) -> list[str]:
+    return ["--" if np.isnan(value) else f"{value:.{decimals}f}" for value in values]

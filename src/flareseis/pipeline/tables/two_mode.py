@@ -1,0 +1,82 @@
+"""Sect. 3.3: the two-step inversion of a sausage and a kink mode (Fig. 4)."""
+
+from functools import partial
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from flareseis.arrays import Complex
+from flareseis.errors import ModeNotFoundError
+from flareseis.inversion.curves import IDEAL, Solvers, sausage_curve, with_kink_times
+from flareseis.inversion.physical import Geometry
+from flareseis.inversion.two_step import two_mode_solutions
+from flareseis.modes.series import series_sausage
+from flareseis.pipeline.columns import with_uncertainty
+from flareseis.pipeline.tables.plateau import plateaus
+from flareseis.pipeline.task import Task
+from flareseis.profiles import Profile
+
+_RANGED = ["steepness", "contrast", "alfven_speed_km_s"]
+
+
+def curve(task: Task) -> None:
+    """The first step, and the kink times along its result. It needs no kink measurement."""
+    profile, geometry, solvers = task["two_mode_event.profiles"][0], _geometry(task), _solvers(task)
+    mu, width = (task.values(f"two_mode_event.curve_{key}") for key in ("steepness", "width"))
+    steepness = mu if profile == "power" else width
+    loops = sausage_curve(profile, steepness, *_sausage_times(task), geometry, solvers)
+    table = pd.DataFrame({"profile": profile, **with_kink_times(profile, loops, geometry, solvers)})
+    task.write("inversion/two_mode_curve", table)
+
+
+def invert(task: Task) -> None:
+    profiles, geometry = task["two_mode_event.profiles"], _geometry(task)
+    solutions = pd.concat([_solutions(task, profile, geometry) for profile in profiles])
+    task.write("inversion/two_mode", solutions, digits=9)
+
+    other = geometry._replace(radius_is_outer_edge=False)
+    conventions = {
+        "outer edge": solutions,
+        "middle of the layer": pd.concat([_solutions(task, name, other) for name in profiles]),
+    }
+    ranges = [
+        {"radius_is": meaning, "end": end, **table.query("profile != 'power'")[_RANGED].agg(end)}
+        for meaning, table in conventions.items()
+        for end in ("min", "max")
+    ]
+    task.write("inversion/layer_ranges", pd.DataFrame(ranges), digits=6)
+
+
+def _sausage_times(task: Task) -> tuple[float, float]:
+    return task["two_mode_event.sausage_period_s"], task["two_mode_event.sausage_damping_time_s"]
+
+
+def _geometry(task: Task) -> Geometry:
+    return Geometry(task["two_mode_event.length_km"], task["two_mode_event.radius_km"])
+
+
+def _solvers(task: Task) -> Solvers:
+    """The paper's own methods: the regular series, and the resistive kink at saturation."""
+    tolerance = task["resistive.saturation_tolerance"]
+
+    def kink(profile: Profile, contrast: ArrayLike, kR: ArrayLike) -> Complex:
+        return plateaus(profile, contrast, kR, tolerance)[0]
+
+    return Solvers(partial(series_sausage, terms=task["series.terms"]), kink)
+
+
+def _solutions(task: Task, profile: str, geometry: Geometry) -> pd.DataFrame:
+    """By the paper's methods, with the distance from the shooting solver's result.
+
+    Some thick profiles have no resistive plateau. Shooting then stands in, and `method` says so.
+    """
+    times = *_sausage_times(task), task["two_mode_event.kink_damping_time_s"]
+    solve = partial(two_mode_solutions, profile, *times, geometry)
+    ideal = solve(IDEAL)
+    try:
+        method, loops = "series and resistive", solve(_solvers(task))
+    except ModeNotFoundError as error:
+        print(error)
+        method, loops = "shooting", ideal
+    table = pd.DataFrame({"profile": profile, "method": method, **loops})
+    return with_uncertainty(table, ideal, [*_RANGED, "kink_period_s"])

@@ -1,0 +1,27 @@
+"""Refuse a two-mode event that no loop can produce, before the workflow starts on it."""
+
+from flareseis.errors import InputError
+from flareseis.events.event import Event
+from flareseis.inversion.invert import invert
+from flareseis.pipeline.task import Task
+
+
+def screen(task: Task) -> None:
+    record = {
+        key.removeprefix("two_mode_event."): value
+        for key, value in task.settings.items()
+        if key.endswith(("_s", "_km"))
+    }
+    given = ", ".join(f"two_mode_event.{key} = {value:g}" for key, value in record.items())
+    try:
+        event = Event.from_record(record)
+    except InputError as error:
+        raise InputError(f"no loop can have {given}: {error}") from None
+    notes: list[str] = []
+    for profile in task["two_mode_event.profiles"]:
+        result = invert(event, profile)
+        if result.solutions:
+            return
+        notes += result.notes
+    reasons = "".join(f"\n  {note}" for note in dict.fromkeys(notes))
+    raise InputError(f"no loop can produce the measurements {given}.{reasons}")

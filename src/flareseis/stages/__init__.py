@@ -1,1 +1,0 @@
-"""Workflow stages outside the paper: users' events, error bars and their calibration."""

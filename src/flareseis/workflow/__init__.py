@@ -1,1 +1,0 @@
-"""What the Snakemake workflow needs besides science: settings, freshness, and a launcher."""

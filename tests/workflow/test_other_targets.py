@@ -1,0 +1,74 @@
+"""The targets outside the paper, in throwaway projects."""
+
+import json
+
+import pytest
+
+from flareseis.events.event import Event
+from flareseis.pipeline.catalogue.batches import batches
+
+HOSTILE = "=<b>$x^$ {a}/../b"
+HEADER = "name,sausage_period_s,sausage_damping_time_s\n"
+
+
+def report(project):
+    return (project / "results/report.html").read_text(encoding="utf-8")
+
+
+def test_events_reach_results_figures_and_the_report(project):
+    rows = f"{HOSTILE},4.3,43\nbroken,soon,1\nquiet,25,\n"
+    (project / "config/events.csv").write_text(HEADER + rows)
+    project.edit("config/config.yaml", "profiles:", "events: {profile: power}\nprofiles:")
+    assert "broken: row 3" in project.run("events", succeeds=False)
+    results = json.loads((project / "results/events/inversions.json").read_bytes())
+    assert [result["status"] for result in results] == ["curve", "error", "under-determined"]
+    assert project.table("events/inversions").name[0] == f"'{HOSTILE}"
+    assert "=&lt;b&gt;$x^$ {a}/../b" in report(project)
+    assert len(list((project / "figures/events").iterdir())) == 2
+    assert project.pending() == set()
+
+    # Out of date, the section leaves the report; and a deleted row takes its figure with it.
+    (project / "config/events.csv").write_text(HEADER + "quiet,25,\n")
+    assert project.jobs() == {"report"}
+    assert "Your events" not in report(project)
+    project.run("event_results")
+    assert [file.name[:5] for file in (project / "figures/events").iterdir()] == ["quiet"]
+
+
+def test_a_faulty_table_stops_only_the_events(project):
+    (project / "config/events.csv").write_text("nothing,useful\n1,2\n")
+    assert project.pending() == set()
+    assert "events.csv" in project.run("events", succeeds=False)
+
+
+def test_editing_a_row_recomputes_only_its_batch(unbuilt):
+    table = HEADER + "".join(f"event {n},{10 + n},\n" for n in range(40))
+    (unbuilt / "config/events.csv").write_text(table)
+    settings = "--config", "events={profile: step}"
+    assert len(unbuilt.jobs("gather_events", *settings)) > 3
+    unbuilt.edit("config/events.csv", "event 7,17", "event 7,18")
+    jobs = sorted(unbuilt.pending("gather_events", *settings))
+    assert [name[:13] for name in jobs] == ["gather_events", "invert_events"]
+
+
+def test_batches_are_small_and_stay_put():
+    events = [Event(f"flare {n}", sausage_period="9 s") for n in range(1001)]
+    before, after = batches(events[1:]), batches(events[::-1])
+    assert max(map(len, after.values())) <= 16
+    assert sum(map(len, after.values())) == 1001
+    assert sum(after.get(name) != records for name, records in before.items()) <= 1
+
+
+def test_beyond_and_calibration_add_their_sections(project):
+    project.edit("config/config.yaml", "profiles:", "calibration: {events: 2}\nprofiles:")
+    project.run("beyond", "calibration")
+    result = json.loads((project / "results/beyond/inference.json").read_bytes())
+    assert result["measurements"]["kink_damping_time_err_s"] == pytest.approx(25)
+    speed, exact = result["averaged"]["alfven_speed_km_s"], project.table("inversion/two_mode")
+    assert speed["p16"] < exact.alfven_speed_km_s.item() < speed["p84"]
+    assert list(project.table("calibration/coverage").events) == [2, 2, 2]
+    assert "we <b>assume</b> 10 %" in report(project)
+    assert "Calibration of the error bars" in report(project)
+    assert not any(order["unused"] for order in project.orders().values())
+    reseeded = project.pending("beyond", "calibration", "--config", "beyond={seed: 1}")
+    assert reseeded == {"beyond_inference", "beyond_figure", "beyond_section", "report"}
