@@ -17,10 +17,10 @@ lint: $(READY)
 	$(BIN)/mypy
 
 benchmark: $(READY)
-	$(BIN)/python -m validation.benchmark $(ARGS)
+	$(BIN)/python -m benchmarks.speed $(ARGS)
 
 census: $(READY)
-	$(BIN)/python -m validation.census $(ARGS)
+	$(BIN)/python -m benchmarks.census $(ARGS)
 
 slurm: $(READY)
 	$(BIN)/pip install --quiet --constraint requirements.txt --no-build-isolation --editable '.[slurm]'

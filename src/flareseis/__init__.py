@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from flareseis.errors import InputError, ModeNotFoundError
     from flareseis.events.event import Event
-    from flareseis.events.table import read_events
+    from flareseis.events.reader.table import read_events
     from flareseis.frequencies import kink_frequency, sausage_frequency
-    from flareseis.inversion.bayes.infer import infer
+    from flareseis.inference.infer import infer
     from flareseis.inversion.invert import invert
-    from flareseis.modes.eigenfunctions import sausage_eigenfunction
-    from flareseis.modes.ideal import cutoff_wavenumber
+    from flareseis.modes.ideal.eigenfunctions import sausage_eigenfunction
+    from flareseis.modes.ideal.solver import cutoff_wavenumber
     from flareseis.profiles import Layer, PowerLaw, Step
 
 # Imported on first use, so that a command or a workflow job loads only what it needs.
@@ -22,12 +22,12 @@ _HOMES = {
     "ModeNotFoundError": "errors",
     "PowerLaw": "profiles",
     "Step": "profiles",
-    "cutoff_wavenumber": "modes.ideal",
-    "infer": "inversion.bayes.infer",
+    "cutoff_wavenumber": "modes.ideal.solver",
+    "infer": "inference.infer",
     "invert": "inversion.invert",
     "kink_frequency": "frequencies",
-    "read_events": "events.table",
-    "sausage_eigenfunction": "modes.eigenfunctions",
+    "read_events": "events.reader.table",
+    "sausage_eigenfunction": "modes.ideal.eigenfunctions",
     "sausage_frequency": "frequencies",
 }
 

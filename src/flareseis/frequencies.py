@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, checked
 from flareseis.errors import ModeNotFoundError
-from flareseis.modes.ideal import ideal_kink, ideal_sausage
+from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
 from flareseis.modes.loops import flat_loops
 from flareseis.profiles import Profile, make_profile
 
@@ -62,7 +62,7 @@ def _is_strict(on_failure: str) -> bool:
 def _resistive(
     profile: Profile, contrast: ArrayLike, kR: ArrayLike, reynolds: ArrayLike, strict: bool
 ) -> Complex:
-    from flareseis.modes.resistive import resistive_kink  # slow to import, and rarely needed
+    from flareseis.modes.resistive.solver import resistive_kink  # slow to import, and rarely needed
 
     loops, shape = flat_loops(1, profile, contrast, kR)
     cases = np.broadcast(

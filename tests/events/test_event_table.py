@@ -10,8 +10,8 @@ import pytest
 
 from flareseis.errors import InputError
 from flareseis.events.event import QUANTITIES, Event, Measurement
-from flareseis.events.grid import MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES
-from flareseis.events.table import read_events
+from flareseis.events.reader.grid import MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES
+from flareseis.events.reader.table import read_events
 
 ROOT = Path(__file__).parents[2]
 HEAD = "name,sausage_period_s,radius_km\n"

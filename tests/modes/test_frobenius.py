@@ -3,7 +3,7 @@ import pytest
 
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.frobenius import NoResonanceError, iterated_sausage, pinned_sausage
-from flareseis.modes.ideal import ideal_sausage
+from flareseis.modes.ideal.solver import ideal_sausage
 from flareseis.profiles import Layer, Step
 
 # From independent shooting at contrast 100, good to 1e-7: (kR, l/R, true omega, omega if r_A = R)

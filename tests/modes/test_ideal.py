@@ -8,7 +8,7 @@ from scipy.optimize import brentq, newton
 
 from flareseis import Layer, PowerLaw, Step, cutoff_wavenumber, kink_frequency, sausage_frequency
 from flareseis.errors import ModeNotFoundError
-from flareseis.modes import ideal
+from flareseis.modes.ideal import solver as ideal
 from flareseis.modes.thin_tube import thin_boundary_kink, thin_tube_frequency
 from flareseis.profiles import SMOOTH_PROFILES, make_profile
 

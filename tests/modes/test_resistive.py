@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 
 from flareseis.errors import ModeNotFoundError
-from flareseis.modes import resistive_branch, resistive_path
-from flareseis.modes.ideal import ideal_kink
-from flareseis.modes.resistive import resistive_kink, resistive_sweep, saturated_kink
-from flareseis.modes.resistive_branch import Branch
-from flareseis.modes.resistive_path import ResonantPath
+from flareseis.modes.ideal.solver import ideal_kink
+from flareseis.modes.resistive import branch as resistive_branch
+from flareseis.modes.resistive import path as resistive_path
+from flareseis.modes.resistive.branch import Branch
+from flareseis.modes.resistive.path import ResonantPath
+from flareseis.modes.resistive.solver import resistive_kink, resistive_sweep, saturated_kink
 from flareseis.profiles import LAYER_SHAPES, Layer, PowerLaw, Step
 
 K = 0.1 * np.pi

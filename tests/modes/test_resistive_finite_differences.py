@@ -6,8 +6,8 @@ from scipy import sparse
 from scipy.sparse.linalg import eigs
 
 from flareseis.errors import ModeNotFoundError
-from flareseis.modes.ideal import ideal_kink
-from flareseis.modes.resistive import resistive_kink
+from flareseis.modes.ideal.solver import ideal_kink
+from flareseis.modes.resistive.solver import resistive_kink
 from flareseis.profiles import Layer, PowerLaw, Step
 
 

@@ -4,7 +4,7 @@ from reference_values import FREQUENCIES
 
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes import series
-from flareseis.modes.ideal import ideal_sausage
+from flareseis.modes.ideal.solver import ideal_sausage
 from flareseis.modes.series import series_sausage
 from flareseis.profiles import SMOOTH_PROFILES, Layer, PowerLaw, Step, make_profile
 

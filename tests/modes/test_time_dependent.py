@@ -3,7 +3,7 @@ import pytest
 from rounding import rounding
 from scipy import special
 
-from flareseis.modes.ideal import ideal_sausage
+from flareseis.modes.ideal.solver import ideal_sausage
 from flareseis.modes.signal_fit import fit_damped_cosine, fit_fundamental
 from flareseis.modes.time_dependent import Grid, evolve
 from flareseis.profiles import SMOOTH_PROFILES, Layer, PowerLaw, Step, make_profile

@@ -117,13 +117,13 @@ def test_a_changed_measurement_and_back(project):
     "module, expected",
     [
         ("modes/frobenius.py", FIG11 | FIG12 | AFTER),
-        ("modes/resistive_branch.py", SWEEP | SATURATED | CURVE | TWO_MODE | AFTER),
+        ("modes/resistive/branch.py", SWEEP | SATURATED | CURVE | TWO_MODE | AFTER),
         ("modes/time_dependent.py", TIME_DEPENDENT | AFTER),
         ("pipeline/figures/kink_reynolds.py", {"fig09", "report"}),
         ("plotting/style.py", FIGURES | {"report"}),
         ("pipeline/audit/checks/kink.py", AFTER),
         ("pipeline/report/page.html", {"report"}),
-        ("events/table.py", set()),
+        ("events/reader/table.py", set()),
     ],
 )
 def test_editing_source_reruns_what_uses_it(project, module, expected):

@@ -10,7 +10,7 @@ from flareseis.cli.options import flag
 from flareseis.cli.output import check_writable, chosen_format, json_text, report, write_text
 from flareseis.errors import InputError, ModeNotFoundError
 from flareseis.events.event import QUANTITIES, Event
-from flareseis.events.table import BadRow, read_events
+from flareseis.events.reader.table import BadRow, read_events
 from flareseis.events.text import file_stem
 
 if TYPE_CHECKING:

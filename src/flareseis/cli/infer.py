@@ -7,7 +7,7 @@ from typing import Any
 
 from flareseis.cli.options import add_command, add_event_options, add_output_options
 from flareseis.errors import InputError
-from flareseis.inversion.bayes.priors import DEFAULT_PRIORS, complete_priors
+from flareseis.inference.priors import DEFAULT_PRIORS, complete_priors
 
 _EXAMPLES = """\
   flareseis infer events.csv --relative-error 0.1
@@ -49,8 +49,8 @@ def run(arguments: argparse.Namespace) -> int:
     from flareseis.cli.infer_tables import estimates_csv, readable_text, write_samples
     from flareseis.cli.output import check_writable, report
     from flareseis.events.event import Event
-    from flareseis.inversion.bayes.infer import check_seed, infer
-    from flareseis.inversion.bayes.result import Inference
+    from flareseis.inference.infer import check_seed, infer
+    from flareseis.inference.result import Inference
 
     check_seed(arguments.seed)
     settings = {
@@ -93,7 +93,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _relative_error(text: str | None) -> float | None:
-    from flareseis.inversion.bayes.problem import check_fraction
+    from flareseis.inference.problem import check_fraction
 
     if text is None:
         return None

@@ -7,7 +7,7 @@ from typing import Any
 from flareseis.cli.output import aligned, bulleted, csv_text
 from flareseis.errors import InputError
 from flareseis.events.text import spreadsheet_text, terminal_text
-from flareseis.inversion.bayes.posterior import LEVELS
+from flareseis.inference.posterior import LEVELS
 from flareseis.inversion.wording import number
 
 Result = Mapping[str, Any]

@@ -7,7 +7,7 @@ import numpy as np
 from flareseis.inversion.model import KINK_DAMPING, SAUSAGE_DAMPING, SAUSAGE_PERIOD, Model, joined
 from flareseis.inversion.plan import Aspect, Plan
 from flareseis.inversion.tracing import loops_at, search_grid
-from flareseis.modes.ideal import cutoff_wavenumber
+from flareseis.modes.ideal.solver import cutoff_wavenumber
 from flareseis.profiles import make_profile
 
 Bounds = dict[str, list[float | None]]

@@ -13,7 +13,7 @@ import numpy as np
 
 from flareseis.arrays import Complex, Real, checked
 from flareseis.inversion.physical import Geometry
-from flareseis.modes.ideal import ideal_kink, ideal_sausage
+from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
 from flareseis.profiles import Profile, make_profile
 
 Columns = dict[str, np.ndarray]

@@ -15,7 +15,7 @@ import numpy as np
 
 from flareseis.arrays import Complex, Index, Real
 from flareseis.errors import ModeNotFoundError
-from flareseis.modes.ideal import sausage_from_root
+from flareseis.modes.ideal.solver import sausage_from_root
 from flareseis.modes.loops import Loops, flat_loops
 from flareseis.modes.roots import Roots, follow, secant
 from flareseis.modes.series import check_terms, matching_determinant

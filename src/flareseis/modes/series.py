@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Index, Real
 from flareseis.errors import ModeNotFoundError
-from flareseis.modes.ideal import ideal_sausage, sausage_from_root
+from flareseis.modes.ideal.solver import ideal_sausage, sausage_from_root
 from flareseis.modes.loops import Loops, flat_loops
 from flareseis.modes.roots import secant
 from flareseis.modes.uniform import core_fields, exterior_ratio

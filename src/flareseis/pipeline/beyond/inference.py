@@ -5,7 +5,7 @@ import json
 import pandas as pd
 
 from flareseis.events.event import Event
-from flareseis.inversion.bayes.infer import infer
+from flareseis.inference.infer import infer
 from flareseis.pipeline.task import Task
 
 _SAMPLES = 20_000

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from flareseis.inversion.bayes.calibration import calibration_rows, coverage_summary
+from flareseis.inference.calibration import calibration_rows, coverage_summary
 from flareseis.pipeline.task import Task
 
 

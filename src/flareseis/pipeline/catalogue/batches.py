@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from flareseis.events.event import Event
-from flareseis.events.table import EventTable, read_events
+from flareseis.events.reader.table import EventTable, read_events
 from flareseis.events.text import file_stem
 
 Record = dict[str, Any]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from flareseis.modes.ideal import cutoff_wavenumber, ideal_sausage
+from flareseis.modes.ideal.solver import cutoff_wavenumber, ideal_sausage
 from flareseis.modes.series import series_sausage
 from flareseis.pipeline.columns import frequency_table, with_times
 from flareseis.pipeline.task import Task

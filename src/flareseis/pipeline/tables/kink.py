@@ -5,8 +5,8 @@ import pandas as pd
 
 from flareseis.arrays import Complex, Real
 from flareseis.errors import ModeNotFoundError
-from flareseis.modes.ideal import ideal_kink
-from flareseis.modes.resistive import resistive_sweep
+from flareseis.modes.ideal.solver import ideal_kink
+from flareseis.modes.resistive.solver import resistive_sweep
 from flareseis.modes.thin_tube import thin_tube_frequency
 from flareseis.pipeline.columns import frequency_table
 from flareseis.pipeline.tables.plateau import plateaus

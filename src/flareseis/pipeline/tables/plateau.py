@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Real
 from flareseis.errors import ModeNotFoundError
-from flareseis.modes.resistive import saturated_kink
+from flareseis.modes.resistive.solver import saturated_kink
 from flareseis.profiles import Profile, make_profile
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from flareseis.errors import InputError, ModeNotFoundError
-from flareseis.modes.eigenfunctions import sausage_eigenfunction
-from flareseis.modes.ideal import ideal_sausage
+from flareseis.modes.ideal.eigenfunctions import sausage_eigenfunction
+from flareseis.modes.ideal.solver import ideal_sausage
 from flareseis.modes.series import series_sausage
 from flareseis.modes.signal_fit import fit_damped_cosine, fit_fundamental
 from flareseis.modes.time_dependent import Evolution, Grid, evolve

@@ -1,0 +1,1 @@
+"""All that parses files of events, one module a step."""

@@ -1,0 +1,1 @@
+"""The general ideal solver: shooting, along a path below the resonance for the kink."""

@@ -1,0 +1,108 @@
+"""Shooting from the core to the outer edge, for the sausage (m = 0) and the kink (m = 1).
+
+The equations of `uniform.py` are integrated in one Gauss-Legendre collocation step along a path
+of `paths.py`. Its error falls exponentially with the number of nodes, and Picard iteration
+solves it with a few matrix products for a whole batch of loops.
+"""
+
+import numpy as np
+
+from flareseis.arrays import Complex, Index, Real
+from flareseis.modes.ideal.paths import Path, detour_path, gauss_rule, real_path
+from flareseis.modes.loops import Loops
+from flareseis.modes.roots import ArrayFunction
+from flareseis.modes.uniform import core_fields, exterior_ratio
+
+_MAX_TERMS = 80
+_MAX_DIRECT_NODES = 40
+# BLAS spreads larger products over threads, which is many times slower on a busy machine.
+_MAX_PRODUCT = 2**18
+
+
+def shoot(m: int, path: Path, d: Complex, drop: Complex) -> tuple[Complex, Complex]:
+    """(P, u) at the end of the path for D = d - drop f(r), regular on the axis.
+
+    NaN where the iteration does not settle, which means too few nodes for the oscillations.
+    """
+    nodes = len(path.rise)
+    integrals = gauss_rule(nodes)[1]
+    local_d = d - drop * path.rise
+    to_pressure = local_d * path.log_rate
+    to_flux = path.log_rate / local_d - path.area_rate if m else -path.area_rate.astype(complex)
+
+    pressure, flux = core_fields(m, d, path.start)
+    if m:
+        pressure, flux = pressure * path.start, flux * path.start
+    if len(d) == 1 and nodes <= _MAX_DIRECT_NODES:
+        return _solve_directly(integrals, to_pressure, to_flux, pressure, flux)
+    return _solve_by_iteration(integrals, to_pressure, to_flux, pressure, flux, d)
+
+
+def _solve_directly(
+    integrals: Real, to_pressure: Complex, to_flux: Complex, pressure: Complex, flux: Complex
+) -> tuple[Complex, Complex]:
+    """For one loop, a single linear solve costs less than the iteration's many small products."""
+    pressure_gain, flux_gain = integrals * to_pressure.T, integrals * to_flux.T
+    inner = flux_gain[:-1]
+    system = np.identity(len(inner)) - inner @ pressure_gain[:-1]
+    try:
+        fluxes = np.linalg.solve(system, flux + inner.sum(axis=1) * pressure)
+    except np.linalg.LinAlgError:  # after an overflow
+        return pressure * np.nan, flux
+    pressures = pressure + pressure_gain @ fluxes
+    return pressures[-1:], flux + flux_gain[-1] @ pressures[:-1]
+
+
+def _solve_by_iteration(
+    integrals: Real,
+    to_pressure: Complex,
+    to_flux: Complex,
+    pressure: Complex,
+    flux: Complex,
+    d: Complex,
+) -> tuple[Complex, Complex]:
+    nodes = len(to_pressure)
+    pressure_term = pressure + _integrate(integrals, to_pressure * flux)
+    pressure = pressure_term[-1]
+    negligible = max(10.0 ** (-nodes / 2), 1e-15)
+    first_check = min(nodes // 4, 5)  # a check costs as much as a term, and seldom passes sooner
+    for term in range(_MAX_TERMS):
+        flux_term = _integrate(integrals, to_flux * pressure_term[:-1])
+        pressure_term = _integrate(integrals, to_pressure * flux_term[:-1])
+        flux_change, pressure_change = flux_term[-1], pressure_term[-1]
+        flux, pressure = flux + flux_change, pressure + pressure_change
+        if term % 2 and term >= first_check:
+            unsettled = np.abs(flux_change) + np.abs(pressure_change / d) > negligible * (
+                np.abs(flux) + np.abs(pressure / d)
+            )
+            if not np.count_nonzero(unsettled):
+                break
+    pressure[unsettled] = np.nan
+    return pressure, flux
+
+
+def _integrate(integrals: Real, values: Complex) -> Complex:
+    columns = values.view(float)
+    if columns.size * len(integrals) <= _MAX_PRODUCT:
+        return integrals.dot(columns).view(complex)
+    block = max(_MAX_PRODUCT // integrals.size, 2)
+    result = np.empty((len(integrals), columns.shape[1]))
+    for first in range(0, columns.shape[1], block):
+        part = np.s_[:, first : first + block]
+        np.matmul(integrals, columns[part], out=result[part])
+    return result.view(complex)
+
+
+def dispersion_function(m: int, loops: Loops, nodes: int, near: Complex) -> ArrayFunction:
+    """The mismatch at the outer edge as a function of d, which vanishes at a mode.
+
+    For the kink it holds in the neighbourhood of d = `near`, which sets the path.
+    """
+    path = detour_path(loops, nodes, near) if m else real_path(loops, nodes)
+
+    def mismatch(d: Complex, which: Index) -> Complex:
+        some = loops if len(which) == len(loops.k) else loops.take(which)
+        pressure, flux = shoot(m, path.take(which), d, some.drop(d))
+        return pressure - flux * exterior_ratio(m, some.exterior(d), some.outer_edge)
+
+    return mismatch
