@@ -5,7 +5,7 @@ READY := .venv/.installed
 .PHONY: reproduce test lint benchmark census slurm pins
 
 reproduce: $(READY)
-	@$(BIN)/python -m flareseis.pipeline.launcher.launch $(ARGS)
+	@PYTHONPATH="$$PWD/src" $(BIN)/python -m flareseis.pipeline.launcher $(ARGS)
 
 test: $(READY)
 	$(BIN)/pytest -n auto $(ARGS)
@@ -25,11 +25,13 @@ census: $(READY)
 slurm: $(READY)
 	$(BIN)/pip install --quiet --constraint requirements.txt --no-build-isolation --editable '.[slurm]'
 
+# Standard output is left to the target, for `make reproduce ARGS=--dag | dot`.
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("flareseis needs Python 3.11 or later: try make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --requirement requirements.txt
-	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	@echo "Installing the pinned packages into .venv" >&2
+	@$(PYTHON) -m venv .venv >&2
+	@$(BIN)/pip install --quiet --requirement requirements.txt >&2
+	@$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable . >&2
 	@touch $@
 
 # Needs uv. Rewrites the pins from the ranges in pyproject.toml.

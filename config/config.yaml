@@ -76,6 +76,14 @@ linear_layer:  # Figs. 11 and 12
   widths: [0.1, 0.25, 0.5, 0.75, 1.0, 1.25]  # [ours]
   duration: 20  # [ours]
 
+sweep:  # the `sweep` target: values to try for two_mode_event, one key at a time
+  sausage_period_s: []  # [ours]
+  sausage_damping_time_s: []  # [ours]
+  kink_period_s: []  # [ours]
+  kink_damping_time_s: []  # [ours] with no list at all, 60 % to 140 % of the measured one
+  length_km: []  # [ours]
+  radius_km: []  # [ours]
+
 events:  # the `events` target: your own table
   table: config/events.csv  # [ours]
   profile: all  # [ours]

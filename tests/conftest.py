@@ -37,6 +37,12 @@ def small(tmp_path_factory):
     return built_once(tmp_path_factory, "small", SMALL)
 
 
+@pytest.fixture(scope="session")
+def described(tmp_path_factory):
+    """The shipped workflow's `rules` and `claims`."""
+    return Project.fresh(tmp_path_factory.mktemp("described")).describe()
+
+
 @pytest.fixture
 def project(small, tmp_path):
     return small.copy(tmp_path / "project")

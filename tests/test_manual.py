@@ -75,18 +75,35 @@ def test_findings_quote_the_results(paper):
     assert [line for line in expected if line not in prose("docs/findings.md")] == []
 
 
-def test_rule_graph_is_the_workflows(paper):
+def test_rule_graph_is_the_workflows(paper, described):
     drawn = {
         (source, target)
         for sources, targets in re.findall(r"(.*) --> (fig\d.*)", text("docs/workflow.md"))
         for source in re.findall(r"\w+", sources)
         for target in re.findall(r"\w+", targets)
     }
+    rules = described["rules"]
     real = {
-        (receipt.split("/")[-2], name)
-        for name, order in paper.orders().items()
-        for receipt in order["reads"].values()
-        if name.startswith("fig")
+        (source, name)
+        for name in rules
+        for source in rules
+        if name[3:].isdigit() and {*rules[name]["input"]} & {*rules[source]["output"]}
     }
     assert drawn == real
-    assert all(name in text("docs/workflow.md") for name in paper.orders())
+    assert all(name in text("docs/workflow.md") for name in paper.benchmarked_rules())
+
+
+def test_the_example_rule_and_claim_work(project):
+    """Each block under "Adding a rule" and "Adding a claim" names its file in its first line."""
+    blocks = re.findall(
+        r"```\w+\n# (\S+\.(?:py|smk|yaml))\b.*?\n(.*?)```", text("docs/workflow.md"), re.S
+    )
+    added = [(name, code) for name, code in blocks if name != "my.yaml"]
+    assert len(added) == 4
+    for name, code in added:
+        with (project / name).open("a", encoding="utf-8") as file:
+            file.write(code)
+    project.edit("Snakefile", "# Include rules", 'include: "workflow/rules/cutoff.smk"\n# Include')
+    assert project.jobs("audit") == ["audit", "step_cutoff"]
+    claim = project.table("audit/statements").iloc[-1]
+    assert (claim.verdict, claim.rule) == ("holds", "step_cutoff")

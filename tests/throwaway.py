@@ -1,6 +1,7 @@
 """A throwaway copy of the project, run as a user would run it."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -10,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 ROOT = Path(__file__).parent.parent
-LAUNCH = [sys.executable, "-m", "flareseis.pipeline.launcher.launch"]
+LAUNCH = [sys.executable, "-m", "flareseis.pipeline.launcher"]
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 
 # Lists of one entry and few points: quick, and a test of how the figures and the audit adapt.
@@ -30,6 +31,23 @@ kink:
 linear_layer: {widths: [0.4]}
 """
 
+# Prints what each rule declares, and the claims as the audit gets them.
+DESCRIBE = """\
+include: "Snakefile"
+import json
+from flareseis.pipeline.ingredients import of_kind
+described = {
+    each.name: {kind: of_kind(kind, each.params) for kind in ("setting", "module")}
+    | {"input": [*map(str, each.input)], "output": [*map(str, each.output)]}
+    for each in workflow.rules
+}
+Path("described.json").write_text(json.dumps({"rules": described, "claims": CLAIMS}))
+"""
+ONLY_TARGETS = {
+    *("all", "figures", "profiles", "dispersion", "inversion", "time_dependent", "kink", "series"),
+    *("events", "event_results", "beyond", "calibration"),
+}
+
 
 class Project:
     def __init__(self, path):
@@ -38,12 +56,17 @@ class Project:
     def __truediv__(self, name):
         return self.path / name
 
+    @property
+    def environment(self):
+        """As the Makefile sets it."""
+        return os.environ | {"PYTHONPATH": str(self / "src")}
+
     @classmethod
     def fresh(cls, path):
         """What a clone has, without the committed results."""
         for folder in ("src", "workflow", "config"):
             shutil.copytree(ROOT / folder, path / folder)
-        for file in ("Snakefile", "environment.yml", ".gitignore"):
+        for file in ("Snakefile", ".gitignore"):
             shutil.copy(ROOT / file, path)
         return cls(path)
 
@@ -55,6 +78,7 @@ class Project:
         done = subprocess.run(
             [*command, *arguments],
             cwd=self.path,
+            env=self.environment,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -64,13 +88,15 @@ class Project:
         assert "Traceback" not in done.stdout, done.stdout
         return done.stdout
 
-    def jobs(self, *arguments):
-        """The computing jobs of a run, real or dry."""
-        started = re.findall(r"^(?:local)?rule (\w+):", self.run(*arguments), re.MULTILINE)
-        return {name for name in started if (self / "results/.state" / name).exists()}
+    def jobs(self, *arguments, command=LAUNCH):
+        """The rules of the computing jobs of a run, real or dry, once for each job."""
+        full_log = ["--full-log"] if command is LAUNCH else ["--cores=1"]
+        printed = self.run(*full_log, *arguments, command=command)
+        started = re.findall(r"^(?:local)?rule (\w+):", printed, re.MULTILINE)
+        return sorted(name for name in started if name not in ONLY_TARGETS)
 
     def pending(self, *arguments):
-        return self.jobs("--dry-run", *arguments)
+        return set(self.jobs("--dry-run", *arguments))
 
     def edit(self, name, old, new):
         text = (self / name).read_text(encoding="utf-8")
@@ -90,15 +116,18 @@ class Project:
         return {
             str(file.relative_to(self.path)): file.read_bytes()
             for file in files
-            if file.is_file() and not {".state", "logs", "benchmarks"} & set(file.parts)
+            if file.is_file() and not {"logs", "benchmarks"} & set(file.parts)
         }
 
-    def orders(self):
-        """What each finished job was told to do, with its receipt."""
-        found = {}
-        for receipt in (self / "results/.state").glob("*/*.receipt.json"):
-            order = receipt.with_name(receipt.name.replace("receipt", "order"))
-            found[receipt.parent.name] = json.loads(order.read_bytes()) | json.loads(
-                receipt.read_bytes()
-            )
-        return found
+    def describe(self):
+        (self / "describe.smk").write_text(DESCRIBE)
+        self.run("--snakefile", "describe.smk", "--list-rules", command=SNAKEMAKE)
+        return json.loads((self / "described.json").read_bytes())
+
+    def benchmarked_rules(self):
+        """The rules that have run, as each leaves a benchmark."""
+        return {file.stem for file in (self / "results/benchmarks").glob("*.tsv")}
+
+    def unused_declarations(self):
+        logs = (self / "results/logs").rglob("*.log")
+        return [log.name for log in logs if "Declared but not used" in log.read_text("utf-8")]

@@ -10,19 +10,25 @@ from throwaway import ROOT, Project
 
 from flareseis.cli.main import main
 
+PIP = [sys.executable, "-m", "pip", "--quiet"]
+OFFLINE = ["--no-deps", "--no-index"]
+
+
+def build_wheel(source, folder):
+    subprocess.run(
+        [*PIP, "wheel", *OFFLINE, "--no-build-isolation", "-w", folder, source], check=True
+    )
+    (wheel,) = folder.glob("flareseis-*.whl")
+    return wheel
+
 
 @pytest.fixture
 def installed(tmp_path):
     """The `flareseis` of a new environment, which borrows only the dependencies from this one."""
-    pip = [sys.executable, "-m", "pip", "--quiet"]
-    offline = ["--no-deps", "--no-index"]
-    subprocess.run(
-        [*pip, "wheel", *offline, "--no-build-isolation", "-w", tmp_path, ROOT], check=True
-    )
-    venv = tmp_path / "venv"
+    venv = tmp_path / "an environment"
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", venv], check=True)
-    (wheel,) = tmp_path.glob("*.whl")
-    subprocess.run([*pip, "--python", venv, "install", *offline, wheel], check=True)
+    wheel = build_wheel(ROOT, tmp_path)
+    subprocess.run([*PIP, "--python", venv, "install", *OFFLINE, wheel], check=True)
     # A plain path: the .pth files there, which point at the checkout, are not read.
     (packages,) = venv.glob("lib/*/site-packages")
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib") + os.linesep)
@@ -40,8 +46,11 @@ def test_the_wheel_inverts_and_reproduces(installed, tmp_path):
     folder.edit("config/config.yaml", "contrast: 100", "contrast: 50")
     planned = home.run("reproduce", "new folder", "--dry-run", command=installed)
     assert "rule density_profiles:" in planned
-    order = next((folder / "results/.state/report").glob("*.order.json"))
-    assert "pipeline/report/page.html" in order.read_text()
+    assert (folder / "src/flareseis/pipeline/report/page.html").exists()
+    assert not (folder / "src/flareseis/project").exists()
+    # What environment.yml installs: requirements.txt, and the folder itself.
+    assert (folder / "requirements.txt").read_bytes() == (ROOT / "requirements.txt").read_bytes()
+    build_wheel(folder.path, tmp_path / "rebuilt")
 
 
 def test_reproduce_leaves_a_folder_of_other_files_alone(tmp_path, capsys):

@@ -13,8 +13,8 @@ RESULTS = ("omega_", "period", "damping", "density", "velocity", "alfven", "shar
 
 
 @pytest.fixture(scope="module")
-def claims(paper):
-    data = paper.orders()["audit"]["data"]
+def claims(described):
+    data = described["claims"]
     return {claim["id"]: claim for claim in data["numbers"] + data["statements"]}
 
 

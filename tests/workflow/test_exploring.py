@@ -1,7 +1,7 @@
 """Variants of the paper's settings, good and bad."""
 
 import pytest
-from throwaway import SNAKEMAKE
+from throwaway import SNAKEMAKE, Project
 
 
 def test_a_variant_goes_to_its_own_folder(project):
@@ -14,12 +14,26 @@ def test_a_variant_goes_to_its_own_folder(project):
     assert project.outputs() == before
 
 
-def test_dotted_keys_on_the_command_line(project):
-    project.run("density_profiles", "--config", "profiles.contrast=2e1", "profiles.steepness=[2,3]")
-    table = project.table("profiles/density")
-    assert (set(table.contrast), set(table.steepness)) == ({20}, {2, 3})
+def test_settings_on_the_command_line_are_merged(project):
+    before = project.outputs()
+    (project / "one.yaml").write_text("profiles: {contrast: 7, steepness: [9]}")
+    (project / "two.yaml").write_text("output_dir: ignored")
+    project.run(
+        *("density_profiles", "--config", "output_dir=2013_05_14", "--configfile", "one.yaml"),
+        *("--config", "profiles.steepness=[2,3]", "--configfile=two.yaml"),
+    )
+    table = Project(project / "2013_05_14").table("profiles/density")
+    assert (set(table.contrast), set(table.steepness)) == ({7}, {2, 3})
+    assert project.outputs() == before
     misplaced = project.run("--config", "profiles.contrast=5", "fig01", succeeds=False)
     assert "a target goes before --config" in misplaced
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-8"])
+def test_the_config_file_is_read_as_written_where_yaml_would_guess(unbuilt, encoding):
+    (unbuilt / "config/config.yaml").write_text("output_dir: 010\n", encoding=encoding)
+    planned = unbuilt.run("--dry-run", "density_profiles", command=SNAKEMAKE)
+    assert "output: 010/results/profiles/density.csv" in planned
 
 
 def test_departures_void_only_the_claims_that_depend_on_them(paper, tmp_path):

@@ -14,7 +14,7 @@ from throwaway import LAUNCH, SNAKEMAKE
 # Makes the job stop with half a table written, for as long as the file `pause` exists.
 PAUSING = """\
     import pathlib, time
-    task.write_text("results/profiles/density.csv", "contrast,steep")
+    task.write_text("density", "contrast,steep")
     pathlib.Path("paused").touch()
     while pathlib.Path("pause").exists():
         time.sleep(0.05)
@@ -31,6 +31,7 @@ def start_paused(project):
         run = subprocess.Popen(
             [*command, "density_profiles", "--cores", "1"],
             cwd=project.path,
+            env=project.environment,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             start_new_session=True,
@@ -82,10 +83,10 @@ def test_a_live_runs_lock_is_respected(small, project, start_paused):
     assert project.outputs() == small.outputs()
 
 
-def test_source_edited_during_a_job_earns_no_receipt(project, start_paused):
+def test_source_edited_during_a_job_leaves_no_result(project, start_paused):
     run = start_paused(LAUNCH)
-    project.edit("src/flareseis/profiles.py", "import numpy", "# An edit.\nimport numpy")
+    project.edit("src/flareseis/arrays.py", "import numpy", "# An edit.\nimport numpy")
     (project / "pause").unlink()
     assert run.wait(60) != 0
     assert "changed during the run" in (project / "results/logs/density_profiles.log").read_text()
-    assert "density_profiles" not in project.orders()
+    assert not (project / "results/profiles/density.csv").exists()

@@ -19,7 +19,7 @@ def test_events_reach_results_figures_and_the_report(project):
     rows = f"{HOSTILE},4.3,43\nbroken,soon,1\nquiet,25,\n"
     (project / "config/events.csv").write_text(HEADER + rows)
     project.edit("config/config.yaml", "profiles:", "events: {profile: power}\nprofiles:")
-    assert "broken: row 3" in project.run("events", succeeds=False)
+    assert "broken: row 3" in project.run("events", succeeds=False).splitlines()[-1]
     results = json.loads((project / "results/events/inversions.json").read_bytes())
     assert [result["status"] for result in results] == ["curve", "error", "under-determined"]
     assert project.table("events/inversions").name[0] == f"'{HOSTILE}"
@@ -29,7 +29,7 @@ def test_events_reach_results_figures_and_the_report(project):
 
     # Out of date, the section leaves the report; and a deleted row takes its figure with it.
     (project / "config/events.csv").write_text(HEADER + "quiet,25,\n")
-    assert project.jobs() == {"report"}
+    assert project.jobs() == ["report"]
     assert "Your events" not in report(project)
     project.run("event_results")
     assert [file.name[:5] for file in (project / "figures/events").iterdir()] == ["quiet"]
@@ -47,8 +47,8 @@ def test_editing_a_row_recomputes_only_its_batch(unbuilt):
     settings = "--config", "events={profile: step}"
     assert len(unbuilt.jobs("gather_events", *settings)) > 3
     unbuilt.edit("config/events.csv", "event 7,17", "event 7,18")
-    jobs = sorted(unbuilt.pending("gather_events", *settings))
-    assert [name[:13] for name in jobs] == ["gather_events", "invert_events"]
+    jobs = unbuilt.jobs("--dry-run", "gather_events", *settings)
+    assert jobs == ["gather_events", "invert_events"]
 
 
 def test_batches_are_small_and_stay_put():
@@ -69,6 +69,22 @@ def test_beyond_and_calibration_add_their_sections(project):
     assert list(project.table("calibration/coverage").events) == [2, 2, 2]
     assert "we <b>assume</b> 10 %" in report(project)
     assert "Calibration of the error bars" in report(project)
-    assert not any(order["unused"] for order in project.orders().values())
+    assert project.unused_declarations() == []
     reseeded = project.pending("beyond", "calibration", "--config", "beyond={seed: 1}")
     assert reseeded == {"beyond_inference", "beyond_figure", "beyond_section", "report"}
+
+
+def test_a_sweep_computes_each_value_once(project):
+    sweep = "sweep={kink_damping_time_s: [250, 1]}"
+    assert project.jobs("sweep", "--config", sweep) == [
+        "sweep",
+        *2 * ["sweep_point"],
+        "sweep_table",
+    ]
+    hopeless, measured = project.table("sweep/solutions").itertuples()
+    assert "1 s is out of reach" in hopeless.status
+    assert (measured.key, measured.value, measured.status) == ("kink_damping_time_s", 250, "solved")
+    assert measured.contrast == pytest.approx(project.table("inversion/two_mode").contrast.item())
+    assert (project / "figures/sweep/solutions.png").exists()
+    more = project.jobs("sweep", "--dry-run", "--config", sweep, "sweep.radius_km=[3500]")
+    assert more == ["sweep", "sweep_point", "sweep_table"]

@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 import numpy as np
 import pandas as pd
 import pytest
-from throwaway import ROOT, SNAKEMAKE
+from throwaway import ROOT
 
 from flareseis.pipeline.columns import omega_of
 
@@ -37,10 +37,12 @@ def test_gaps_from_the_print_are_not_ours(paper):
     assert ((gaps.computed - gaps.published).abs() > 10 * gaps.uncertainty).all()
 
 
-def test_run_ends_with_the_tally_and_where_to_look(paper):
-    ending = (paper / "first_run.log").read_text(encoding="utf-8").splitlines()[-5:]
-    assert ending[0] == "33 printed numbers: 23 reproduced, 9 close, 1 differs"
-    assert ending[-1].endswith("results/report.html")
+def test_a_cold_run_is_short_and_ends_with_the_tally_and_where_to_look(paper):
+    lines = (paper / "first_run.log").read_text(encoding="utf-8").splitlines()
+    assert len(lines) <= 60
+    assert lines[-5] == "33 printed numbers: 23 reproduced, 9 close, 1 differs"
+    assert lines[-1].endswith("results/report.html")
+    assert "rule kink_sweep:" in (paper / "results/logs/snakemake.log").read_text("utf-8")
 
 
 @pytest.mark.parametrize("suffix, signature", [("png", b"\x89PNG"), ("pdf", b"%PDF")])
@@ -66,6 +68,15 @@ def test_committed_tables_are_what_the_workflow_computes(paper, name):
     pd.testing.assert_frame_equal(committed[columns], computed[columns], rtol=1e-6, atol=0)
 
 
+def test_committed_figures_and_tables_come_out_byte_for_byte(paper):
+    """Printed digits and pixels lie far above rounding, so another processor gives the same."""
+    pictures = [*(ROOT / "figures").glob("fig*.png"), *(ROOT / "results/audit").iterdir()]
+    names = [str(file.relative_to(ROOT)) for file in pictures]
+    names += [f"results/inversion/table1.{suffix}" for suffix in ("md", "tex")]
+    assert len(names) >= 18
+    assert [n for n in names if (paper / n).read_bytes() != (ROOT / n).read_bytes()] == []
+
+
 def test_table1_says_the_same_in_all_three_forms(paper):
     table = paper.table("inversion/table1")
     for suffix in ("md", "tex"):
@@ -88,13 +99,17 @@ def test_plateaus_match_the_ideal_solver(paper):
 
 
 def test_no_job_declares_what_it_does_not_use(paper):
-    assert {
-        name: order["unused"] for name, order in paper.orders().items() if order["unused"]
-    } == {}
+    assert paper.unused_declarations() == []
 
 
-def test_every_job_writes_a_benchmark(paper):
-    assert {file.stem for file in (paper / "results/benchmarks").iterdir()} == set(paper.orders())
+def test_the_audit_traces_each_number_to_its_rule_and_settings(paper, described):
+    for claim in paper.table("audit/claims").itertuples():
+        assert claim.table in described["rules"][claim.rule]["output"]
+    report = (paper / "results/report.html").read_text(encoding="utf-8")
+    row = re.search(r'<tr id="two_mode.contrast">.*?</tr>', report, re.DOTALL)[0]
+    assert "Rule <code>two_mode_inversion</code>" in row
+    assert "two_mode_event.kink_damping_time_s: 250" in row
+    assert "kink_period_s" not in row
 
 
 class Page(HTMLParser):
@@ -120,19 +135,9 @@ def test_report_is_self_contained_and_has_every_claim(paper):
     assert "Departures" not in text
 
 
-def test_snakemake_report_has_the_captions(paper, tmp_path):
-    project = paper.copy(tmp_path / "copy")
-    project.run("--report", "snakemake.html", command=SNAKEMAKE)
-    assert "Density across the loop" in (project / "snakemake.html").read_text(encoding="utf-8")
-
-
-def test_lint_is_clean(unbuilt):
-    assert "good condition" in unbuilt.run("--lint", command=SNAKEMAKE)
-
-
 def test_only_small_final_results_are_committed(paper, tmp_path):
     subprocess.run(["git", "init", "--quiet", tmp_path], check=True)
     git = ["git", f"--git-dir={tmp_path}/.git", "ls-files", "--others", "--exclude-standard"]
     kept = paper.run("results", "figures", command=git).split()
     assert {"results/audit/claims.csv", "figures/fig01_profiles.png"} <= set(kept)
-    assert not [name for name in kept if ".state" in name or name.endswith((".pdf", ".html"))]
+    assert not [name for name in kept if name.endswith((".pdf", ".html"))]

@@ -1,20 +1,26 @@
-# The paper's claims against our tables.
+# The paper's claims against the tables of the rules above.
 
-from flareseis.pipeline.audit.claims import files_behind, read_claims
+from flareseis.pipeline.audit.claims import read_claims, tables_behind
 
+CLAIMS_FILE = PROJECT.file("config/claims.yaml")
 with plain_errors():
-    CLAIMS = read_claims(
-        Path("config/claims.yaml"), PROJECT / "workflow/schemas/claims.schema.yaml", plan
-    )
+    schema = FOLDER / "workflow/schemas/claims.schema.yaml"
+    CLAIMS = read_claims(CLAIMS_FILE, schema, SETTINGS, workflow.rules)
 
-plan.add(
-    "audit",
-    "pipeline.audit.judge:audit",
-    data=CLAIMS,
-    reads=files_behind(CLAIMS),
-    writes=expand(
-        "results/audit/{file}", file=["claims.csv", "statements.csv", "claims.md", "tally.txt"]
-    ),
-)
-for table in ("results/audit/claims.csv", "results/audit/statements.csv"):
-    plan.captions[table] = ("Audit", PROJECT / "workflow/report/audit.rst")
+
+rule audit:
+    input:
+        **{table: f"<results>/{table}.csv" for table in tables_behind(CLAIMS)},
+    output:
+        numbers=report("<results>/audit/claims.csv", "../report/audit.rst", category="Audit"),
+        statements=report("<results>/audit/statements.csv", "../report/audit.rst", category="Audit"),
+        page="<results>/audit/claims.md",
+        tally="<results>/audit/tally.txt",
+    log:
+        "<logs>/audit.log",
+    benchmark:
+        "<benchmarks>/audit.tsv"
+    params:
+        *uses("audit.judge:audit", claims=CLAIMS),
+    script:
+        "../scripts/call.py"

@@ -1,54 +1,113 @@
 # Beyond the paper, outside the default target: error bars, and a test of their calibration.
 
-MEASUREMENTS = [
-    key for key in plan.settings.select(["two_mode_event"]) if key.endswith(("_s", "_km"))
-]
+MEASUREMENTS = [key for key in SETTINGS.select(["two_mode_event"]) if key.endswith(("_s", "_km"))]
+SYNTHETIC_EVENTS, EVENTS_A_JOB = config["calibration"]["events"], 25
 
-plan.add(
-    "beyond_inference",
-    "pipeline.beyond.inference:infer_event",
-    settings=["beyond", *MEASUREMENTS],
-    writes=["results/beyond/inference.json", "results/beyond/samples.csv"],
-)
-plan.add(
-    "beyond_figure",
-    "pipeline.beyond.figure:draw",
-    settings=["beyond.assumed_relative_error"],
-    reads=["results/beyond/samples.csv"],
-    writes=["figures/beyond/posterior.png", "figures/beyond/posterior.pdf"],
-)
-plan.add(
-    "beyond_section",
-    "pipeline.beyond.section:write",
-    settings=["beyond.assumed_relative_error"],
-    reads=[
-        "results/beyond/inference.json",
-        "results/inversion/two_mode.csv",
-        "figures/beyond/posterior.png",
-    ],
-    writes=["results/beyond/section.html"],
-)
 
-SYNTHETIC_EVENTS, EVENTS_A_JOB = plan.settings["calibration.events"], 25
-CALIBRATION_FILES = []
-for first in range(0, SYNTHETIC_EVENTS, EVENTS_A_JOB):
-    CALIBRATION_FILES.append(f"results/calibration/batches/from_{first}.csv")
-    plan.add(
-        f"calibrate_from_{first}",
-        "pipeline.calibration.coverage:infer_batch",
-        settings=["calibration.seed"],
-        data=[first, min(first + EVENTS_A_JOB, SYNTHETIC_EVENTS)],
-        writes=CALIBRATION_FILES[-1:],
-    )
-plan.add(
-    "calibration_coverage",
-    "pipeline.calibration.coverage:summarise",
-    reads=CALIBRATION_FILES,
-    writes=["results/calibration/events.csv", "results/calibration/coverage.csv"],
-)
-plan.add(
-    "calibration_section",
-    "pipeline.calibration.section:write",
-    reads=["results/calibration/coverage.csv"],
-    writes=["results/calibration/section.html"],
-)
+rule beyond_inference:
+    output:
+        inference="<results>/beyond/inference.json",
+        samples="<results>/beyond/samples.csv",
+    log:
+        "<logs>/beyond_inference.log",
+    benchmark:
+        "<benchmarks>/beyond_inference.tsv"
+    params:
+        *uses("beyond.inference:infer_event", "beyond", *MEASUREMENTS),
+    script:
+        "../scripts/call.py"
+
+
+rule beyond_figure:
+    input:
+        samples="<results>/beyond/samples.csv",
+    output:
+        figure=figure("beyond/posterior"),
+    log:
+        "<logs>/beyond_figure.log",
+    benchmark:
+        "<benchmarks>/beyond_figure.tsv"
+    params:
+        *uses("beyond.figure:draw", "beyond.assumed_relative_error"),
+    script:
+        "../scripts/call.py"
+
+
+rule beyond_section:
+    input:
+        inference="<results>/beyond/inference.json",
+        solutions="<results>/inversion/two_mode.csv",
+        posterior="<figures>/beyond/posterior.png",
+    output:
+        section="<results>/beyond/section.html",
+    log:
+        "<logs>/beyond_section.log",
+    benchmark:
+        "<benchmarks>/beyond_section.tsv"
+    params:
+        *uses("beyond.section:write", "beyond.assumed_relative_error"),
+    script:
+        "../scripts/call.py"
+
+
+rule beyond:
+    """The two-mode event with assumed errors, and the report with that section."""
+    input:
+        rules.beyond_section.output,
+        "<results>/report.html",
+
+
+rule calibrate:
+    output:
+        batch="<results>/calibration/batches/from_{first}.csv",
+    log:
+        "<logs>/calibrate_from_{first}.log",
+    benchmark:
+        "<benchmarks>/calibrate_from_{first}.tsv"
+    params:
+        *uses(
+            "calibration.coverage:infer_batch",
+            "calibration.seed",
+            first=lambda wildcards: int(wildcards.first),
+            stop=lambda wildcards: min(int(wildcards.first) + EVENTS_A_JOB, SYNTHETIC_EVENTS),
+        ),
+    script:
+        "../scripts/call.py"
+
+
+rule calibration_coverage:
+    input:
+        batches=expand(rules.calibrate.output, first=range(0, SYNTHETIC_EVENTS, EVENTS_A_JOB)),
+    output:
+        events="<results>/calibration/events.csv",
+        coverage="<results>/calibration/coverage.csv",
+    log:
+        "<logs>/calibration_coverage.log",
+    benchmark:
+        "<benchmarks>/calibration_coverage.tsv"
+    params:
+        *uses("calibration.coverage:summarise"),
+    script:
+        "../scripts/call.py"
+
+
+rule calibration_section:
+    input:
+        coverage="<results>/calibration/coverage.csv",
+    output:
+        section="<results>/calibration/section.html",
+    log:
+        "<logs>/calibration_section.log",
+    benchmark:
+        "<benchmarks>/calibration_section.tsv"
+    params:
+        *uses("calibration.section:write", "calibration.events"),
+    script:
+        "../scripts/call.py"
+
+
+rule calibration:
+    """Coverage of the error bars on synthetic events, and the report with that section."""
+    input:
+        rules.calibration_section.output,
+        "<results>/report.html",

@@ -1,60 +1,112 @@
 # The user's own events, outside the default target.
 
-from flareseis.errors import InputError
-from flareseis.pipeline.catalogue.batches import batches, configured_table, figure_file
+from flareseis.pipeline.catalogue.batches import Catalogue
 
-with plain_errors():
-    try:
-        EVENTS = configured_table(plan.settings)
-    except InputError:
-        # A faulty table must not stop the paper.
-        if {"events", "event_results"} & {*sys.argv}:
-            raise
-        EVENTS = None
-
-if EVENTS is not None:
-    BAD_ROWS = {row.name: row.message for row in EVENTS.problems}
-    EVENT_FIGURES = {event.name: figure_file(event.name) for event in EVENTS.events}
-    BATCH_FILES = []
-    for batch, records in batches(EVENTS.events).items():
-        BATCH_FILES.append(f"results/events/batches/{batch}.json")
-        plan.add(
-            f"invert_events_{batch}",
-            "pipeline.catalogue.inversions:invert_batch",
-            settings=["events.profile"],
-            data=records,
-            writes=BATCH_FILES[-1:],
-        )
-        plan.add(
-            f"draw_events_{batch}",
-            "pipeline.catalogue.figures:draw_batch",
-            reads=BATCH_FILES[-1:],
-            writes=[EVENT_FIGURES[record["name"]] for record in records],
-        )
-    plan.add(
-        "gather_events",
-        "pipeline.catalogue.inversions:gather",
-        data={"names": [row.name for row in EVENTS.rows], "bad_rows": BAD_ROWS},
-        reads=BATCH_FILES,
-        writes=["results/events/inversions.json", "results/events/inversions.csv"],
-    )
-    plan.add(
-        "events_section",
-        "pipeline.catalogue.section:write",
-        settings=["events.table"],
-        data={"figures": EVENT_FIGURES, "notes": EVENTS.notes},
-        reads=["results/events/inversions.json", *EVENT_FIGURES.values()],
-        writes=["results/events/section.html"],
-    )
+EVENTS = Catalogue(PROJECT.file(config["events"]["table"]), SETTINGS)
+EVENT_FIGURES = {name: f"<figures>/{file}" for name, file in EVENTS.figures.items()}
 
 
-def event_targets(last):
-    """The job `last`, followed by one that fails if the table has bad rows."""
-    if EVENTS is None:
-        return []
-    if not BAD_ROWS:
-        return plan.targets(["events_section", last])
-    name = f"bad_rows_after_{last}"
-    reads = plan.jobs[last].writes
-    plan.add(name, "pipeline.catalogue.inversions:refuse_bad_rows", data=BAD_ROWS, reads=reads, writes=[])
-    return plan.targets([name])
+rule invert_events:
+    output:
+        batch="<results>/events/batches/{batch}.json",
+    log:
+        "<logs>/invert_events_{batch}.log",
+    benchmark:
+        "<benchmarks>/invert_events_{batch}.tsv"
+    params:
+        *uses(
+            "catalogue.inversions:invert_batch",
+            "events.profile",
+            events=lambda wildcards: EVENTS.batches[wildcards.batch],
+        ),
+    script:
+        "../scripts/call.py"
+
+
+# A rule for each batch: no wildcard can stand for a list of outputs.
+for batch, events in EVENTS.batches.items():
+
+    rule:
+        name:
+            f"draw_events_{batch}"
+        input:
+            batch=f"<results>/events/batches/{batch}.json",
+        output:
+            figures=[EVENT_FIGURES[event["name"]] for event in events],
+        log:
+            f"<logs>/draw_events_{batch}.log",
+        benchmark:
+            f"<benchmarks>/draw_events_{batch}.tsv"
+        params:
+            *uses("catalogue.figures:draw_batch"),
+        script:
+            "../scripts/call.py"
+
+
+rule gather_events:
+    input:
+        EVENTS.stop_if_faulty,
+        table=local(EVENTS.path),
+        batches=expand(rules.invert_events.output, batch=EVENTS.batches),
+    output:
+        json="<results>/events/inversions.json",
+        csv="<results>/events/inversions.csv",
+    log:
+        "<logs>/gather_events.log",
+    benchmark:
+        "<benchmarks>/gather_events.tsv"
+    params:
+        *uses(
+            "catalogue.inversions:gather",
+            *EVENTS.keys,
+            names=EVENTS.names,
+            bad_rows=EVENTS.bad_rows,
+        ),
+    script:
+        "../scripts/call.py"
+
+
+rule events_section:
+    input:
+        inversions="<results>/events/inversions.json",
+        figures=list(EVENT_FIGURES.values()),
+    output:
+        section="<results>/events/section.html",
+    log:
+        "<logs>/events_section.log",
+    benchmark:
+        "<benchmarks>/events_section.tsv"
+    params:
+        *uses("catalogue.section:write", "events.table", figures=EVENTS.figures, notes=EVENTS.notes),
+    script:
+        "../scripts/call.py"
+
+
+# This job always fails, once all the good rows are computed.
+rule refuse_bad_rows:
+    input:
+        rules.events_section.output,
+        lambda wildcards: ["<results>/report.html"] if is_target(rules.events) else [],
+    output:
+        "<results>/events/no_bad_rows",
+    log:
+        "<logs>/refuse_bad_rows.log",
+    params:
+        *uses("catalogue.inversions:refuse_bad_rows", bad_rows=EVENTS.bad_rows),
+    script:
+        "../scripts/call.py"
+
+
+rule event_results:
+    """Your event table's results and figures, without the paper."""
+    input:
+        rules.events_section.output,
+        rules.gather_events.output,
+        rules.refuse_bad_rows.output if EVENTS.bad_rows else [],
+
+
+rule events:
+    """Your event table: results, figures, and the report with their section."""
+    input:
+        rules.event_results.input,
+        "<results>/report.html",

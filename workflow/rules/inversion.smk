@@ -10,44 +10,101 @@ SAUSAGE_CURVE = [
     "two_mode_event.profiles",
 ]
 
-plan.add(
-    "single_mode_inversion",
-    "pipeline.tables.single_mode:invert",
-    settings=["series", "single_mode_event"],
-    screen="pipeline.tables.single_mode:screen",
-    writes=[
-        "results/inversion/single_mode_curve.csv",
-        "results/inversion/step.csv",
-        *expand("results/inversion/table1.{form}", form=["csv", "md", "tex"]),
-    ],
-)
-plan.captions["results/inversion/table1.csv"] = ("Tables", PROJECT / "workflow/report/table1.rst")
-add_figure(
-    "fig03_inversion_curve", "inversion_curve", reads=["results/inversion/single_mode_curve.csv"]
-)
 
-plan.add(
-    "two_mode_curve",
-    "pipeline.tables.two_mode:curve",
-    settings=[*SAUSAGE_CURVE, "two_mode_event.curve_steepness", "two_mode_event.curve_width"],
-    writes=["results/inversion/two_mode_curve.csv"],
-)
-plan.add(
-    "two_mode_inversion",
-    "pipeline.tables.two_mode:invert",
-    settings=[*SAUSAGE_CURVE, "two_mode_event.kink_damping_time_s"],
-    screen="pipeline.tables.two_mode_screen:screen",
-    writes=["results/inversion/two_mode.csv", "results/inversion/layer_ranges.csv"],
-)
-add_figure(
-    "fig04_two_step_inversion",
-    "two_step",
-    settings=["two_mode_event.kink_damping_time_s"],
-    reads=["results/inversion/two_mode_curve.csv", "results/inversion/two_mode.csv"],
-)
+rule single_mode_inversion:
+    output:
+        curve="<results>/inversion/single_mode_curve.csv",
+        step="<results>/inversion/step.csv",
+        table1=report("<results>/inversion/table1.csv", "../report/table1.rst", category="Tables"),
+        markdown="<results>/inversion/table1.md",
+        latex="<results>/inversion/table1.tex",
+    log:
+        "<logs>/single_mode_inversion.log",
+    benchmark:
+        "<benchmarks>/single_mode_inversion.tsv"
+    params:
+        *uses(
+            "tables.single_mode:invert",
+            "series",
+            "single_mode_event",
+            screen="tables.single_mode:screen",
+        ),
+    script:
+        "../scripts/call.py"
+
+
+rule fig03:
+    input:
+        curve="<results>/inversion/single_mode_curve.csv",
+    output:
+        figure=figure("fig03_inversion_curve"),
+    log:
+        "<logs>/fig03.log",
+    benchmark:
+        "<benchmarks>/fig03.tsv"
+    params:
+        *uses("figures.inversion_curve:draw"),
+    script:
+        "../scripts/call.py"
+
+
+rule two_mode_curve:
+    output:
+        curve="<results>/inversion/two_mode_curve.csv",
+    log:
+        "<logs>/two_mode_curve.log",
+    benchmark:
+        "<benchmarks>/two_mode_curve.tsv"
+    params:
+        *uses(
+            "tables.two_mode:curve",
+            *SAUSAGE_CURVE,
+            "two_mode_event.curve_steepness",
+            "two_mode_event.curve_width",
+        ),
+    script:
+        "../scripts/call.py"
+
+
+rule two_mode_inversion:
+    output:
+        solutions="<results>/inversion/two_mode.csv",
+        ranges="<results>/inversion/layer_ranges.csv",
+    log:
+        "<logs>/two_mode_inversion.log",
+    benchmark:
+        "<benchmarks>/two_mode_inversion.tsv"
+    params:
+        *uses(
+            "tables.two_mode:invert",
+            *SAUSAGE_CURVE,
+            "two_mode_event.kink_damping_time_s",
+            screen="tables.two_mode_screen:screen",
+        ),
+    script:
+        "../scripts/call.py"
+
+
+rule fig04:
+    input:
+        curve="<results>/inversion/two_mode_curve.csv",
+        solutions="<results>/inversion/two_mode.csv",
+    output:
+        figure=figure("fig04_two_step_inversion"),
+    log:
+        "<logs>/fig04.log",
+    benchmark:
+        "<benchmarks>/fig04.tsv"
+    params:
+        *uses("figures.two_step:draw", "two_mode_event.kink_damping_time_s"),
+    script:
+        "../scripts/call.py"
 
 
 rule inversion:
     """Figs. 3 and 4, Table 1 and the inferred loops."""
     input:
-        plan.targets(["fig03", "fig04"]),
+        rules.single_mode_inversion.output,
+        rules.two_mode_inversion.output,
+        rules.fig03.output,
+        rules.fig04.output,

@@ -1,15 +1,35 @@
 # Fig. 1: the density profiles.
 
-plan.add(
-    "density_profiles",
-    "pipeline.tables.profiles:density",
-    settings=["profiles"],
-    writes=["results/profiles/density.csv"],
-)
-add_figure("fig01_profiles", "profiles", reads=["results/profiles/density.csv"])
+
+rule density_profiles:
+    output:
+        density="<results>/profiles/density.csv",
+    log:
+        "<logs>/density_profiles.log",
+    benchmark:
+        "<benchmarks>/density_profiles.tsv"
+    params:
+        *uses("tables.profiles:density", "profiles"),
+    script:
+        "../scripts/call.py"
+
+
+rule fig01:
+    input:
+        density="<results>/profiles/density.csv",
+    output:
+        figure=figure("fig01_profiles"),
+    log:
+        "<logs>/fig01.log",
+    benchmark:
+        "<benchmarks>/fig01.tsv"
+    params:
+        *uses("figures.profiles:draw"),
+    script:
+        "../scripts/call.py"
 
 
 rule profiles:
     """Fig. 1 and its table."""
     input:
-        plan.targets(["fig01"]),
+        rules.fig01.output,

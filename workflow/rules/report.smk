@@ -1,30 +1,37 @@
 # results/report.html, the page to read.
 
-# A stage outside the paper has a section if it is up to date, or is about to be.
-EXTRAS = [
-    job.writes[0]
-    for stage in ("beyond", "calibration", "events")
-    if (job := plan.jobs.get(f"{stage}_section")) and (job.fresh or stage in sys.argv)
-]
 
-plan.add(
-    "report",
-    "pipeline.report.page:write",
-    data={
-        "figures": FIGURES,
-        "extras": EXTRAS,
-        "departures": plan.settings.departures(),
-        "settings": {claim["id"]: claim["settings"] for kind in CLAIMS.values() for claim in kind},
-    },
-    reads=[
-        *(figure["file"] for figure in FIGURES),
-        *EXTRAS,
-        *expand("results/audit/{file}", file=["claims.csv", "statements.csv", "tally.txt"]),
-        *expand("results/inversion/{table}.csv", table=["table1", "two_mode", "layer_ranges"]),
-        *expand(
-            "results/time_dependent/leaky_{part}.csv",
-            part=["frequency", "alternative", "single_cosine"],
+rule report:
+    input:
+        figures=[f"<figures>/{name}.png" for name in FIGURES],
+        sections=lambda wildcards: list(further_sections("beyond", "calibration", "events")),
+        numbers="<results>/audit/claims.csv",
+        statements="<results>/audit/statements.csv",
+        tally="<results>/audit/tally.txt",
+        table1="<results>/inversion/table1.csv",
+        two_mode="<results>/inversion/two_mode.csv",
+        layer_ranges="<results>/inversion/layer_ranges.csv",
+        leaky="<results>/time_dependent/leaky_frequency.csv",
+        alternative="<results>/time_dependent/leaky_alternative.csv",
+        single_cosine="<results>/time_dependent/leaky_single_cosine.csv",
+    output:
+        page="<results>/report.html",
+    log:
+        "<logs>/report.log",
+    benchmark:
+        "<benchmarks>/report.tsv"
+    params:
+        *uses(
+            "report.page:write",
+            captions=[(CAPTIONS / f"{name}.rst").read_text("utf-8") for name in FIGURES],
+            departures=SETTINGS.departures(),
+            claims=CLAIMS,
         ),
-    ],
-    writes=["results/report.html"],
-)
+    script:
+        "../scripts/call.py"
+
+
+rule figures:
+    """All twelve figures."""
+    input:
+        [figure(name) for name in FIGURES],

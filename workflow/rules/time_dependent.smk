@@ -1,35 +1,117 @@
 # Figs. 5-8: a trapped and a leaky loop's response to a pulse (Appendix A).
 
-PULSE = ["pulse.contrast", "pulse.steepness", "pulse.duration", "pulse.refinements"]
+PULSE = [
+    *TIME_DEPENDENT,
+    "pulse.contrast",
+    "pulse.steepness",
+    "pulse.duration",
+    "pulse.refinements",
+]
 
-for regime, number, further in [
-    ("trapped", 5, ["energy"]),
-    ("leaky", 7, ["single_cosine", "alternative"]),
-]:
-    tables = {
-        part: f"results/time_dependent/{regime}_{part}.csv"
-        for part in ["snapshots", "signal", "frequency", "convergence", *further]
-    }
-    plan.add(
-        f"{regime}_pulse",
-        f"pipeline.tables.pulse:{regime}",
-        settings=["series", "time_dependent", *PULSE, f"pulse.{regime}"],
-        data=regime,
-        screen="pipeline.tables.pulse:screen",
-        writes=list(tables.values()),
-    )
-    add_figure(
-        f"fig0{number}_{regime}_snapshots", "snapshots", data=regime, reads=[tables["snapshots"]]
-    )
-    add_figure(
-        f"fig0{number+1}_{regime}_signal",
-        "signal",
-        data=regime,
-        reads=[tables["signal"], tables["frequency"]],
-    )
+
+rule trapped_pulse:
+    output:
+        snapshots="<results>/time_dependent/trapped_snapshots.csv",
+        signal="<results>/time_dependent/trapped_signal.csv",
+        frequency="<results>/time_dependent/trapped_frequency.csv",
+        convergence="<results>/time_dependent/trapped_convergence.csv",
+        energy="<results>/time_dependent/trapped_energy.csv",
+    log:
+        "<logs>/trapped_pulse.log",
+    benchmark:
+        "<benchmarks>/trapped_pulse.tsv"
+    params:
+        *uses("tables.pulse:trapped", *PULSE, "pulse.trapped", screen="tables.pulse:screen"),
+    script:
+        "../scripts/call.py"
+
+
+rule fig05:
+    input:
+        snapshots="<results>/time_dependent/trapped_snapshots.csv",
+    output:
+        figure=figure("fig05_trapped_snapshots"),
+    log:
+        "<logs>/fig05.log",
+    benchmark:
+        "<benchmarks>/fig05.tsv"
+    params:
+        *uses("figures.snapshots:draw", regime="trapped"),
+    script:
+        "../scripts/call.py"
+
+
+rule fig06:
+    input:
+        signal="<results>/time_dependent/trapped_signal.csv",
+        frequency="<results>/time_dependent/trapped_frequency.csv",
+    output:
+        figure=figure("fig06_trapped_signal"),
+    log:
+        "<logs>/fig06.log",
+    benchmark:
+        "<benchmarks>/fig06.tsv"
+    params:
+        *uses("figures.signal:draw"),
+    script:
+        "../scripts/call.py"
+
+
+rule leaky_pulse:
+    output:
+        snapshots="<results>/time_dependent/leaky_snapshots.csv",
+        signal="<results>/time_dependent/leaky_signal.csv",
+        frequency="<results>/time_dependent/leaky_frequency.csv",
+        convergence="<results>/time_dependent/leaky_convergence.csv",
+        single_cosine="<results>/time_dependent/leaky_single_cosine.csv",
+        alternative="<results>/time_dependent/leaky_alternative.csv",
+    log:
+        "<logs>/leaky_pulse.log",
+    benchmark:
+        "<benchmarks>/leaky_pulse.tsv"
+    params:
+        *uses("tables.pulse:leaky", *PULSE, "pulse.leaky", screen="tables.pulse:screen"),
+    script:
+        "../scripts/call.py"
+
+
+rule fig07:
+    input:
+        snapshots="<results>/time_dependent/leaky_snapshots.csv",
+    output:
+        figure=figure("fig07_leaky_snapshots"),
+    log:
+        "<logs>/fig07.log",
+    benchmark:
+        "<benchmarks>/fig07.tsv"
+    params:
+        *uses("figures.snapshots:draw", regime="leaky"),
+    script:
+        "../scripts/call.py"
+
+
+rule fig08:
+    input:
+        signal="<results>/time_dependent/leaky_signal.csv",
+        frequency="<results>/time_dependent/leaky_frequency.csv",
+    output:
+        figure=figure("fig08_leaky_signal"),
+    log:
+        "<logs>/fig08.log",
+    benchmark:
+        "<benchmarks>/fig08.tsv"
+    params:
+        *uses("figures.signal:draw"),
+    script:
+        "../scripts/call.py"
 
 
 rule time_dependent:
     """Figs. 5-8 and their tables."""
     input:
-        plan.targets(["fig05", "fig06", "fig07", "fig08"]),
+        rules.trapped_pulse.output,
+        rules.leaky_pulse.output,
+        rules.fig05.output,
+        rules.fig06.output,
+        rules.fig07.output,
+        rules.fig08.output,

@@ -15,20 +15,23 @@ $defs:
   kR: &kR {type: number, minimum: 0, maximum: 3}
   aspect: &aspect {type: number, minimum: 1.05, maximum: 1000000}
   seconds: &seconds {type: number, minimum: 0.001, maximum: 1000000}
+  length: &length {type: number, minimum: 100, maximum: 10000000}
+  radius: &radius {type: number, minimum: 10, maximum: 1000000}
   duration: &duration {type: number, minimum: 10, maximum: 1000}
   time: &time {type: number, minimum: 0, maximum: 1000}
   seed: &seed {type: integer, minimum: 0, maximum: 4294967295}
   text: &text {type: string, minLength: 1}
   points: &points {type: integer, minimum: 3, maximum: 2000}
   list: &list {type: array, minItems: 1, maxItems: 30, uniqueItems: true}
+  sweep: &sweep {<<: *list, minItems: 0, maxItems: 200, default: [], x-origin: ours}
 
 <<: *section
 properties:
   output_dir:
     description: Folder that receives results/ and figures/. Give a variant its own.
     type: string
-    pattern: '^[^{}\n]+$'
-    x-allowed: a folder name without braces
+    pattern: '^(?!.*<[a-z][a-z0-9_]*>)[^{}\n]+$'
+    x-allowed: a folder name without braces or <tags>
     default: .
     x-origin: ours
 
@@ -174,18 +177,10 @@ properties:
         x-origin: paper
       kink_damping_time_s:
         {<<: *seconds, description: Kink damping time., default: 250, x-origin: paper}
-      length_km:
-        description: Loop length.
-        type: number
-        minimum: 100
-        maximum: 10000000
-        default: 40000
-        x-origin: paper
+      length_km: {<<: *length, description: Loop length., default: 40000, x-origin: paper}
       radius_km:
+        <<: *radius
         description: Observed radius, the outer edge of the profile.
-        type: number
-        minimum: 10
-        maximum: 1000000
         default: 4000
         x-origin: paper
       profiles:
@@ -311,6 +306,23 @@ properties:
         default: [0.1, 0.25, 0.5, 0.75, 1.0, 1.25]
         x-origin: ours
       duration: {<<: *duration, description: Length of each run., default: 20, x-origin: ours}
+
+  sweep:
+    <<: *section
+    description: Values for the two-mode event's measurements, which are varied one at a time.
+    properties:
+      sausage_period_s:
+        {<<: *sweep, description: Values of two_mode_event.sausage_period_s., items: *seconds}
+      sausage_damping_time_s:
+        {<<: *sweep, description: Values of two_mode_event.sausage_damping_time_s., items: *seconds}
+      kink_period_s:
+        {<<: *sweep, description: Values of two_mode_event.kink_period_s., items: *seconds}
+      kink_damping_time_s:
+        {<<: *sweep, description: Values of two_mode_event.kink_damping_time_s., items: *seconds}
+      length_km:
+        {<<: *sweep, description: Values of two_mode_event.length_km., items: *length}
+      radius_km:
+        {<<: *sweep, description: Values of two_mode_event.radius_km., items: *radius}
 
   events:
     <<: *section

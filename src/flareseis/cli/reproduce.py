@@ -2,17 +2,18 @@
 
 import argparse
 import os
-import shutil
+import signal
+import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
 from flareseis.cli.options import add_command
-from flareseis.errors import InputError
+from flareseis.cli.output import report
 
-_PARTS = ("Snakefile", "workflow", "config", "environment.yml")
 _EXAMPLES = """\
   flareseis reproduce guo2016
-  flareseis reproduce guo2016 fig04 --config 'two_mode_event={kink_damping_time_s: 300}'"""
+  flareseis reproduce guo2016 fig04 --config two_mode_event.kink_damping_time_s=300"""
 
 
 def add_parser(subparsers: Any) -> None:
@@ -25,31 +26,24 @@ def add_parser(subparsers: Any) -> None:
         "snakemake",
         metavar="...",
         nargs=argparse.REMAINDER,
-        help="passed on to Snakemake; paths are relative to DIR",
+        help="for Snakemake, with paths relative to DIR; --full-log shows all its output",
     )
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from flareseis.pipeline.launcher.launch import launch
+    from flareseis.pipeline.launcher.folder import lay_out
 
-    lay_out(arguments.folder)
-    os.chdir(arguments.folder)
-    status = launch(arguments.snakemake)
-    if status == 0:
-        print(f"Folder:  {Path.cwd()}")
-    return status
-
-
-def lay_out(folder: Path) -> None:
-    """Copy the workflow into a new folder. One used before keeps its files, edited or not."""
-    if (folder / "workflow/rules/jobs.smk").exists():
-        return
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{folder} is in use for something else; name a new or empty folder")
-    package = Path(__file__).parent.parent
-    # A wheel carries the workflow inside the package; a checkout has it at the top.
-    source = package / "project" if (package / "project").is_dir() else package.parent.parent
-    folder.mkdir(parents=True, exist_ok=True)
-    for part in _PARTS:
-        (shutil.copytree if (source / part).is_dir() else shutil.copy)(source / part, folder / part)
+    folder = arguments.folder.absolute()
+    for message in lay_out(arguments.folder):
+        report(message)
+    report(f"working in {folder}")
+    # A process of its own, so that the folder's source runs and not the installed one.
+    paths = filter(None, [str(folder / "src"), os.environ.get("PYTHONPATH")])
+    command = [sys.executable, "-m", "flareseis.pipeline.launcher", *arguments.snakemake]
+    variables = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
+    with subprocess.Popen(command, cwd=folder, env=variables) as process:
+        # Ctrl-C reaches Snakemake directly, and it needs the time to tidy up.
+        signal.signal(signal.SIGINT, lambda *_: None)
+        signal.signal(signal.SIGTERM, lambda *_: process.terminate())
+    return process.returncode if process.returncode >= 0 else 128 - process.returncode

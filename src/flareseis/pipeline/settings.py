@@ -1,8 +1,10 @@
 """The workflow's settings: config files checked against the schema, as one flat mapping."""
 
+import copy
 import difflib
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -18,17 +20,13 @@ class Settings(dict[str, Any]):
     """Values by dotted key, such as `series.terms`. Later layers override earlier ones."""
 
     def __init__(self, schema_path: Path, *layers: Mapping[str, Any]) -> None:
-        loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-        self.schemas = dict(_leaves(yaml.load(schema_path.read_bytes(), loader)))
-        self.defaults = {
-            key: _interpret(key, schema["default"], schema) for key, schema in self.schemas.items()
-        }
+        self.schemas, self.defaults = _read_schema(schema_path)
         given = {key: schema["default"] for key, schema in self.schemas.items()}
         for layer in layers:
             self._merge(given, layer, "")
         super().__init__({key: _interpret(key, given[key], self.schemas[key]) for key in given})
 
-    def select(self, names: list[str]) -> dict[str, Any]:
+    def select(self, names: Iterable[str]) -> dict[str, Any]:
         """The settings with these keys, or in these sections."""
         chosen = {}
         for name in names:
@@ -37,6 +35,17 @@ class Settings(dict[str, Any]):
                 raise KeyError(name)
             chosen.update(matches)
         return chosen
+
+    def nested(self) -> dict[str, Any]:
+        """The form that a config file has."""
+        config: dict[str, Any] = {}
+        for key, value in self.items():
+            *sections, name = key.split(".")
+            place = config
+            for section in sections:
+                place = place.setdefault(section, {})
+            place[name] = copy.deepcopy(value)
+        return config
 
     def departures(self) -> dict[str, dict[str, Any]]:
         """The paper's settings that were changed, other than by refining them."""
@@ -58,7 +67,7 @@ class Settings(dict[str, Any]):
             if key in ranges or any(known.startswith(f"{key}.") for known in given):
                 if not isinstance(value, Mapping):
                     raise InputError(
-                        f"{key} is {_shown(value)}, but must hold keys: "
+                        f"{key} is {shown(value)}, but must hold keys: "
                         f"{', '.join(self._children(key))}"
                     )
                 self._merge(given, value, f"{key}.")
@@ -85,7 +94,15 @@ class Settings(dict[str, Any]):
         guesses += [known for known in self.schemas if known.endswith(f".{name}")]
         guesses += difflib.get_close_matches(key, self.schemas, n=1, cutoff=0)
         allowed = f" Allowed here: {', '.join(siblings)}." if siblings else ""
-        return f"unknown key {key} (set to {_shown(value)}). Did you mean {guesses[0]}?{allowed}"
+        return f"unknown key {key} (set to {shown(value)}). Did you mean {guesses[0]}?{allowed}"
+
+
+@cache
+def _read_schema(path: Path) -> tuple[dict[str, Schema], dict[str, Any]]:
+    """Each key's schema, and its default."""
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    schemas = dict(_leaves(yaml.load(path.read_bytes(), loader)))
+    return schemas, {key: _interpret(key, part["default"], part) for key, part in schemas.items()}
 
 
 def _leaves(schema: Schema, prefix: str = "") -> Iterator[tuple[str, Schema]]:
@@ -113,7 +130,7 @@ def _interpret(key: str, given: Any, schema: Schema) -> Any:
     elif schema["type"] == "string" and type(given) is int:
         value = str(given)
     if not Draft202012Validator(schema).is_valid(value):
-        raise InputError(f"{key} is {_shown(given)}, but must be {_allowed(schema)}")
+        raise InputError(f"{key} is {shown(given)}, but must be {_allowed(schema)}")
     return int(value) if schema["type"] == "integer" else value
 
 
@@ -142,11 +159,13 @@ def _allowed(schema: Schema) -> str:
     return f"{kind} above {schema['exclusiveMinimum']:.10g} and at most {schema['maximum']:.10g}"
 
 
-def _shown(value: Any) -> str:
+def shown(value: Any) -> str:
     if value is None or value == "":
         return "empty"
     if isinstance(value, list):
-        text = f"[{', '.join(map(_shown, value))}]"
+        text = f"[{', '.join(map(shown, value))}]"
+    elif isinstance(value, float):
+        text = f"{value:.10g}"
     else:
         text = str(value) if str(value).isprintable() else repr(value)
     return text if len(text) < 80 else f"{text[:77]}..."

@@ -1,8 +1,7 @@
-"""What a job's function sees: its declared settings and files, and nothing else."""
+"""What a job's function sees: the settings, data and files that its rule declares."""
 
 import json
-import os
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
@@ -18,13 +17,11 @@ if TYPE_CHECKING:
 
 @dataclass
 class Task:
-    """`task["series.terms"]` is a setting. Table `a/b` is the file `results/a/b.csv`."""
+    """`task["series.terms"]` is a setting. Files go by their names in `input:` and `output:`."""
 
     settings: Mapping[str, Any]
-    data: Any = None
-    root: Path = Path()
-    reads: Collection[str] = ()
-    writes: Collection[str] = ()
+    data: Mapping[str, Any] = field(default_factory=dict)
+    files: Mapping[str, Any] = field(default_factory=dict)
     used: set[str] = field(default_factory=set)
 
     def __getitem__(self, key: str) -> Any:
@@ -38,53 +35,39 @@ class Task:
             return np.geomspace(setting["min"], setting["max"], setting["points"])
         return np.sort(np.array(setting, dtype=float))
 
-    def path(self, name: str) -> Path:
-        if name not in self.reads and name not in self.writes:
-            raise KeyError(f"{name} is not declared by this rule")
+    def paths(self, name: str) -> list[Path]:
         self.used.add(name)
-        return self.root / name
+        files = self.files[name]
+        return [Path(files)] if isinstance(files, str) else [Path(file) for file in files]
 
-    def read(self, table: str) -> "pd.DataFrame":
+    def path(self, name: str) -> Path:
+        (file,) = self.paths(name)
+        return file
+
+    def read(self, name: str) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.read_csv(self.path(f"results/{table}.csv"))
-
-    def write(self, table: str, frame: "pd.DataFrame", digits: int = 11) -> None:
-        text = frame.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n")
-        self.write_text(f"results/{table}.csv", text)
+        return pd.read_csv(self.path(name))
 
     def read_json(self, name: str) -> Any:
         return json.loads(self.path(name).read_bytes())
 
-    def remove_others(self, pattern: str) -> None:
-        """Delete what this job does not read among these files: leftovers of jobs that are gone."""
-        wanted = {self.root / name for name in self.reads}
-        for file in set(self.root.glob(pattern)) - wanted:
-            file.unlink()
+    def write(self, name: str, table: "pd.DataFrame", digits: int = 11) -> None:
+        text = table.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n")
+        self.write_text(name, text)
 
     def write_text(self, name: str, text: str) -> None:
         self.path(name).write_bytes(text.encode())
 
+    def remove_others(self, name: str, pattern: str) -> None:
+        """Delete the leftovers of jobs that are gone: other such files beside the named ones."""
+        wanted = set(self.paths(name))
+        for folder in {file.parent for file in wanted}:
+            for file in set(folder.glob(pattern)) - wanted:
+                file.unlink()
+
 
 def task_function(name: str) -> Callable[[Task], None]:
-    """The function that "module:name" stands for, within flareseis."""
+    """The function that "module:name" stands for, within this package."""
     module, attribute = name.split(":")
-    return getattr(import_module(f"flareseis.{module}"), attribute)
-
-
-def recorded_outputs(receipt: Path) -> dict[str, str] | None:
-    """The digests that a receipt vouches for, by file; None if there is no receipt."""
-    try:
-        return dict(json.loads(receipt.read_bytes())["outputs"])
-    except (FileNotFoundError, NotADirectoryError):
-        return None
-    except (ValueError, KeyError, TypeError):
-        return {}  # a damaged receipt vouches for nothing
-
-
-def write_json(path: Path, content: Any) -> None:
-    """In one step, so that no reader ever sees half of it."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f"{path.name}.{os.getpid()}")
-    draft.write_text(json.dumps(content, indent=1, allow_nan=False) + "\n")
-    draft.replace(path)
+    return getattr(import_module(f"flareseis.pipeline.{module}"), attribute)

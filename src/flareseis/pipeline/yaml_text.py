@@ -22,6 +22,17 @@ def read_mapping(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: {error}") from None
 
 
+def read_value(text: str) -> Any:
+    """A value from the command line: a list or a mapping in YAML's brackets, or else plain text."""
+    if not text.lstrip().startswith(("[", "{")):
+        is_quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
+        return text[1:-1] if is_quoted else text
+    try:
+        return _plain(yaml.compose(text, yaml.BaseLoader))
+    except (yaml.YAMLError, RecursionError):
+        raise InputError(f"{text[:60]!r} is not a valid YAML list or mapping") from None
+
+
 def _mapping(data: bytes) -> dict[str, Any]:
     if not data.strip() or len(data) > _MAX_BYTES:
         raise InputError("the file must hold some text, and at most 1 MB")

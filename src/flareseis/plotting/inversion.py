@@ -17,6 +17,8 @@ LABELS = {
     "alfven_speed_km_s": r"$v_\mathrm{Ai}$ (km s$^{-1}$)",
     "transverse_alfven_time_s": r"$R/v_\mathrm{Ai}$ (s)",
     "longitudinal_alfven_time_s": r"$L/v_\mathrm{Ai}$ (s)",
+    "length_km": "$L$ (km)",
+    "radius_km": "radius (km)",
     "sausage_period_s": r"$P_\mathrm{saus}$ (s)",
     "sausage_damping_time_s": r"$\tau_\mathrm{saus}$ (s)",
     "kink_period_s": r"$P_\mathrm{kink}$ (s)",

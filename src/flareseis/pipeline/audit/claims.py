@@ -1,5 +1,6 @@
-"""The list of claims, and which settings stand behind each."""
+"""The list of claims, and which rules and settings stand behind each."""
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -8,35 +9,56 @@ from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
 from flareseis.errors import InputError
-from flareseis.pipeline.plan import Plan
+from flareseis.pipeline.ingredients import of_kind
+from flareseis.pipeline.settings import Settings
 from flareseis.pipeline.yaml_text import read_mapping
 
 Claim = dict[str, Any]
 
 
-def read_claims(path: Path, schema_path: Path, plan: Plan) -> dict[str, list[Claim]]:
+def read_claims(
+    path: Path, schema_path: Path, settings: Settings, rules: Iterable[Any]
+) -> dict[str, list[Claim]]:
     """The `numbers` and `statements`, each with its rules, settings and departures."""
     claims = read_mapping(path)
     validator = Draft202012Validator(yaml.safe_load(schema_path.read_bytes()))
     if error := best_match(validator.iter_errors(claims)):
         raise InputError(f"{path}, at {error.json_path}: {error.message}")
-    departures = plan.settings.departures()
+    writers = {str(file): rule for rule in rules for file in rule.output}
+    departures = settings.departures()
     for claim in [*claims["numbers"], *claims["statements"]]:
-        claim["files"] = [f"results/{name}.csv" for name in claim.get("tables") or [claim["table"]]]
+        claim["tables"] = claim.get("tables") or [claim["table"]]
         try:
-            jobs = [plan.writer[file] for file in claim["files"]]
-            settings = plan.settings.select(claim.get("settings", []))
-            unrelated = plan.settings.select(claim.get("independent_of", []))
+            sources = [_writer(table, writers) for table in claim["tables"]]
+            behind = settings.select(claim.get("settings", []))
+            unrelated = settings.select(claim.get("independent_of", []))
         except KeyError as missing:
             raise InputError(f"{path}: claim {claim['id']} names an unknown {missing}") from None
-        claim["arguments"] = [*settings.values(), *map(float, claim.get("published_values", []))]
-        for job in jobs:
-            settings |= job.all_settings
-        claim["rules"] = list(dict.fromkeys(job.name for job in jobs))
-        claim["settings"] = {key: value for key, value in settings.items() if key not in unrelated}
+        claim["arguments"] = [*behind.values(), *map(float, claim.get("published_values", []))]
+        for rule in sources:
+            behind |= _settings_behind(rule, writers)
+        claim["rules"] = list(dict.fromkeys(rule.name for rule in sources))
+        claim["settings"] = {key: value for key, value in behind.items() if key not in unrelated}
         claim["departures"] = {k: v for k, v in departures.items() if k in claim["settings"]}
     return claims
 
 
-def files_behind(claims: dict[str, list[Claim]]) -> list[str]:
-    return sorted({file for kind in claims.values() for claim in kind for file in claim["files"]})
+def tables_behind(claims: dict[str, list[Claim]]) -> list[str]:
+    return sorted({name for kind in claims.values() for claim in kind for name in claim["tables"]})
+
+
+def _writer(table: str, writers: Mapping[str, Any]) -> Any:
+    """The latest such rule: a workflow may import this one as a module more than once."""
+    for file, rule in reversed(list(writers.items())):
+        if file.endswith(f"/{table}.csv"):
+            return rule
+    raise KeyError(f"results/{table}.csv")
+
+
+def _settings_behind(rule: Any, writers: Mapping[str, Any]) -> dict[str, Any]:
+    """Its own settings, and those of the rules that it reads from."""
+    found: dict[str, Any] = {}
+    for file in map(str, rule.input):
+        if file in writers:
+            found |= _settings_behind(writers[file], writers)
+    return found | of_kind("setting", rule.params)

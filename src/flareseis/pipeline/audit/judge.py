@@ -28,21 +28,21 @@ _CHECKS = {m.__name__.rpartition(".")[2]: m for m in (dispersion, inversion, kin
 
 
 def audit(task: Task) -> None:
-    read = cache(task.read)
-    numbers = pd.DataFrame([judge_number(claim, read) for claim in task.data["numbers"]])
-    statements = pd.DataFrame([judge_statement(claim, read) for claim in task.data["statements"]])
-    task.write("audit/claims", numbers)
-    task.write("audit/statements", statements)
+    read, claims = cache(task.read), task.data["claims"]
+    numbers = pd.DataFrame([judge_number(claim, read) for claim in claims["numbers"]])
+    statements = pd.DataFrame([judge_statement(claim, read) for claim in claims["statements"]])
+    task.write("numbers", numbers)
+    task.write("statements", statements)
     tally = [
         _tally("printed numbers", numbers, NUMBER_VERDICTS),
         _tally("qualitative claims", statements, STATEMENT_VERDICTS),
     ]
-    task.write_text("results/audit/tally.txt", "".join(f"{line}\n" for line in tally))
+    task.write_text("tally", "".join(f"{line}\n" for line in tally))
     page = ["# Audit of Guo et al. (2016)\n"]
     for line, table in zip(tally, (numbers, statements), strict=True):
         shown = table.drop(columns=["table", "rule", "departures"])
         page += [f"## {line}\n", markdown_table(list(shown), shown.to_numpy())]
-    task.write_text("results/audit/claims.md", "\n".join(page))
+    task.write_text("page", "\n".join(page))
 
 
 def judge_number(claim: Claim, read: Reader) -> dict[str, str]:
@@ -115,7 +115,7 @@ def _departures(claim: Claim) -> list[str]:
 def _outcome(claim: Claim, verdict: str, departures: list[str]) -> dict[str, str]:
     return {
         "verdict": NOT_APPLICABLE if departures else verdict,
-        "table": " ".join(claim["files"]),
+        "table": " ".join(f"results/{name}.csv" for name in claim["tables"]),
         "rule": " ".join(claim["rules"]),
         "departures": " ".join(departures),
     }

@@ -10,4 +10,4 @@ from flareseis.plotting.posterior import corner_figure
 @figure_job
 def draw(task: Task) -> Figure:
     error = 100 * task["beyond.assumed_relative_error"]
-    return corner_figure(task.read("beyond/samples"), f"Two-mode event, assumed errors {error:g} %")
+    return corner_figure(task.read("samples"), f"Two-mode event, assumed errors {error:g} %")

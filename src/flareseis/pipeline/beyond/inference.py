@@ -19,5 +19,5 @@ def infer_event(task: Task) -> None:
         seed=task["beyond.seed"],
         relative_error=task["beyond.assumed_relative_error"],
     )
-    task.write_text("results/beyond/inference.json", json.dumps(result.to_dict(), indent=1) + "\n")
-    task.write("beyond/samples", pd.DataFrame(result.samples(count=_SAMPLES)), digits=6)
+    task.write_text("inference", json.dumps(result.to_dict(), indent=1) + "\n")
+    task.write("samples", pd.DataFrame(result.samples(count=_SAMPLES)), digits=6)

@@ -8,8 +8,8 @@ _SHARED = {"contrast": "the contrast", "alfven_speed_km_s": "v_Ai"}
 
 
 def write(task: Task) -> None:
-    result = task.read_json("results/beyond/inference.json")
-    exact = task.read("inversion/two_mode")
+    result = task.read_json("inference")
+    exact = task.read("solutions")
     averaged = result["averaged"]
     comparison = []
     for key, label in _SHARED.items():
@@ -29,9 +29,9 @@ def write(task: Task) -> None:
         assumed=percent(task["beyond.assumed_relative_error"]),
         comparison=comparison,
         narrow=percent(ROUGHLY),
-        image=embedded(task.path("figures/beyond/posterior.png")),
+        image=embedded(task.path("posterior")),
     )
-    task.write_text("results/beyond/section.html", section)
+    task.write_text("section", section)
 
 
 def _half_width(low: float, high: float) -> float:

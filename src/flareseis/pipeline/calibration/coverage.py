@@ -7,14 +7,13 @@ from flareseis.pipeline.task import Task
 
 
 def infer_batch(task: Task) -> None:
-    rows = calibration_rows(task["calibration.seed"], range(*task.data))
-    (file,) = task.writes
-    task.write_text(file, pd.DataFrame(rows).to_csv(index=False, float_format="%.8g"))
+    rows = calibration_rows(task["calibration.seed"], range(task.data["first"], task.data["stop"]))
+    task.write_text("batch", pd.DataFrame(rows).to_csv(index=False, float_format="%.8g"))
 
 
 def summarise(task: Task) -> None:
-    events = pd.concat([pd.read_csv(task.path(file)) for file in task.reads])
-    task.write("calibration/events", events)
+    events = pd.concat([pd.read_csv(file) for file in task.paths("batches")])
+    task.write("events", events)
     coverage = pd.DataFrame(coverage_summary(events.to_dict("records")))
-    task.write("calibration/coverage", coverage, digits=4)
-    task.remove_others("results/calibration/batches/from_*.csv")
+    task.write("coverage", coverage, digits=4)
+    task.remove_others("batches", "from_*.csv")

@@ -5,5 +5,6 @@ from flareseis.pipeline.task import Task
 
 
 def write(task: Task) -> None:
-    coverage = task.read("calibration/coverage").to_dict("records")
-    task.write_text("results/calibration/section.html", render(__file__, coverage=coverage))
+    coverage = task.read("coverage").to_dict("records")
+    section = render(__file__, coverage=coverage, events=task["calibration.events"])
+    task.write_text("section", section)

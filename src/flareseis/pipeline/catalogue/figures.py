@@ -6,7 +6,6 @@ from flareseis.plotting.style import journal_style, save
 
 
 def draw_batch(task: Task) -> None:
-    (batch,) = task.reads
     with journal_style():
-        for result, file in zip(task.read_json(batch), task.writes, strict=True):
-            save(event_figure(result), task.path(file))
+        for result, file in zip(task.read_json("batch"), task.paths("figures"), strict=True):
+            save(event_figure(result), file)

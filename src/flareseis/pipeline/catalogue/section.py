@@ -9,8 +9,8 @@ _EMBEDDED_FIGURES = 20  # more would make the page too large to open
 
 
 def write(task: Task) -> None:
-    results = task.read_json("results/events/inversions.json")
-    figures = {name: task.path(file) for name, file in task.data["figures"].items()}
+    results = task.read_json("inversions")
+    figures = dict(zip(task.data["figures"], task.paths("figures"), strict=True))
     shown = list(figures)[:_EMBEDDED_FIGURES]
     section = render(
         __file__,
@@ -21,5 +21,5 @@ def write(task: Task) -> None:
         files=task.data["figures"],
         images={name: embedded(figures[name]) for name in shown},
     )
-    task.write_text("results/events/section.html", section)
-    task.remove_others(f"figures/events/*-{'[0-9a-f]' * 12}.png")
+    task.write_text("section", section)
+    task.remove_others("figures", f"*-{'[0-9a-f]' * 12}.png")

@@ -20,14 +20,14 @@ _SYMBOLS = {"contrast": CONTRAST, "steepness": r"\mu", "kR": "kR"}
 
 
 def figure_job(draw: Callable[[Task], Figure]) -> Callable[[Task], None]:
-    """Draw in the shared style, and save to every file that the rule declares."""
+    """Draw in the shared style, and save to the files of the rule's output `figure`."""
 
     @wraps(draw)
     def job(task: Task) -> None:
         with journal_style():
             figure = draw(task)
-            for name in task.writes:
-                save(figure, task.path(name))
+            for file in task.paths("figure"):
+                save(figure, file)
                 figure.set_layout_engine("none")  # one layout serves all formats
 
     return job

@@ -23,8 +23,8 @@ _CIRCLES: dict[str, Any] = {"marker": "o", "linestyle": "none", "fillstyle": "no
 
 @figure_job
 def draw(task: Task) -> Figure:
-    scan = task.read("dispersion/scan").query("method == 'series'")
-    runs = task.read("time_dependent/validation").query("method == 'time-dependent'")
+    scan = task.read("scan").query("method == 'series'")
+    runs = task.read("circles").query("method == 'time-dependent'")
     figure, (period, damping) = panels(2)
     for mu, rows, colour in curves(scan, "steepness"):
         circles = runs[runs.steepness == mu]

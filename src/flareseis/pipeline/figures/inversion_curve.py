@@ -9,4 +9,4 @@ from flareseis.plotting.inversion import curve_figure
 
 @figure_job
 def draw(task: Task) -> Figure:
-    return curve_figure(task.read("inversion/single_mode_curve"))
+    return curve_figure(task.read("curve"))

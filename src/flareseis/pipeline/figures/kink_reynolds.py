@@ -18,7 +18,7 @@ from flareseis.plotting.style import log_if_wide
 
 @figure_job
 def draw(task: Task) -> Figure:
-    table = task.read("kink/reynolds_sweep")
+    table = task.read("sweep")
     figure, (real, damping) = panels(2)
     for mu, rows, colour in curves(table, "steepness"):
         sweep, ideal = rows[rows.method == "resistive"], rows[rows.method == "shooting"]

@@ -18,8 +18,8 @@ from flareseis.plotting.style import log_if_wide
 
 @figure_job
 def draw(task: Task) -> Figure:
-    table = task.read("kink/saturated").query("method == 'resistive'")
-    omega_k = task.read("kink/step").set_index("contrast").omega_k_vAi_over_R
+    table = task.read("saturated").query("method == 'resistive'")
+    omega_k = task.read("step").set_index("contrast").omega_k_vAi_over_R
     figure, (real, damping) = panels(2)
     for contrast, rows, colour in curves(table, "contrast"):
         ratio = omega_of(rows) / omega_k[contrast]

@@ -14,7 +14,7 @@ from flareseis.pipeline.task import Task
 
 @figure_job
 def draw(task: Task) -> Figure:
-    table = task.read("profiles/density")
+    table = task.read("density")
     figure, (axes,) = panels(1)
     for mu, rows, colour in curves(table, "steepness"):
         axes.plot(rows.r_over_R, rows.density_over_rho_i, color=colour, label=rf"$\mu = {mu:g}$")

@@ -32,7 +32,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 @figure_job
 def draw(task: Task) -> Figure:
-    table = task.read(f"series/{task.data}").dropna(subset=OMEGA_REAL)
+    table = task.read("methods").dropna(subset=OMEGA_REAL)
     figure, axes = panels(2 if table[OMEGA_IMAG].any() else 1)
     parts = ((OMEGA_REAL, 1, OMEGA_REAL_LABEL), (OMEGA_IMAG, -1, DAMPING_LABEL))
     for panel, (column, sign, label) in zip(axes, parts, strict=False):

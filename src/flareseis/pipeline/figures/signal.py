@@ -10,8 +10,8 @@ from flareseis.plotting.style import RED
 
 @figure_job
 def draw(task: Task) -> Figure:
-    table = task.read(f"time_dependent/{task.data}_signal")
-    methods = task.read(f"time_dependent/{task.data}_frequency")
+    table = task.read("signal")
+    methods = task.read("frequency")
     (omega,) = omega_of(methods.query("method == 'time-dependent'"))
     value = f"({omega.real:.3f} {omega.imag:+.3f}i)" if omega.imag else f"{omega.real:.3f}"
     figure, (axes,) = panels(1)

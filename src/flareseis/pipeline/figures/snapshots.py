@@ -18,9 +18,9 @@ from flareseis.pipeline.task import Task
 
 @figure_job
 def draw(task: Task) -> Figure:
-    table = task.read(f"time_dependent/{task.data}_snapshots")
+    table = task.read("snapshots")
     # A leaky loop has all but emptied at late times, which then need a scale of their own.
-    late = (table[TIME] > table[TIME].max() / 2) & (task.data == "leaky")
+    late = (table[TIME] > table[TIME].max() / 2) & (task.data["regime"] == "leaky")
     split = late.any() and not late.all()
     figure, axes = panels(2 if split else 1, sharex=False)
     reach = dict.fromkeys(axes, 0.0)

@@ -9,7 +9,7 @@ from flareseis.plotting.inversion import two_step_figure
 
 @figure_job
 def draw(task: Task) -> Figure:
-    curve, solutions = task.read("inversion/two_mode_curve"), task.read("inversion/two_mode")
+    curve, solutions = task.read("curve"), task.read("solutions")
     profile = curve.profile.iloc[0]
     measured = task["two_mode_event.kink_damping_time_s"]
     return two_step_figure(curve, solutions[solutions.profile == profile], measured, profile)

@@ -29,10 +29,11 @@ _PACKAGES = ("flareseis", "numpy", "scipy", "pandas", "matplotlib", "snakemake")
 
 
 def write(task: Task) -> None:
-    numbers, statements = (_claims(task, name) for name in ("claims", "statements"))
+    numbers, statements = (_claims(task, kind) for kind in ("numbers", "statements"))
+    captioned = zip(task.paths("figures"), task.data["captions"], strict=True)
     figures = {
-        figure["number"]: {**figure, "image": embedded(task.path(figure["file"]))}
-        for figure in task.data["figures"]
+        number: {"number": number, "caption": caption, "image": embedded(file)}
+        for number, (file, caption) in enumerate(captioned, start=1)
     }
     placed = {place for _, places, _ in _SECTIONS for place in places}
     elsewhere = tuple({claim["where"] for claim in numbers + statements} - placed)
@@ -48,7 +49,7 @@ def write(task: Task) -> None:
     ]
     page = render(
         __file__,
-        tally=task.path("results/audit/tally.txt").read_text(encoding="utf-8").splitlines(),
+        tally=task.path("tally").read_text(encoding="utf-8").splitlines(),
         numbers=numbers,
         statements=statements,
         sections=sections,
@@ -57,26 +58,27 @@ def write(task: Task) -> None:
             for key, departure in task.data["departures"].items()
         },
         appendix_a=_appendix_a(task, numbers),
-        layer_ranges=task.read("inversion/layer_ranges").to_dict("records"),
-        table1=task.read("inversion/table1").to_dict("records"),
-        two_mode=task.read("inversion/two_mode").to_dict("records"),
-        extras=[task.path(name).read_text(encoding="utf-8") for name in task.data["extras"]],
+        layer_ranges=task.read("layer_ranges").to_dict("records"),
+        table1=task.read("table1").to_dict("records"),
+        two_mode=task.read("two_mode").to_dict("records"),
+        extras=[file.read_text(encoding="utf-8") for file in task.paths("sections")],
         words=verdicts,
         versions={
             "Python": platform.python_version(),
             **{name: metadata.version(name) for name in _PACKAGES},
         },
     )
-    task.write_text("results/report.html", page)
+    task.write_text("page", page)
 
 
-def _claims(task: Task, name: str) -> list[dict[str, Any]]:
+def _claims(task: Task, kind: str) -> list[dict[str, Any]]:
     # As text, so that the printed digits survive.
-    table = pd.read_csv(task.path(f"results/audit/{name}.csv"), dtype=str, keep_default_na=False)
+    table = pd.read_csv(task.path(kind), dtype=str, keep_default_na=False)
+    settings = {claim["id"]: claim["settings"] for claim in task.data["claims"][kind]}
     return [
         {
             **claim,
-            "settings": {k: _setting(v) for k, v in task.data["settings"][claim["id"]].items()},
+            "settings": {k: _setting(v) for k, v in settings[claim["id"]].items()},
         }
         for claim in table.to_dict("records")
     ]
@@ -84,10 +86,7 @@ def _claims(task: Task, name: str) -> list[dict[str, Any]]:
 
 def _appendix_a(task: Task, numbers: list[dict[str, Any]]) -> dict[str, Any] | None:
     """The evidence on the leaky frequency, if the audit finds that it differs from the print."""
-    stated, other, early = (
-        task.read(f"time_dependent/leaky_{name}")
-        for name in ("frequency", "alternative", "single_cosine")
-    )
+    stated, other, early = map(task.read, ("leaky", "alternative", "single_cosine"))
     claims = {claim["id"]: claim for claim in numbers}
     real, imag = claims.get("leaky.omega_real"), claims.get("leaky.omega_imag")
     if not (real and imag and imag["verdict"] == "differs"):

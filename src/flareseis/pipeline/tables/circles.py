@@ -24,4 +24,4 @@ def circles(task: Task) -> None:
         )
         for name, omega in methods.items()
     ]
-    task.write("time_dependent/validation", with_times(pd.concat(tables)))
+    task.write("circles", with_times(pd.concat(tables)))

@@ -26,11 +26,11 @@ def scan(task: Task) -> None:
         )
         for method, omega in methods.items()
     ]
-    task.write("dispersion/scan", with_times(pd.concat(power)))
+    task.write("scan", with_times(pd.concat(power)))
 
     cutoffs = np.pi / cutoff_wavenumber(profile, contrast)
     task.write(
-        "dispersion/cutoffs",
+        "cutoffs",
         pd.DataFrame({"steepness": mu.ravel(), "length_over_radius": cutoffs.ravel()}),
     )
 
@@ -49,4 +49,4 @@ def layer_scan(task: Task) -> None:
         )
         for shape in LAYER_SHAPES
     ]
-    task.write("dispersion/layers", with_times(pd.concat(layers)))
+    task.write("layers", with_times(pd.concat(layers)))

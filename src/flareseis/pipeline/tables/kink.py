@@ -24,7 +24,7 @@ def reynolds_sweep(task: Task) -> None:
         curves.append(frequency_table(omega, method="resistive", **loop, reynolds=reynolds))
         ideal = ideal_kink(PowerLaw(mu), contrast, kR, strict=False)
         curves.append(frequency_table(ideal, method="shooting", **loop, reynolds=np.inf))
-    task.write("kink/reynolds_sweep", pd.concat(curves))
+    task.write("sweep", pd.concat(curves))
 
 
 def saturated(task: Task) -> None:
@@ -38,7 +38,7 @@ def saturated(task: Task) -> None:
         curves.append(frequency_table(omega, method="resistive", **loop, reynolds=reynolds))
         ideal = ideal_kink(PowerLaw(mu), contrast, kR, strict=False)
         curves.append(frequency_table(ideal, method="shooting", **loop, reynolds=np.inf))
-    task.write("kink/saturated", pd.concat(curves))
+    task.write("saturated", pd.concat(curves))
 
     step = {
         "contrast": contrasts,
@@ -46,7 +46,7 @@ def saturated(task: Task) -> None:
         "omega_k_vAi_over_R": ideal_kink(Step(), contrasts, kR).real,
         "thin_tube_omega_k_vAi_over_R": thin_tube_frequency(contrasts, kR),
     }
-    task.write("kink/step", pd.DataFrame(step))
+    task.write("step", pd.DataFrame(step))
 
 
 def _as_far_as_followed(profile: PowerLaw, contrast: float, kR: float, reynolds: Real) -> Complex:

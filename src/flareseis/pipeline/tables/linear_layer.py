@@ -15,8 +15,16 @@ _CURVE_POINTS = 50
 _NONE = complex(np.nan, np.nan)
 
 
-def compare_methods(task: Task) -> None:
-    contrast, kR = task["linear_layer.contrast"], task[f"linear_layer.{task.data}_kR"]
+def trapped(task: Task) -> None:
+    _compare_methods(task, task["linear_layer.trapped_kR"])
+
+
+def leaky(task: Task) -> None:
+    _compare_methods(task, task["linear_layer.leaky_kR"])
+
+
+def _compare_methods(task: Task, kR: float) -> None:
+    contrast = task["linear_layer.contrast"]
     widths, terms = task.values("linear_layer.widths"), task["series.terms"]
     loop = {"contrast": contrast, "kR": kR}
     along = np.union1d(np.linspace(widths[0], widths[-1], _CURVE_POINTS).round(6), widths)
@@ -30,7 +38,7 @@ def compare_methods(task: Task) -> None:
             omega, radius, note = _singular_series(method, width, contrast, kR, terms)
             row = frequency_table(omega, method=method, **point)
             tables.append(row.assign(resonance_r_over_R=radius, note=note))
-    task.write(f"series/{task.data}", pd.concat(tables).sort_values(["method", "steepness"]))
+    task.write("methods", pd.concat(tables).sort_values(["method", "steepness"]))
 
 
 def _singular_series(

@@ -21,4 +21,4 @@ def density(task: Task) -> None:
         )
         for mu in task.values("profiles.steepness")
     ]
-    task.write("profiles/density", pd.concat(curves))
+    task.write("density", pd.concat(curves))

@@ -33,9 +33,10 @@ class _Pulse:
     """The runs of one regime, `trapped` or `leaky`."""
 
     def __init__(self, task: Task) -> None:
+        self.regime = "trapped" if "pulse.trapped.kR" in task.settings else "leaky"
         self.task, self.grid = task, runs.grid_of(task)
         self.profile, self.contrast = PowerLaw(task["pulse.steepness"]), task["pulse.contrast"]
-        self.kR = task[f"pulse.{task.data}.kR"]
+        self.kR = task[f"pulse.{self.regime}.kR"]
         self.loop = {"contrast": self.contrast, "steepness": task["pulse.steepness"]}
         self.run = cache(self._run)  # several tables draw on the same run
 
@@ -59,7 +60,7 @@ class _Pulse:
         return _thinned(pd.DataFrame({**self.loop, "kR": self.kR, **columns}))
 
     def snapshots(self) -> pd.DataFrame:
-        times = self.task.values(f"pulse.{self.task.data}.snapshot_times")
+        times = self.task.values(f"pulse.{self.regime}.snapshot_times")
         reach = np.sqrt(self.contrast) * times.max() + _PULSE_WIDTH
         duration = self.task["pulse.duration"]
         run = evolve(self.profile, self.contrast, self.kR, duration, self.grid, times, reach)
@@ -89,18 +90,17 @@ class _Pulse:
         return table.assign(relative_error=error, order=np.append(np.nan, order))
 
     def write_common_tables(self) -> None:
-        name = f"time_dependent/{self.task.data}"
-        self.task.write(f"{name}_signal", self.signal())
-        self.task.write(f"{name}_snapshots", self.snapshots())
-        self.task.write(f"{name}_convergence", self.convergence(), digits=8)
-        self.task.write(f"{name}_frequency", self.frequencies(self.kR), digits=9)
+        self.task.write("signal", self.signal())
+        self.task.write("snapshots", self.snapshots())
+        self.task.write("convergence", self.convergence(), digits=8)
+        self.task.write("frequency", self.frequencies(self.kR), digits=9)
 
 
 def trapped(task: Task) -> None:
     pulse = _Pulse(task)
     pulse.write_common_tables()
     share = pd.DataFrame([{**pulse.loop, "kR": pulse.kR, "share_in_mode": _energy_share(pulse)}])
-    task.write("time_dependent/trapped_energy", share)
+    task.write("energy", share)
 
 
 def leaky(task: Task) -> None:
@@ -111,9 +111,9 @@ def leaky(task: Task) -> None:
     starts = np.linspace(0, run.times[-1] / 2, 25)
     fits = [fit_damped_cosine(run.times, run.signal, start).frequency for start in starts]
     early = frequency_table(fits, **pulse.loop, kR=pulse.kR, start_R_over_vAi=starts)
-    task.write("time_dependent/leaky_single_cosine", early, digits=6)
+    task.write("single_cosine", early, digits=6)
     alternative = pulse.frequencies(task["pulse.leaky.alternative_kR"])
-    task.write("time_dependent/leaky_alternative", alternative, digits=9)
+    task.write("alternative", alternative, digits=9)
 
 
 def screen(task: Task) -> None:

@@ -19,17 +19,17 @@ _INFERRED = ("contrast", "transverse_alfven_time_s")
 
 def invert(task: Task) -> None:
     curve = _inverted(task, "power", task.values("single_mode_event.curve_steepness"))
-    task.write("inversion/single_mode_curve", curve)
+    task.write("curve", curve)
     step = _inverted(task, "step", np.nan).drop(columns="steepness")
-    task.write("inversion/step", step, digits=9)
+    task.write("step", step, digits=9)
     table = _inverted(task, "power", task.values("single_mode_event.table_steepness"))
-    task.write("inversion/table1", table, digits=9)
+    task.write("table1", table, digits=9)
 
     mu = [f"{value:g}" for value in table.steepness]
     contrast = _cells(table.contrast, 1)
     time = _cells(table.transverse_alfven_time_s, 2)
     rows = [["ρ_i/ρ_e", *contrast], ["R/v_Ai (s)", *time]]
-    task.write_text("results/inversion/table1.md", markdown_table(["μ", *mu], rows))
+    task.write_text("markdown", markdown_table(["μ", *mu], rows))
     lines = [
         rf"\begin{{tabular}}{{l{'r' * len(mu)}}}",
         r"\hline",
@@ -38,7 +38,7 @@ def invert(task: Task) -> None:
         " & ".join([r"$R/v_\mathrm{Ai}$ (s)", *time]) + r" \\ \hline",
         r"\end{tabular}",
     ]
-    task.write_text("results/inversion/table1.tex", "\n".join(lines) + "\n")
+    task.write_text("latex", "\n".join(lines) + "\n")
 
 
 def screen(task: Task) -> None:

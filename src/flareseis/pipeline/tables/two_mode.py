@@ -26,25 +26,29 @@ def curve(task: Task) -> None:
     steepness = mu if profile == "power" else width
     loops = sausage_curve(profile, steepness, *_sausage_times(task), geometry, solvers)
     table = pd.DataFrame({"profile": profile, **with_kink_times(profile, loops, geometry, solvers)})
-    task.write("inversion/two_mode_curve", table)
+    task.write("curve", table)
 
 
 def invert(task: Task) -> None:
-    profiles, geometry = task["two_mode_event.profiles"], _geometry(task)
-    solutions = pd.concat([_solutions(task, profile, geometry) for profile in profiles])
-    task.write("inversion/two_mode", solutions, digits=9)
+    solutions = solutions_of(task)
+    task.write("solutions", solutions, digits=9)
 
-    other = geometry._replace(radius_is_outer_edge=False)
     conventions = {
         "outer edge": solutions,
-        "middle of the layer": pd.concat([_solutions(task, name, other) for name in profiles]),
+        "middle of the layer": solutions_of(task, radius_is_outer_edge=False),
     }
     ranges = [
         {"radius_is": meaning, "end": end, **table.query("profile != 'power'")[_RANGED].agg(end)}
         for meaning, table in conventions.items()
         for end in ("min", "max")
     ]
-    task.write("inversion/layer_ranges", pd.DataFrame(ranges), digits=6)
+    task.write("ranges", pd.DataFrame(ranges), digits=6)
+
+
+def solutions_of(task: Task, *, radius_is_outer_edge: bool = True) -> pd.DataFrame:
+    """The loops of every profile that have the event's three times."""
+    geometry = _geometry(task)._replace(radius_is_outer_edge=radius_is_outer_edge)
+    return pd.concat([_solutions(task, name, geometry) for name in task["two_mode_event.profiles"]])
 
 
 def _sausage_times(task: Task) -> tuple[float, float]:

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-RUN_LOCK = Path(".snakemake/flareseis-run.lock")
-JOB_LOCK = Path(".snakemake/flareseis-job.lock")
+from flareseis.pipeline.stamps import STATE
+
+RUN_LOCK = STATE / "run.lock"
+JOB_LOCK = STATE / "job.lock"
 
 
 def hold(path: Path) -> None:
@@ -32,5 +34,5 @@ def alone(path: Path, *, wait: bool) -> Iterator[bool]:
 
 
 def _open(path: Path) -> int:
-    path.parent.mkdir(exist_ok=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
     return os.open(path, os.O_RDWR | os.O_CREAT, 0o666)

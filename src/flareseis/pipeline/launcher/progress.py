@@ -1,0 +1,86 @@
+"""Snakemake's log records as a short account: a line a job, with the cause of a rerun."""
+
+import logging
+import math
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from snakemake_interface_logger_plugins.common import LogEvent
+
+_MOST_LINES = 40  # of progress; a longer run shows every few jobs
+_MOST_CAUSES = 3  # named on one line
+_FAILURE_LINES = 25  # from the end of a failed job's log
+# The text of an `Ingredient`, as it stands in Snakemake's reason.
+_INGREDIENT = re.compile(r"\b(setting|module|library|data) (\S+) = ")
+
+
+class Progress(logging.Filter):
+    """Watches Snakemake's logger. `ran` tells a run from a query such as --dag or --list-rules."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.ran = False
+        self.failures: list[tuple[str, list[str]]] = []  # rules, with their logs
+        self._total = self._started = 0
+        self._early_warnings: list[str] = []
+
+    def filter(self, record: Any) -> bool:
+        event, message = getattr(record, "event", None), record.getMessage()
+        if event == LogEvent.RUN_INFO and hasattr(record, "stats"):
+            self._total = record.stats["total"]
+            self._begin(f"Running {self._total} job{'s' * (self._total != 1)}.")
+        elif message.startswith("Nothing to be done"):
+            self._begin("Nothing to be done: all that was asked for is up to date.")
+        elif event == LogEvent.JOB_INFO:
+            self._show_job(record)
+        elif event == LogEvent.JOB_ERROR:
+            self.failures.append((record.rule_name, list(record.log)))
+        elif record.levelno == logging.WARNING:
+            say(message) if self.ran else self._early_warnings.append(message)
+        return True
+
+    def _begin(self, line: str) -> None:
+        self.ran = True
+        say(*self._early_warnings, line)
+
+    def _show_job(self, record: Any) -> None:
+        self._started += 1
+        cause = _cause(record.reason)
+        if cause or self._started % math.ceil(max(self._total, 1) / _MOST_LINES) == 0:
+            job = " ".join([record.rule_name, *record.wildcards.values()])
+            count = f"{self._started:{len(str(self._total))}}/{self._total}"
+            say(f"[{count}] {job}{cause and ': '}{cause}")
+
+    def causes_of_failure(self, workdir: Path) -> list[str]:
+        """Each failed rule with the end of its log, if it wrote one."""
+        lines = []
+        for rule, logs in dict(self.failures).items():
+            for log in logs:
+                if (file := workdir / log).is_file() and file.stat().st_size:
+                    text = file.read_text(encoding="utf-8", errors="replace").rstrip()
+                    lines += [f"{rule} failed ({log}):", *text.splitlines()[-_FAILURE_LINES:]]
+        return lines
+
+
+def _cause(reason: str) -> str:
+    """Why a job runs again. Nothing for a new job, or one that only follows another."""
+    changed = [" ".join(pair) for pair in dict.fromkeys(_INGREDIENT.findall(reason))]
+    if changed:
+        changed.sort(key=lambda name: not name.startswith("setting"))
+        more = len(changed) - _MOST_CAUSES
+        return f"changed {', '.join(changed[:_MOST_CAUSES])}" + f" and {more} more" * (more > 0)
+    if newer := re.search(r"Updated input files: ([^;,]+)", reason):
+        return f"changed input {newer[1]}"
+    return "forced" if reason.startswith("Forced") else ""
+
+
+def say(*lines: str) -> None:
+    """Print at once. If the reader has left, as `head` does, the run goes on in silence."""
+    try:
+        for line in lines:
+            print(line, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

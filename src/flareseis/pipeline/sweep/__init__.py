@@ -1,0 +1,1 @@
+"""The `sweep` target: the two-mode solutions against one measurement at a time."""

@@ -1,0 +1,40 @@
+"""The solutions of a sweep: a column of panels for each key that was varied."""
+
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from flareseis.pipeline.figures.common import figure_job
+from flareseis.pipeline.task import Task
+from flareseis.plotting.inversion import LABELS, steepness_label
+from flareseis.plotting.style import PROFILE_COLOURS, WIDTH
+
+
+@figure_job
+def draw(task: Task) -> Figure:
+    table = task.read("solutions")
+    keys, profiles = list(table.key.unique()), list(table.profile.unique())
+    # Steepnesses share a row of panels only if they are the same quantity.
+    rows = [(steepness_label(name), "steepness", name) for name in profiles]
+    shared = ("contrast", "alfven_speed_km_s", "kink_period_s")
+    rows += [(LABELS[column], column, name) for column in shared for name in profiles]
+    labels = list(dict.fromkeys(label for label, _, _ in rows))
+
+    figure = Figure(figsize=(max(WIDTH, 2.8 * len(keys)), 1 + 1.4 * len(labels)))
+    panels = figure.subplots(len(labels), len(keys), sharex="col", sharey="row", squeeze=False)
+    for key, column_of_panels in zip(keys, panels.T, strict=True):
+        points = table[table.key == key]
+        for label, column, name in rows:
+            loops = points[points.profile == name]
+            # No line can be drawn through a value with several solutions.
+            style = "o-" if loops.value.is_unique else "o"
+            axes = column_of_panels[labels.index(label)]
+            axes.plot(loops.value, loops[column], style, color=PROFILE_COLOURS[name], markersize=3)
+        column_of_panels[-1].set_xlabel(f"Measured {LABELS[key]}")
+    for label, axes in zip(labels, panels[:, 0], strict=True):
+        axes.set_ylabel(label)
+    if table.contrast.isna().all():
+        figure.suptitle("No loop fits any of these values")
+    lines = [Line2D([], [], color=PROFILE_COLOURS[name]) for name in profiles]
+    figure.legend(lines, profiles, loc="outside lower center", ncols=3)
+    figure.align_ylabels()
+    return figure

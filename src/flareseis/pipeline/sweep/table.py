@@ -1,0 +1,14 @@
+"""The points of a sweep in one table."""
+
+import pandas as pd
+
+from flareseis.pipeline.task import Task
+
+
+def gather(task: Task) -> None:
+    tables = {
+        tuple(point): pd.read_csv(file)
+        for point, file in zip(task.data["swept"], task.paths("points"), strict=True)
+    }
+    table = pd.concat(tables, names=["key", "value"]).reset_index(["key", "value"])
+    task.write("solutions", table, digits=9)
