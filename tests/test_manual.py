@@ -95,9 +95,8 @@ def test_rule_graph_is_the_workflows(paper, described):
 
 def test_the_example_rule_and_claim_work(project):
     """Each block under "Adding a rule" and "Adding a claim" names its file in its first line."""
-    blocks = re.findall(
-        r"```\w+\n# (\S+\.(?:py|smk|yaml))\b.*?\n(.*?)```", text("docs/workflow.md"), re.S
-    )
+    block = r"```\w+\n# (\S+\.(?:py|smk|yaml))\b.*?\n(.*?)```"
+    blocks = re.findall(block, text("docs/workflow.md"), re.DOTALL)
     added = [(name, code) for name, code in blocks if name != "my.yaml"]
     assert len(added) == 4
     for name, code in added:

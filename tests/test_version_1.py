@@ -31,7 +31,7 @@ def assert_contains(new, old, tolerance, key=""):
         for pair in zip(new, old, strict=True):
             assert_contains(*pair, tolerance, key)
     else:
-        assert new == pytest.approx(old, rel=tolerance), key
+        assert new == (pytest.approx(old, rel=tolerance) if isinstance(old, float) else old), key
 
 
 @pytest.mark.parametrize("command", COMMANDS)

@@ -48,9 +48,9 @@ def summary(settings: Settings) -> Iterator[str]:
 def _moved_numbers(table: Path) -> Iterator[str]:
     with table.open(encoding="utf-8") as file:
         cells = [
-            f"  {row['id']:26}{float(row['computed'] or 'nan'):9.5g} ({row['published']})".ljust(48)
+            f"  {row['id']:26}{float(row['computed']):9.5g} ({row['published']})".ljust(48)
             for row in csv.DictReader(file)
-            if row["departures"]
+            if row["departures"] and row["computed"]
         ]
     if cells:
         yield "Audited numbers that depend on them, ours (and the printed one):"
