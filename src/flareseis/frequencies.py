@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, checked
 from flareseis.errors import ModeNotFoundError
+from flareseis.modes.batch import flat_batch
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
-from flareseis.modes.loops import flat_loops
 from flareseis.profiles import Profile, make_profile
 
 OnFailure = Literal["raise", "nan"]
@@ -64,7 +64,7 @@ def _resistive(
 ) -> Complex:
     from flareseis.modes.resistive.solver import resistive_kink  # slow to import, and rarely needed
 
-    loops, shape = flat_loops(1, profile, contrast, kR)
+    loops, shape = flat_batch(1, profile, contrast, kR)
     cases = np.broadcast(
         np.arange(len(loops.k)).reshape(shape), checked("reynolds", reynolds, above=0)
     )

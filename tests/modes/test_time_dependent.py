@@ -5,12 +5,12 @@ from scipy import special
 
 from flareseis.modes.ideal.solver import ideal_sausage
 from flareseis.modes.signal_fit import fit_damped_cosine, fit_fundamental
-from flareseis.modes.time_dependent import Grid, evolve
+from flareseis.modes.time_dependent import DifferenceScheme, evolve
 from flareseis.profiles import SMOOTH_PROFILES, Layer, PowerLaw, Step, make_profile
 
 
 def fitted_frequency(profile, contrast, kR, duration=20, **grid):
-    run = evolve(profile, contrast, kR, duration, Grid(**grid))
+    run = evolve(profile, contrast, kR, duration, DifferenceScheme(**grid))
     return fit_fundamental(run.times, run.signal).frequency
 
 
@@ -71,7 +71,7 @@ def test_convergence_is_second_order(profile, spacing):
 @pytest.mark.parametrize("courant", [0.3, 0.8, 0.99])
 @pytest.mark.parametrize("snapshot_times", [(), (7.3, 0, 2, 2, 12)])
 def test_skipping_cells_changes_nothing(courant, snapshot_times):
-    arguments = PowerLaw(3), 10, 0.1, 12, Grid(0.05, courant, 100), snapshot_times, 15
+    arguments = PowerLaw(3), 10, 0.1, 12, DifferenceScheme(0.05, courant, 100), snapshot_times, 15
     quick, literal = evolve(*arguments), evolve(*arguments, literal=True)
     # Each step rounds values below 1, and the undamped scheme keeps every such error.
     bound = rounding(operations=len(literal.times))
@@ -92,7 +92,14 @@ def test_overtones_bias_a_single_cosine_fitted_early():
     [
         ({"duration": 700}, "echo"),
         ({"duration": 700, "literal": True}, "echo"),
-        ({"grid": Grid(outer_radius=20), "snapshot_times": [5], "snapshot_radius": 19}, "echo"),
+        (
+            {
+                "grid": DifferenceScheme(outer_radius=20),
+                "snapshot_times": [5],
+                "snapshot_radius": 19,
+            },
+            "echo",
+        ),
         ({"duration": 0}, "duration"),
         ({"snapshot_times": [6]}, "past the duration"),
         ({"kR": 100}, "unstable"),
@@ -110,4 +117,4 @@ def test_bad_runs_are_refused(change, message):
 @pytest.mark.parametrize("value", [0, 1, np.nan])
 def test_bad_grids_are_refused(field, value):
     with pytest.raises(ValueError, match=field):
-        Grid(**{field: value})
+        DifferenceScheme(**{field: value})

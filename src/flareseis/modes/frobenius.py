@@ -15,8 +15,8 @@ import numpy as np
 
 from flareseis.arrays import Complex, Index, Real
 from flareseis.errors import ModeNotFoundError
+from flareseis.modes.batch import Batch, flat_batch
 from flareseis.modes.ideal.solver import sausage_from_root
-from flareseis.modes.loops import Loops, flat_loops
 from flareseis.modes.roots import Roots, follow, secant
 from flareseis.modes.series import check_terms, matching_determinant
 from flareseis.modes.step import step_roots
@@ -77,15 +77,15 @@ def iterated_sausage(width: float, contrast: float, kR: float, terms: int = 101)
     raise ModeNotFoundError(f"the iteration of r_A did not converge ({loop.describe(0)})")
 
 
-def _one_loop(width: float, contrast: float, kR: float, terms: int) -> Loops:
+def _one_loop(width: float, contrast: float, kR: float, terms: int) -> Batch:
     check_terms(terms)
-    loop, shape = flat_loops(0, Layer("linear", width), contrast, kR)
+    loop, shape = flat_batch(0, Layer("linear", width), contrast, kR)
     if shape:
         raise ValueError("width, contrast and kR must each be a single number")
     return loop
 
 
-def _root(loop: Loops, across: float, terms: int) -> Complex:
+def _root(loop: Batch, across: float, terms: int) -> Complex:
     """d = omega^2 - k^2 for a given r_A, followed from a step by widening the layer."""
     resonance, limit = 1 + loop.steepness.item() * (across - 0.5), loop.outer_edge.item() / 2
     if resonance <= limit:
@@ -109,7 +109,7 @@ def _root(loop: Loops, across: float, terms: int) -> Complex:
     return roots.value
 
 
-def _converged_frequency(loop: Loops, across: float, d: Complex, terms: int) -> complex:
+def _converged_frequency(loop: Batch, across: float, d: Complex, terms: int) -> complex:
     """omega for the root d, provided that twice as many terms confirm it."""
     longer = _search(loop, across, d, 2 * terms).value
     if not abs(longer.item() - d.item()) < _LARGEST_TRUNCATION_ERROR * abs(d.item()):
@@ -120,14 +120,14 @@ def _converged_frequency(loop: Loops, across: float, d: Complex, terms: int) -> 
     return sausage_from_root(loop, d).item()
 
 
-def _search(loop: Loops, across: float, guess: Complex, terms: int) -> Roots:
+def _search(loop: Batch, across: float, guess: Complex, terms: int) -> Roots:
     def mismatch(d: Complex, _: Index) -> Complex:
         return _dispersion_function(loop, across, d, terms)
 
     return secant(mismatch, guess, tolerance=_ROOT_TOLERANCE)
 
 
-def _dispersion_function(loop: Loops, across: float, d: Complex, terms: int) -> Complex:
+def _dispersion_function(loop: Batch, across: float, d: Complex, terms: int) -> Complex:
     """With x = r / r_A - 1 and r_A^2 D = -b x, the coefficients of P = sum p_n x^n obey
 
     n (n - 2) p_n + (n - 1)(n - 2) p_(n-1) = b (p_(n-3) + p_(n-4)).

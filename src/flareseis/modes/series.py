@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Index, Real
 from flareseis.errors import ModeNotFoundError
+from flareseis.modes.batch import Batch, flat_batch
 from flareseis.modes.ideal.solver import ideal_sausage, sausage_from_root
-from flareseis.modes.loops import Loops, flat_loops
 from flareseis.modes.roots import secant
 from flareseis.modes.uniform import core_fields, exterior_ratio
 from flareseis.profiles import LAYER_SHAPES, Profile
@@ -35,7 +35,7 @@ def series_sausage(
     relation is in closed form, the same that the shooting solver uses.
     """
     check_terms(terms)
-    loops, shape = flat_loops(0, profile, contrast, kR)
+    loops, shape = flat_batch(0, profile, contrast, kR)
     seed = ideal_sausage(profile, contrast, kR).ravel()
     if loops.profile == "step":
         return seed.reshape(shape)
@@ -62,7 +62,7 @@ def check_terms(terms: int) -> None:
         raise ValueError(f"terms must be an integer of at least 4, got {terms!r}")
 
 
-def matching_determinant(loops: Loops, d: Complex, pressure: Complex, flux: Complex) -> Complex:
+def matching_determinant(loops: Batch, d: Complex, pressure: Complex, flux: Complex) -> Complex:
     """Zero if a sum of two solutions joins both the inside and the outside of the loop.
 
     `pressure` and `flux` hold P and u = r xi, indexed by (edge: inner or outer, solution, loop).
@@ -77,7 +77,7 @@ def matching_determinant(loops: Loops, d: Complex, pressure: Complex, flux: Comp
     return inner[0] * outer[1] - inner[1] * outer[0]
 
 
-def _dispersion_function(loops: Loops, rise: Real, d: Complex) -> Complex:
+def _dispersion_function(loops: Batch, rise: Real, d: Complex) -> Complex:
     power = loops.profile == "power"
     half_width = np.full(len(d), 0.5) if power else loops.steepness / 2
     middle = loops.outer_edge - half_width
@@ -119,7 +119,7 @@ def _displacement_coefficients(big_d: Complex, half_width: Real, middle: Real) -
     return a
 
 
-def _rise_coefficients(loops: Loops, terms: int) -> Real:
+def _rise_coefficients(loops: Batch, terms: int) -> Real:
     """The Taylor coefficients of f in x, by (loop, n)."""
     coefficients = np.zeros((len(loops.k), terms + 1))
     if loops.profile != "power":

@@ -3,7 +3,7 @@
 import numpy as np
 
 from flareseis.arrays import Complex, Index
-from flareseis.modes.loops import Loops
+from flareseis.modes.batch import Batch
 from flareseis.modes.roots import Roots, secant
 from flareseis.modes.uniform import core_fields, exterior_ratio
 
@@ -11,7 +11,7 @@ from flareseis.modes.uniform import core_fields, exterior_ratio
 J0_ZERO, J1_ZERO, J1_PRIME_ZERO = 2.404825557695773, 3.831705970207512, 1.841183781340659
 
 
-def step_roots(m: int, loops: Loops, tolerance: float) -> Roots:
+def step_roots(m: int, loops: Batch, tolerance: float) -> Roots:
     """d = (mu_i R)^2 of the fundamental, as if the loops had a sharp edge at R.
 
     Only the fundamental has Re mu_i R below the first zero of J_1 (sausage) or of J_1' (kink);
@@ -31,13 +31,13 @@ def step_roots(m: int, loops: Loops, tolerance: float) -> Roots:
     return roots
 
 
-def _kink_guess(loops: Loops) -> Complex:
+def _kink_guess(loops: Batch) -> Complex:
     """Blends the thin-tube and the short-wave limits."""
     thin = loops.k**2 * (loops.contrast - 1) / (loops.contrast + 1)
     return (thin / (1 + thin / J1_PRIME_ZERO**2)).astype(complex)
 
 
-def _sausage_guess(loops: Loops) -> Complex:
+def _sausage_guess(loops: Batch) -> Complex:
     """Exact at the cutoff; tends to the short-wave limit above it and to a slab's leak below."""
     over_cutoff = loops.k * np.sqrt(loops.contrast - 1) / J0_ZERO
     trapping = 1 - 1 / np.maximum(over_cutoff, 1)

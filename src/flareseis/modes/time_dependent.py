@@ -23,7 +23,7 @@ _STEPS_PER_RESIZE = 64
 
 
 @dataclass(frozen=True)
-class Grid:
+class DifferenceScheme:
     """A uniform grid, with time step courant * spacing / v_Ae. The defaults are the paper's."""
 
     spacing: float = 0.02
@@ -34,6 +34,9 @@ class Grid:
         checked("spacing", self.spacing, above=0, below=1)
         checked("courant", self.courant, above=0, below=1)
         checked("outer_radius", self.outer_radius, above=_PULSE_RADIUS)
+
+
+Grid = DifferenceScheme  # the name under which the workflow's tables import it
 
 
 class Evolution(NamedTuple):
@@ -51,7 +54,7 @@ def evolve(
     contrast: float,
     kR: float,
     duration: float,
-    grid: Grid = Grid(),
+    grid: DifferenceScheme = DifferenceScheme(),
     snapshot_times: ArrayLike = (),
     snapshot_radius: float = 20.0,
     literal: bool = False,
@@ -113,7 +116,9 @@ def evolve(
     return Evolution(times, signal, times[snapshot_steps], r[:snapshot_cells], snapshots)
 
 
-def _cells_that_matter(grid: Grid, steps: int, outputs: list[tuple[int, int]]) -> np.ndarray:
+def _cells_that_matter(
+    grid: DifferenceScheme, steps: int, outputs: list[tuple[int, int]]
+) -> np.ndarray:
     """At each step, how many cells lie in both the pulse's future and some output's past.
 
     An output is a (step, number of cells) pair. Waves cross at most `courant` cells a step.
@@ -123,7 +128,7 @@ def _cells_that_matter(grid: Grid, steps: int, outputs: list[tuple[int, int]]) -
     heard = np.zeros(steps + 1)
     for last, size in outputs:
         heard[: last + 1] = np.maximum(heard[: last + 1], size + grid.courant * step[last::-1])
-    # Grid dispersion sends an Airy precursor ahead of a front; this far out it is below rounding.
+    # DifferenceScheme dispersion sends an Airy precursor ahead of a front; this far out it is below rounding.
     precursor = 6 * steps ** (1 / 3)
     return np.ceil(np.minimum(reached, heard) + precursor).astype(int)
 

@@ -8,10 +8,10 @@ from scipy import special
 
 from flareseis.arrays import Complex, Real, checked
 from flareseis.errors import ModeNotFoundError
+from flareseis.modes.batch import Batch, flat_batch
 from flareseis.modes.ideal.paths import real_path
 from flareseis.modes.ideal.shooting import shoot
 from flareseis.modes.ideal.solver import ideal_sausage
-from flareseis.modes.loops import Loops, flat_loops
 from flareseis.modes.uniform import core_fields, exterior_ratio, exterior_wavenumber
 from flareseis.profiles import Profile
 
@@ -35,7 +35,7 @@ def sausage_eigenfunction(
     omega, radius = np.broadcast_arrays(
         ideal_sausage(profile, contrast, kR), checked("r/R", r, above=0, or_equal=True)
     )
-    loops, shape = flat_loops(0, profile, contrast, np.broadcast_to(kR, omega.shape, subok=True))
+    loops, shape = flat_batch(0, profile, contrast, np.broadcast_to(kR, omega.shape, subok=True))
     radius, edge = radius.ravel(), loops.outer_edge
     d = omega.ravel() ** 2 - loops.k**2
     inner_edge = np.broadcast_to(profile.inner_edge, shape).ravel()
@@ -56,7 +56,7 @@ def sausage_eigenfunction(
     return Eigenfunction(displacement.reshape(shape)[()], pressure.reshape(shape)[()])
 
 
-def _interior(loops: Loops, d: Complex, inner_edge: Real, r: Real) -> tuple[Complex, Complex]:
+def _interior(loops: Batch, d: Complex, inner_edge: Real, r: Real) -> tuple[Complex, Complex]:
     pressure, flux = core_fields(0, d, r)
     beyond = np.flatnonzero(r > inner_edge)
     if beyond.size:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from flareseis.arrays import Complex, Index, Real
-from flareseis.modes.loops import Loops
+from flareseis.modes.batch import Batch
 from flareseis.profiles import LAYER_SHAPES
 
 
@@ -38,7 +38,7 @@ def gauss_rule(nodes: int) -> tuple[Real, Real]:
     return (x[:, None] + 1) / 2, legendre.legvander(np.append(x, 1), nodes) @ integrals
 
 
-def real_path(loops: Loops, nodes: int, end: Real | None = None) -> Path:
+def real_path(loops: Batch, nodes: int, end: Real | None = None) -> Path:
     """Along the real axis to the outer edge, or to radii `end` in the nonuniform part."""
     if loops.profile == "power":
         log_end = 0 if end is None else np.log(end)
@@ -49,13 +49,13 @@ def real_path(loops: Loops, nodes: int, end: Real | None = None) -> Path:
     return _layer_path(loops, x * reach, reach)
 
 
-def resonance(loops: Loops, d: Complex) -> Complex:
+def resonance(loops: Batch, d: Complex) -> Complex:
     """Where D = 0: as s across a layer, or as ln f = mu ln r for the power profile."""
     rise = d / loops.drop(d)
     return np.log(rise) if loops.profile == "power" else LAYER_SHAPES[loops.profile].inverse(rise)
 
 
-def detour_path(loops: Loops, nodes: int, d: Complex) -> Path:
+def detour_path(loops: Batch, nodes: int, d: Complex) -> Path:
     """Through complex r to the outer edge, passing well below the resonance that d implies."""
     point = resonance(loops, d)
     if loops.profile == "power":
@@ -81,7 +81,7 @@ def _core_depth(nodes: int) -> float:
 
 
 def _power_path(
-    loops: Loops, nodes: int, log_end: Real | float, length: Real, scale: np.ndarray
+    loops: Batch, nodes: int, log_end: Real | float, length: Real, scale: np.ndarray
 ) -> Path:
     """Spans `length` in ln r, where r^mu is smooth for every mu.
 
@@ -95,7 +95,7 @@ def _power_path(
     return Path(np.exp(log_end - length), rise, log_rate, log_rate * np.exp(2 * log_r))
 
 
-def _layer_path(loops: Loops, s: np.ndarray, s_rate: np.ndarray) -> Path:
+def _layer_path(loops: Batch, s: np.ndarray, s_rate: np.ndarray) -> Path:
     width = loops.steepness
     start = 1 - width / 2
     r, r_rate = start + width * s, width * s_rate

@@ -8,8 +8,8 @@ solves it with a few matrix products for a whole batch of loops.
 import numpy as np
 
 from flareseis.arrays import Complex, Index, Real
+from flareseis.modes.batch import Batch
 from flareseis.modes.ideal.paths import Path, detour_path, gauss_rule, real_path
-from flareseis.modes.loops import Loops
 from flareseis.modes.roots import ArrayFunction
 from flareseis.modes.uniform import core_fields, exterior_ratio
 
@@ -93,7 +93,7 @@ def _integrate(integrals: Real, values: Complex) -> Complex:
     return result.view(complex)
 
 
-def dispersion_function(m: int, loops: Loops, nodes: int, near: Complex) -> ArrayFunction:
+def dispersion_function(m: int, loops: Batch, nodes: int, near: Complex) -> ArrayFunction:
     """The mismatch at the outer edge as a function of d, which vanishes at a mode.
 
     For the kink it holds in the neighbourhood of d = `near`, which sets the path.

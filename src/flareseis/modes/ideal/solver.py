@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Index, Mask, Real, checked
 from flareseis.errors import ModeNotFoundError
+from flareseis.modes.batch import Batch, flat_batch
 from flareseis.modes.ideal.paths import gauss_rule, resonance
 from flareseis.modes.ideal.shooting import dispersion_function
-from flareseis.modes.loops import Loops, flat_loops
 from flareseis.modes.roots import Roots, follow, secant
 from flareseis.modes.step import step_roots
 from flareseis.profiles import LAYER_SHAPES, Profile
@@ -70,7 +70,7 @@ def cutoff_wavenumber(profile: Profile, contrast: ArrayLike) -> Real:
     return ideal_sausage(profile, 1e30, 0.0).real / np.sqrt(excess)
 
 
-def sausage_from_root(loops: Loops, d: Complex) -> Complex:
+def sausage_from_root(loops: Batch, d: Complex) -> Complex:
     """omega for a root d, exactly real from the cutoff (to the roots' accuracy) upwards."""
     square = d + loops.k**2
     noise = 10 * _ROOT_TOLERANCE * np.abs(square)
@@ -82,7 +82,7 @@ def sausage_from_root(loops: Loops, d: Complex) -> Complex:
 def _frequencies(
     m: int, profile: Profile, contrast: ArrayLike, kR: ArrayLike, strict: bool
 ) -> Complex:
-    loops, shape = flat_loops(m, profile, contrast, kR)
+    loops, shape = flat_batch(m, profile, contrast, kR)
     omega = np.empty(len(loops.k), complex)
     # Loops of like thickness need like effort, so they share a batch.
     order = np.argsort(loops.steepness, kind="stable")
@@ -98,7 +98,7 @@ def _frequencies(
     return omega.reshape(shape)
 
 
-def _kink_from_root(loops: Loops, d: Complex) -> Complex:
+def _kink_from_root(loops: Batch, d: Complex) -> Complex:
     """omega for a root d; NaN unless it is a damped mode within the Alfven continuum."""
     omega = np.sqrt(d + loops.k**2)
     resonant = (loops.k < omega.real) & (omega.real < loops.k * np.sqrt(loops.contrast))
@@ -107,7 +107,7 @@ def _kink_from_root(loops: Loops, d: Complex) -> Complex:
     return np.where(resonant & stable & ~_is_spurious(loops, d), omega, np.nan)
 
 
-def _is_spurious(loops: Loops, d: Complex) -> Mask:
+def _is_spurious(loops: Batch, d: Complex) -> Mask:
     """Whether a wide inverse-parabolic layer's kink root is the limit of no resistive mode.
 
     Resistive Alfven waves return from the inner edge changed by exp(2i sqrt(Rm) Phi), where Phi is
@@ -124,7 +124,7 @@ def _is_spurious(loops: Loops, d: Complex) -> Mask:
     return (loops.steepness > _WIDEST_INVERSE_PARABOLIC) & (phase.imag < 0)
 
 
-def _solve(m: int, loops: Loops) -> Complex:
+def _solve(m: int, loops: Batch) -> Complex:
     if loops.profile == "step":
         return step_roots(m, loops, _ROOT_TOLERANCE).value
     d = np.full(len(loops.k), np.nan, complex)
@@ -138,7 +138,7 @@ def _solve(m: int, loops: Loops) -> Complex:
     return d
 
 
-def _thicken(m: int, loops: Loops, effort: _Effort) -> Roots:
+def _thicken(m: int, loops: Batch, effort: _Effort) -> Roots:
     """Follow the root from the step, in t = l/R or t = ln(1 + 2/mu): ln d is near linear in t."""
     power = loops.profile == "power"
 
@@ -160,7 +160,7 @@ def _thicken(m: int, loops: Loops, effort: _Effort) -> Roots:
     )
 
 
-def _refine(m: int, loops: Loops, coarse: Roots, effort: _Effort) -> Complex:
+def _refine(m: int, loops: Batch, coarse: Roots, effort: _Effort) -> Complex:
     """Add nodes until the root stops moving; NaN if it never does or leaves the coarse root."""
     d = np.full(len(loops.k), np.nan, complex)
     which = np.flatnonzero(coarse.found)
@@ -179,7 +179,7 @@ def _refine(m: int, loops: Loops, coarse: Roots, effort: _Effort) -> Complex:
     return d
 
 
-def _explain(m: int, loops: Loops, failed: Mask) -> str:
+def _explain(m: int, loops: Batch, failed: Mask) -> str:
     """Say how the first failure came about."""
     first = loops.take(np.flatnonzero(failed)[:1])
     root = _solve(m, first)

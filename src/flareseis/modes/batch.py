@@ -9,7 +9,7 @@ from flareseis.arrays import Complex, Index, Real, checked
 from flareseis.profiles import Profile
 
 
-class Loops(NamedTuple):
+class Batch(NamedTuple):
     """Loops of one profile family, in units of R, rho_i and v_Ai.
 
     The solvers' unknown is d = omega^2 - k^2, the value of D on the axis. Radial overtones differ
@@ -21,8 +21,8 @@ class Loops(NamedTuple):
     contrast: Real
     k: Real
 
-    def take(self, which: Index | slice) -> "Loops":
-        return Loops(self.profile, self.steepness[which], self.contrast[which], self.k[which])
+    def take(self, which: Index | slice) -> "Batch":
+        return Batch(self.profile, self.steepness[which], self.contrast[which], self.k[which])
 
     def drop(self, d: Complex) -> Complex:
         """By how much D = d - drop f(r) falls from the axis to the outside."""
@@ -45,9 +45,9 @@ class Loops(NamedTuple):
         return f"{shape}, contrast = {self.contrast[i]:g}, kR = {self.k[i]:g}"
 
 
-def flat_loops(
+def flat_batch(
     m: int, profile: Profile, contrast: ArrayLike, kR: ArrayLike
-) -> tuple[Loops, tuple[int, ...]]:
+) -> tuple[Batch, tuple[int, ...]]:
     """Check and broadcast a caller's arguments; also return the shape of the answer."""
     if not isinstance(profile, Profile):
         raise ValueError(f"profile must be a PowerLaw, Layer or Step, got {profile!r}")
@@ -56,4 +56,4 @@ def flat_loops(
         checked("contrast", contrast, above=1),
         checked("kR", kR, above=0, or_equal=m == 0),
     )
-    return Loops(profile.name, *(array.ravel() for array in arrays)), arrays[0].shape
+    return Batch(profile.name, *(array.ravel() for array in arrays)), arrays[0].shape
