@@ -12,16 +12,18 @@ if TYPE_CHECKING:
     from flareseis.inversion.invert import invert
     from flareseis.modes.ideal.eigenfunctions import sausage_eigenfunction
     from flareseis.modes.ideal.solver import cutoff_wavenumber
-    from flareseis.profiles import Layer, PowerLaw, Step
+    from flareseis.profiles import Formula, Layer, PowerLaw, Step, Tabulated
 
 # Imported on first use, so that a command or a workflow job loads only what it needs.
 _HOMES = {
     "Event": "events.event",
+    "Formula": "profiles",
     "InputError": "errors",
     "Layer": "profiles",
     "ModeNotFoundError": "errors",
     "PowerLaw": "profiles",
     "Step": "profiles",
+    "Tabulated": "profiles",
     "cutoff_wavenumber": "modes.ideal.solver",
     "infer": "inference.infer",
     "invert": "inversion.invert",
@@ -33,11 +35,13 @@ _HOMES = {
 
 __all__ = [
     "Event",
+    "Formula",
     "InputError",
     "Layer",
     "ModeNotFoundError",
     "PowerLaw",
     "Step",
+    "Tabulated",
     "cutoff_wavenumber",
     "infer",
     "invert",

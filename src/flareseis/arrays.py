@@ -28,5 +28,6 @@ def checked(
     if not valid.all():
         lower = f"at least {above:g}" if or_equal else f"above {above:g}"
         upper = "finite" if below == np.inf else f"below {below:g}"
-        raise ValueError(f"{name} must be {lower} and {upper}, got {array[~valid].flat[0]:g}")
+        limits = upper if above == -np.inf else f"{lower} and {upper}"
+        raise ValueError(f"{name} must be {limits}, got {array[~valid].flat[0]:g}")
     return array

@@ -9,7 +9,7 @@ from flareseis.arrays import Complex, checked
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.batch import flat_batch
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
-from flareseis.profiles import Profile, make_profile
+from flareseis.profiles import Profile
 
 OnFailure = Literal["raise", "nan"]
 
@@ -62,17 +62,19 @@ def _is_strict(on_failure: str) -> bool:
 def _resistive(
     profile: Profile, contrast: ArrayLike, kR: ArrayLike, reynolds: ArrayLike, strict: bool
 ) -> Complex:
-    from flareseis.modes.resistive.solver import resistive_kink  # slow to import, and rarely needed
+    # Slow to import, and rarely needed.
+    from flareseis.modes.resistive.solver import check_resistive, resistive_kink
 
-    loops, shape = flat_batch(1, profile, contrast, kR)
+    batch, shape = flat_batch(1, profile, contrast, kR)
+    check_resistive(profile)
+    contrasts, k = batch.medium
     cases = np.broadcast(
-        np.arange(len(loops.k)).reshape(shape), checked("reynolds", reynolds, above=0)
+        np.arange(batch.size).reshape(shape), checked("reynolds", reynolds, above=0)
     )
     omega = np.full(cases.shape, complex(np.nan, np.nan))
     for position, (i, number) in enumerate(cases):
-        loop = make_profile(loops.profile, loops.steepness[i])
         try:
-            omega.flat[position] = resistive_kink(loop, loops.contrast[i], loops.k[i], number)
+            omega.flat[position] = resistive_kink(batch.profile.take(i), contrasts[i], k[i], number)
         except ModeNotFoundError:
             if strict:
                 raise

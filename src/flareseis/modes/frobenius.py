@@ -17,15 +17,16 @@ from flareseis.arrays import Complex, Index, Real
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.batch import Batch, flat_batch
 from flareseis.modes.ideal.solver import sausage_from_root
-from flareseis.modes.roots import Roots, follow, secant
+from flareseis.modes.roots import ROOT_TOLERANCE, Roots, follow, secant
 from flareseis.modes.series import check_terms, matching_determinant
 from flareseis.modes.step import step_roots
 from flareseis.profiles import Layer
 
-_ROOT_TOLERANCE = 1e-11
 _POSITION_TOLERANCE = 1e-10  # of the layer's width
-_LARGEST_TRUNCATION_ERROR = 1e-6
-_MAX_ITERATIONS = 30
+_LARGEST_TRUNCATION_ERROR = 1e-6  # between N and 2N terms
+_MAX_ITERATIONS = 30  # of r_A; secant steps need under ten
+# Following in l/R, in ln d and in width: short steps, as there is no rate to predict the first.
+_MAX_MISS, _MIN_STEP = 0.03, 1e-5
 
 
 class NoResonanceError(ModeNotFoundError):
@@ -52,11 +53,11 @@ def iterated_sausage(width: float, contrast: float, kR: float, terms: int = 101)
     Raises NoResonanceError for a leaky mode.
     """
     loop = _one_loop(width, contrast, kR, terms)
-    width, contrast, kR = loop.steepness.item(), loop.contrast.item(), loop.k.item()
+    width, contrast, kR = loop.profile.steepness.item(), *(array.item() for array in loop.medium)
     across, previous = 0.5, None  # r_A as a fraction of the way across the layer
     for iteration in range(1, _MAX_ITERATIONS + 1):
         d = _root(loop, across, terms)
-        omega = sausage_from_root(loop, d).item()
+        omega = sausage_from_root(loop.medium, d).item()
         gap = (1 - (kR / omega.real) ** 2) / (1 - 1 / contrast) - across
         if abs(gap) < _POSITION_TOLERANCE and omega.imag == 0:
             frequency = _converged_frequency(loop, across, d, terms)
@@ -87,7 +88,10 @@ def _one_loop(width: float, contrast: float, kR: float, terms: int) -> Batch:
 
 def _root(loop: Batch, across: float, terms: int) -> Complex:
     """d = omega^2 - k^2 for a given r_A, followed from a step by widening the layer."""
-    resonance, limit = 1 + loop.steepness.item() * (across - 0.5), loop.outer_edge.item() / 2
+    resonance, limit = (
+        1 + loop.profile.steepness.item() * (across - 0.5),
+        loop.profile.outer_edge.item() / 2,
+    )
     if resonance <= limit:
         raise ModeNotFoundError(
             f"the series about r_A = {resonance:.4g} R diverges at the outer edge: it needs "
@@ -95,11 +99,18 @@ def _root(loop: Batch, across: float, terms: int) -> Complex:
         )
 
     def correct(width: Real, predicted: Complex, _: Index) -> Roots:
-        return _search(loop._replace(steepness=width), across, predicted, terms)
+        return _search(
+            loop._replace(profile=loop.profile.thickened(width)), across, predicted, terms
+        )
 
-    step = step_roots(0, loop, _ROOT_TOLERANCE)
+    step = step_roots(0, loop.medium, ROOT_TOLERANCE)
     roots = follow(
-        correct, step, np.zeros(1, complex), loop.steepness, max_miss=0.03, min_step=1e-5
+        correct,
+        step,
+        np.zeros(1, complex),
+        loop.profile.steepness,
+        max_miss=_MAX_MISS,
+        min_step=_MIN_STEP,
     )
     if not roots.found.all():
         raise ModeNotFoundError(
@@ -117,14 +128,14 @@ def _converged_frequency(loop: Batch, across: float, d: Complex, terms: int) -> 
             f"the series with N = {terms} has not converged ({loop.describe(0)}): "
             "more terms are needed"
         )
-    return sausage_from_root(loop, d).item()
+    return sausage_from_root(loop.medium, d).item()
 
 
 def _search(loop: Batch, across: float, guess: Complex, terms: int) -> Roots:
     def mismatch(d: Complex, _: Index) -> Complex:
         return _dispersion_function(loop, across, d, terms)
 
-    return secant(mismatch, guess, tolerance=_ROOT_TOLERANCE)
+    return secant(mismatch, guess, tolerance=ROOT_TOLERANCE)
 
 
 def _dispersion_function(loop: Batch, across: float, d: Complex, terms: int) -> Complex:
@@ -132,9 +143,9 @@ def _dispersion_function(loop: Batch, across: float, d: Complex, terms: int) -> 
 
     n (n - 2) p_n + (n - 1)(n - 2) p_(n-1) = b (p_(n-3) + p_(n-4)).
     """
-    width = loop.steepness.item()
+    width = loop.profile.steepness.item()
     resonance = 1 + width * (across - 0.5)
-    b = loop.drop(d).item() * resonance**3 / width
+    b = loop.medium.drop(d).item() * resonance**3 / width
     solutions: list[list[complex]] = [[1, 0, 0, b / 3], [0, 0, 1, -2 / 3]]
     for p in solutions:
         for n in range(4, terms + 1):

@@ -10,6 +10,13 @@ from flareseis.arrays import Complex, Index, Mask, Real
 #: function(x, which) evaluates the problems numbered `which`, each at its own x.
 ArrayFunction = Callable[[Complex, Index], Complex]
 
+#: The relative step at which a final search stops; the secant's error is then near rounding.
+ROOT_TOLERANCE = 1e-11
+_NUDGE = 1e-6  # relative, for the first slope
+# Steps aim at this share of the greatest strain allowed, and grow or shrink by limited factors.
+_AIMED_STRAIN, _LEAST_DIVISOR, _GREATEST_DIVISOR = 0.7, 0.4, 3
+_FIRST_STEP = 3  # times max_miss
+_LAST_STRETCH = 1.2  # a step is lengthened by up to this, to spare a very short last one
 _MAX_TURN = 0.8  # in ln(slope); a jump to a neighbouring root shows as pi
 
 
@@ -46,7 +53,7 @@ def secant(
     with np.errstate(all="ignore"):
         value = function(x, which)
         if slope is None:
-            slope = (function(x * (1 + 1e-6), which) - value) / (x * 1e-6)
+            slope = (function(x * (1 + _NUDGE), which) - value) / (x * _NUDGE)
         else:
             slope = slope[which]
         for _ in range(max_iterations):
@@ -83,11 +90,11 @@ def follow(
     """
     value, slope, rate = start.value.copy(), start.slope.copy(), rate.copy()
     position = np.zeros_like(distance)
-    step = np.full_like(distance, 3 * max_miss)
+    step = np.full_like(distance, _FIRST_STEP * max_miss)
     which = np.flatnonzero(start.found)
     while which.size:
         remaining = distance[which] - position[which]
-        last = remaining < 1.2 * step[which]
+        last = remaining < _LAST_STRETCH * step[which]
         stride = np.where(last, remaining, step[which])
         predicted = value[which] * np.exp(rate[which] * stride)
         found = correct(position[which] + stride, predicted, which)
@@ -101,7 +108,9 @@ def follow(
         value[moved], slope[moved] = found.value[good], found.slope[good]
         rate[moved] += miss[good] / stride[good]
         position[moved] += stride[good]
-        step[which] = stride / np.fmin(np.maximum(strain / 0.7, 0.4), 3)
+        step[which] = stride / np.fmin(
+            np.maximum(strain / _AIMED_STRAIN, _LEAST_DIVISOR), _GREATEST_DIVISOR
+        )
         arrived = good & last
         lost = ~arrived & (step[which] < min_step)
         value[which[lost]] = np.nan

@@ -2,8 +2,8 @@
 
 Where the density varies, the displacement obeys xi'' + xi'/r + (D - 1/r^2) xi = 0, with
 D = rho omega^2 - k^2. Two solutions are expanded about the middle of that region: r = R/2 for
-the power profile (Guo et al. 2016, Eq. 3) and r = R for a layer (Chen et al. 2015). The variable
-is x = (r - middle) / half-width, so that the edges are x = -1 and 1 and no power overflows.
+the power profile or a formula (Guo et al. 2016, Eq. 3) and r = R for a layer (Chen et al. 2015).
+The variable is x = (r - middle) / half-width, so the edges are x = -1 and 1 and no power overflows.
 """
 
 from numbers import Integral
@@ -15,13 +15,12 @@ from flareseis.arrays import Complex, Index, Real
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.batch import Batch, flat_batch
 from flareseis.modes.ideal.solver import ideal_sausage, sausage_from_root
-from flareseis.modes.roots import secant
+from flareseis.modes.roots import ROOT_TOLERANCE, secant
 from flareseis.modes.uniform import core_fields, exterior_ratio
-from flareseis.profiles import LAYER_SHAPES, Profile
+from flareseis.profiles import Profile
 
-_ROOT_TOLERANCE = 1e-11
-_LARGEST_TRUNCATION_ERROR = 0.01
-_LAYER_TERMS = 32  # the Taylor coefficients of every layer shape are below rounding by then
+_LARGEST_TRUNCATION_ERROR = 0.01  # a root further off than this may be another mode's
+_LEAST_TERMS = 4  # the singular series starts with that many
 
 
 def series_sausage(
@@ -32,21 +31,22 @@ def series_sausage(
     The shooting solver only says where to look: the result is the truncated series' own root.
     A power profile needs N of about mu or more, and a layer needs (l / 2R)^N to be small. A root
     more than 1 % from the true one raises ModeNotFoundError. A step needs no series: its
-    relation is in closed form, the same that the shooting solver uses.
+    relation is in closed form, the same that the shooting solver uses. A formula must be analytic
+    within R/2 of r = R/2, and raises ModeNotFoundError if it is not.
     """
     check_terms(terms)
     loops, shape = flat_batch(0, profile, contrast, kR)
     seed = ideal_sausage(profile, contrast, kR).ravel()
-    if loops.profile == "step":
+    if not profile.has_resonance:
         return seed.reshape(shape)
-    rise = _rise_coefficients(loops, terms)
+    half_width, rise = loops.profile.taylor(terms)
 
     def mismatch(d: Complex, which: Index) -> Complex:
-        return _dispersion_function(loops.take(which), rise[which], d)
+        return _dispersion_function(loops.subset(which), half_width[which], rise[which], d)
 
-    roots = secant(mismatch, seed**2 - loops.k**2, tolerance=_ROOT_TOLERANCE)
+    roots = secant(mismatch, seed**2 - loops.medium.k**2, tolerance=ROOT_TOLERANCE)
     with np.errstate(invalid="ignore"):
-        omega = sausage_from_root(loops, roots.value)
+        omega = sausage_from_root(loops.medium, roots.value)
         good = (np.abs(omega / seed - 1) < _LARGEST_TRUNCATION_ERROR) & (omega.imag <= 0)
     if not good.all():
         raise ModeNotFoundError(
@@ -58,30 +58,26 @@ def series_sausage(
 
 def check_terms(terms: int) -> None:
     """Raise ValueError unless `terms` can be the highest power of a series."""
-    if not isinstance(terms, Integral) or terms < 4:
-        raise ValueError(f"terms must be an integer of at least 4, got {terms!r}")
+    if not isinstance(terms, Integral) or terms < _LEAST_TERMS:
+        raise ValueError(f"terms must be an integer of at least {_LEAST_TERMS}, got {terms!r}")
 
 
 def matching_determinant(loops: Batch, d: Complex, pressure: Complex, flux: Complex) -> Complex:
     """Zero if a sum of two solutions joins both the inside and the outside of the loop.
 
     `pressure` and `flux` hold P and u = r xi, indexed by (edge: inner or outer, solution, loop).
-    The power profile has no core; there the inner `flux` is xi, which must vanish on the axis.
+    A profile that reaches the axis has no core; there the inner `flux` is xi, which must vanish.
     """
-    if loops.profile == "power":
-        inner = flux[0]
-    else:
-        core_pressure, core_flux = core_fields(0, d, 1 - loops.steepness / 2)
-        inner = flux[0] * core_pressure - pressure[0] * core_flux
-    outer = pressure[1] - flux[1] * exterior_ratio(0, loops.exterior(d), loops.outer_edge)
+    profile = loops.profile
+    core_pressure, core_flux = core_fields(0, d, profile.inner_edge)
+    inner = flux[0] * core_pressure - pressure[0] * core_flux
+    outer = pressure[1] - flux[1] * exterior_ratio(0, loops.medium.exterior(d), profile.outer_edge)
     return inner[0] * outer[1] - inner[1] * outer[0]
 
 
-def _dispersion_function(loops: Batch, rise: Real, d: Complex) -> Complex:
-    power = loops.profile == "power"
-    half_width = np.full(len(d), 0.5) if power else loops.steepness / 2
-    middle = loops.outer_edge - half_width
-    big_d = -loops.drop(d)[:, np.newaxis] * rise
+def _dispersion_function(loops: Batch, half_width: Real, rise: Real, d: Complex) -> Complex:
+    middle = loops.profile.outer_edge - half_width
+    big_d = -loops.medium.drop(d)[:, np.newaxis] * rise
     big_d[:, 0] += d
     coefficients = _displacement_coefficients(big_d, half_width, middle)
 
@@ -90,8 +86,7 @@ def _dispersion_function(loops: Batch, rise: Real, d: Complex) -> Complex:
     xi = (coefficients @ (x**n).T).T
     slope = (coefficients @ (n * x ** (n - 1)).T).T / half_width
     r = (middle + half_width * x)[:, np.newaxis]
-    if power:
-        r[0] = 1  # on the axis only xi itself is used
+    r[0, 0, loops.profile.inner_edge == 0] = 1  # on the axis only xi itself is used
     return matching_determinant(loops, d, -(xi / r + slope), r * xi)
 
 
@@ -117,22 +112,3 @@ def _displacement_coefficients(big_d: Complex, half_width: Real, middle: Real) -
         curvature = q * ((n + 1) * (2 * n + 1) * a[:, :, n + 1] + n * n * q * a[:, :, n])
         a[:, :, n + 2] = -(curvature + convolution) / ((n + 2) * (n + 1))
     return a
-
-
-def _rise_coefficients(loops: Batch, terms: int) -> Real:
-    """The Taylor coefficients of f in x, by (loop, n)."""
-    coefficients = np.zeros((len(loops.k), terms + 1))
-    if loops.profile != "power":
-        # Cauchy's integral around |x| = 1.
-        circle = np.exp(2j * np.pi * np.arange(_LAYER_TERMS) / _LAYER_TERMS)
-        values = LAYER_SHAPES[loops.profile].rise((1 + circle) / 2)
-        coefficients[:, :_LAYER_TERMS] = np.fft.fft(values, norm="forward").real[: terms + 1]
-        return coefficients
-    # f = ((1 + x) / 2)^mu, in logarithms because 2^-mu and the binomials each leave the range.
-    mu, n = loops.steepness[:, np.newaxis], np.arange(terms)
-    ratios = (mu - n) / (n + 1)
-    with np.errstate(divide="ignore"):  # a whole mu ends the series
-        logarithms = np.cumsum(np.log2(np.abs(ratios)), axis=1)
-    coefficients[:, :1] = np.exp2(-mu)
-    coefficients[:, 1:] = np.cumprod(np.sign(ratios), axis=1) * np.exp2(logarithms - mu)
-    return coefficients

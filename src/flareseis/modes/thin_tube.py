@@ -6,14 +6,6 @@ from numpy.typing import ArrayLike
 from flareseis.arrays import Complex, Real
 from flareseis.profiles import Profile
 
-# df/ds at f = 1/2, where the thin tube's resonance lies.
-_RESONANCE_SLOPES = {
-    "linear": 1.0,
-    "parabolic": np.sqrt(2),
-    "inverse-parabolic": np.sqrt(2),
-    "sine": np.pi / 2,
-}
-
 
 def thin_tube_frequency(contrast: ArrayLike, kR: ArrayLike) -> Real:
     """omega_k = k v_Ai sqrt(2 / (1 + rho_e/rho_i)), for a sharp edge."""
@@ -21,18 +13,22 @@ def thin_tube_frequency(contrast: ArrayLike, kR: ArrayLike) -> Real:
 
 
 def thin_boundary_kink(profile: Profile, contrast: ArrayLike, kR: ArrayLike) -> Complex:
-    """The thin-tube, thin-boundary formula, valid for kR << 1 and l/R << 1 or mu >> 1.
+    """The thin-tube, thin-boundary formula, valid for kR << 1 and an edge much thinner than R.
 
-        omega = omega_k [1 - i (pi/8) (rho_i - rho_e) / (rho_i + rho_e) / (R f'(r_A))]
+        omega = omega_k [1 - i (pi/8) (rho_i - rho_e) / (rho_i + rho_e) / (r_A f'(r_A))]
 
-    For the sine layer this is tau/P = (2/pi) (R/l) (rho_i + rho_e) / (rho_i - rho_e).
+    The resonance r_A lies where f = 1/2. For the sine layer this is
+    tau/P = (2/pi) (R/l) (rho_i + rho_e) / (rho_i - rho_e).
     """
-    if profile.name == "step":
-        scale_length = np.zeros(())
-    elif profile.name == "power":
-        scale_length = 2 / profile.steepness
-    else:
-        scale_length = profile.steepness / _RESONANCE_SLOPES[profile.name]
     contrast = np.asarray(contrast)
-    damping = np.pi / 8 * scale_length * (contrast - 1) / (contrast + 1)
+    damping = np.pi / 8 * profile.boundary_thickness * (contrast - 1) / (contrast + 1)
     return thin_tube_frequency(contrast, kR) * (1 - 1j * damping)
+
+
+def thin_boundary_steepness(
+    family: Profile, contrast: ArrayLike, damping_time_over_period: ArrayLike
+) -> Real:
+    """The steepness at which that formula gives this tau/P; NaN if the family has none."""
+    contrast = np.asarray(contrast)
+    damping = 1 / (2 * np.pi * np.asarray(damping_time_over_period))
+    return family.steepness_for_boundary(8 / np.pi * damping * (contrast + 1) / (contrast - 1))

@@ -19,7 +19,11 @@ from flareseis.arrays import Real, checked
 from flareseis.profiles import Profile
 
 _PULSE_RADIUS = 6.5  # the initial pulse is below 1e-17 from here on
-_STEPS_PER_RESIZE = 64
+_STEPS_PER_RESIZE = 64  # between changes to the range of cells that is updated
+_CELL_NODES = 16  # Gauss nodes for the mean density in a cell
+# Grid dispersion sends an Airy precursor ahead of a front. It is below rounding this many times
+# (steps)^(1/3) cells further on.
+_PRECURSOR_WIDTHS = 6
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,8 @@ def evolve(
     """
     if profile.steepness.ndim:
         raise ValueError(f"evolve takes one loop at a time, got {profile!r}")
+    if fault := profile.fault():
+        raise ValueError(f"{profile.describe()}: {fault}")
     contrast = checked("contrast", contrast, above=1).item()
     kR = checked("kR", kR, above=0, or_equal=True).item()
     duration = checked("duration", duration, above=0).item()
@@ -128,8 +134,7 @@ def _cells_that_matter(
     heard = np.zeros(steps + 1)
     for last, size in outputs:
         heard[: last + 1] = np.maximum(heard[: last + 1], size + grid.courant * step[last::-1])
-    # DifferenceScheme dispersion sends an Airy precursor ahead of a front; this far out it is below rounding.
-    precursor = 6 * steps ** (1 / 3)
+    precursor = _PRECURSOR_WIDTHS * steps ** (1 / 3)
     return np.ceil(np.minimum(reached, heard) + precursor).astype(int)
 
 
@@ -142,7 +147,7 @@ def _nodal_density(profile: Profile, contrast: float, r: Real) -> Real:
     spacing = r[1]
     edges = [float(profile.inner_edge), float(profile.outer_edge)]
     knots = np.union1d(r[r < edges[1]], edges)[:, np.newaxis]
-    nodes, weights = np.polynomial.legendre.leggauss(16)
+    nodes, weights = np.polynomial.legendre.leggauss(_CELL_NODES)
     half_lengths = np.diff(knots, axis=0) / 2
     points = (knots[:-1] + half_lengths * (1 + nodes)).ravel()
     excess = (profile.density(points, contrast) - 1 / contrast) * (half_lengths * weights).ravel()

@@ -18,6 +18,9 @@ from flareseis.arrays import Complex
 _TURNS = (np.exp(0.05j * np.pi), 1j)
 # Up to this limit the series is exact to rounding. It covers the core of a fundamental mode.
 _SERIES, _SERIES_LIMIT = special.factorial(np.arange(16)) ** -2, 4
+_LEAST_SERIES_SIZE = 100  # for fewer values SciPy's function is faster
+#: Stands for mu_e = 0 at the cutoff, where Hankel functions are singular but their ratios are not.
+NEARLY_ZERO = 1e-100j
 
 
 def core_fields(m: int, d: np.ndarray, r: np.ndarray) -> tuple[Complex, Complex]:
@@ -31,7 +34,7 @@ def core_fields(m: int, d: np.ndarray, r: np.ndarray) -> tuple[Complex, Complex]
 
 def _bessel_pair(x: Complex) -> tuple[Complex, Complex]:
     """0F1(1; x) and 0F1(2; x). For a large batch their series is several times faster."""
-    if x.size < 100 or not np.abs(x).max() < _SERIES_LIMIT:
+    if x.size < _LEAST_SERIES_SIZE or not np.abs(x).max() < _SERIES_LIMIT:
         return special.hyp0f1(1, x), special.hyp0f1(2, x)
     order_0, order_1 = np.zeros_like(x), np.zeros_like(x)
     for n, coefficient in reversed(list(enumerate(_SERIES))):
@@ -50,6 +53,6 @@ def exterior_wavenumber(m: int, d: np.ndarray) -> Complex:
 def exterior_ratio(m: int, d: np.ndarray, r: np.ndarray) -> Complex:
     """P / u at r for the outgoing or evanescent wave P ~ H_m^(1)(mu_e r); 0 at the cutoff."""
     z = exterior_wavenumber(m, d) * r
-    z = z + 1e-100j  # the Hankel functions are singular at the cutoff, but not their quotient
+    z = z + NEARLY_ZERO
     quotient = z * special.hankel1e(0, z) / special.hankel1e(1, z)
     return -quotient / (r * r) if m == 0 else d / (quotient - 1)

@@ -9,13 +9,13 @@ from scipy import special
 from flareseis.arrays import Complex, Real, checked
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.batch import Batch, flat_batch
-from flareseis.modes.ideal.paths import real_path
 from flareseis.modes.ideal.shooting import shoot
 from flareseis.modes.ideal.solver import ideal_sausage
-from flareseis.modes.uniform import core_fields, exterior_ratio, exterior_wavenumber
+from flareseis.modes.uniform import NEARLY_ZERO, core_fields, exterior_ratio, exterior_wavenumber
 from flareseis.profiles import Profile
 
-_NODES = 64
+_NODES = 64  # as many as the solver's careful pass starts with
+_LARGEST_JUMP = 1e-6  # in the pressure at the edge, where the two solutions must join
 
 
 class Eigenfunction(NamedTuple):
@@ -28,47 +28,68 @@ class Eigenfunction(NamedTuple):
 def sausage_eigenfunction(
     profile: Profile, contrast: ArrayLike, kR: ArrayLike, r: ArrayLike
 ) -> Eigenfunction:
-    """The sausage mode at radii r/R >= 0. All arguments broadcast like NumPy.
+    """The sausage mode's displacement and total pressure: P' = D xi and (r xi)' = -r P.
 
-    Both fields are complex. A leaky mode grows with distance outside the loop, as exp(|Im mu_e| r).
+    Here D = rho omega^2 - k^2. Both fields are complex, and the pressure is 1 on the axis. A
+    leaky mode grows with distance outside the loop, as exp(|Im mu_e| r).
+
+    Parameters
+    ----------
+    profile, contrast, kR
+        As for `sausage_frequency`.
+    r : float or array
+        Radii r/R >= 0. All arguments broadcast like NumPy.
+
+    Raises
+    ------
+    ValueError
+        If an argument is invalid.
+    ModeNotFoundError
+        If there is no mode, or its tail is lost to rounding before the loop's edge.
+
+    Examples
+    --------
+    >>> from flareseis import Step, sausage_eigenfunction
+    >>> displacement, pressure = sausage_eigenfunction(Step(), contrast=10, kR=1.2, r=0)
+    >>> print(f"{pressure.real:.1f}")
+    1.0
     """
     omega, radius = np.broadcast_arrays(
         ideal_sausage(profile, contrast, kR), checked("r/R", r, above=0, or_equal=True)
     )
-    loops, shape = flat_batch(0, profile, contrast, np.broadcast_to(kR, omega.shape, subok=True))
-    radius, edge = radius.ravel(), loops.outer_edge
-    d = omega.ravel() ** 2 - loops.k**2
-    inner_edge = np.broadcast_to(profile.inner_edge, shape).ravel()
+    batch, shape = flat_batch(0, profile, contrast, np.broadcast_to(kR, omega.shape, subok=True))
+    radius, medium, edge = radius.ravel(), batch.medium, batch.profile.span[1]
+    d = omega.ravel() ** 2 - medium.k**2
 
-    edge_pressure, edge_flux = _interior(loops, d, inner_edge, edge)
-    jump = edge_pressure - edge_flux * exterior_ratio(0, loops.exterior(d), edge)
-    if not (np.abs(jump) < 1e-6).all():
+    edge_pressure, edge_flux = _interior(batch, d, edge)
+    jump = edge_pressure - edge_flux * exterior_ratio(0, medium.exterior(d), edge)
+    if not (np.abs(jump) < _LARGEST_JUMP).all():
         raise ModeNotFoundError(
             "the sausage mode is confined too tightly to the axis for its eigenfunction to be "
             "integrated to the loop's edge; use a smaller kR"
         )
-    pressure, flux = _interior(loops, d, inner_edge, np.minimum(radius, edge))
+    pressure, flux = _interior(batch, d, np.minimum(radius, edge))
     outside = np.flatnonzero(radius > edge)
-    exterior_d = loops.exterior(d)[outside]
+    exterior_d = medium.exterior(d)[outside]
     flux[outside] *= _exterior_growth(exterior_d, edge[outside], radius[outside])
     pressure[outside] = flux[outside] * exterior_ratio(0, exterior_d, radius[outside])
     displacement = flux / np.where(radius > 0, radius, 1)
     return Eigenfunction(displacement.reshape(shape)[()], pressure.reshape(shape)[()])
 
 
-def _interior(loops: Batch, d: Complex, inner_edge: Real, r: Real) -> tuple[Complex, Complex]:
+def _interior(batch: Batch, d: Complex, r: Real) -> tuple[Complex, Complex]:
     pressure, flux = core_fields(0, d, r)
-    beyond = np.flatnonzero(r > inner_edge)
+    beyond = np.flatnonzero(r > batch.profile.span[0])
     if beyond.size:
-        some = loops.take(beyond)
-        path = real_path(some, _NODES, r[beyond])
-        pressure[beyond], flux[beyond] = shoot(0, path, d[beyond], some.drop(d[beyond]))
+        some = batch.take(beyond)
+        path = some.profile.real_path(_NODES, r[beyond])
+        pressure[beyond], flux[beyond] = shoot(0, path, d[beyond], some.medium.drop(d[beyond]))
     return pressure, flux
 
 
 def _exterior_growth(d: Complex, edge: Real, r: Real) -> Complex:
     """u(r) / u(edge) for u ~ r H_1(mu_e r), which tends to a constant at the cutoff."""
     wavenumber = exterior_wavenumber(0, d)
-    wavenumber[wavenumber == 0] = 1e-100j
+    wavenumber[wavenumber == 0] = NEARLY_ZERO
     scaled = special.hankel1e(1, wavenumber * r) / special.hankel1e(1, wavenumber * edge)
     return r / edge * scaled * np.exp(1j * wavenumber * (r - edge))

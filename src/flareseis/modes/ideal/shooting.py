@@ -1,20 +1,22 @@
 """Shooting from the core to the outer edge, for the sausage (m = 0) and the kink (m = 1).
 
 The equations of `uniform.py` are integrated in one Gauss-Legendre collocation step along a path
-of `paths.py`. Its error falls exponentially with the number of nodes, and Picard iteration
-solves it with a few matrix products for a whole batch of loops.
+that the profile gives, one step a leg. Its error falls exponentially with the number of nodes,
+and Picard iteration solves it with a few matrix products for a whole batch of loops.
 """
 
 import numpy as np
 
 from flareseis.arrays import Complex, Index, Real
-from flareseis.modes.batch import Batch
-from flareseis.modes.ideal.paths import Path, detour_path, gauss_rule, real_path
+from flareseis.modes.batch import Medium
 from flareseis.modes.roots import ArrayFunction
 from flareseis.modes.uniform import core_fields, exterior_ratio
+from flareseis.profiles.paths import Path, gauss_rule
 
-_MAX_TERMS = 80
-_MAX_DIRECT_NODES = 40
+_MAX_TERMS = 80  # of Picard's series; by then its cancellations have cost every digit
+_MAX_DIRECT_NODES = 40  # above this the iteration is faster even for one loop
+_LATEST_FIRST_CHECK = 5  # a check costs as much as a term, and seldom passes sooner
+_ROUNDING = 1e-15
 # BLAS spreads larger products over threads, which is many times slower on a busy machine.
 _MAX_PRODUCT = 2**18
 
@@ -24,18 +26,21 @@ def shoot(m: int, path: Path, d: Complex, drop: Complex) -> tuple[Complex, Compl
 
     NaN where the iteration does not settle, which means too few nodes for the oscillations.
     """
-    nodes = len(path.rise)
-    integrals = gauss_rule(nodes)[1]
-    local_d = d - drop * path.rise
-    to_pressure = local_d * path.log_rate
-    to_flux = path.log_rate / local_d - path.area_rate if m else -path.area_rate.astype(complex)
-
     pressure, flux = core_fields(m, d, path.start)
     if m:
         pressure, flux = pressure * path.start, flux * path.start
-    if len(d) == 1 and nodes <= _MAX_DIRECT_NODES:
-        return _solve_directly(integrals, to_pressure, to_flux, pressure, flux)
-    return _solve_by_iteration(integrals, to_pressure, to_flux, pressure, flux, d)
+    negligible = max(10.0 ** (-path.nodes / 2), _ROUNDING)  # about the error of so many nodes
+    for rise, log_rate, area_rate in path.legs:
+        integrals = gauss_rule(len(rise))[1]
+        local_d = d - drop * rise
+        to_pressure = local_d * log_rate
+        to_flux = log_rate / local_d - area_rate if m else -area_rate.astype(complex)
+        problem = integrals, to_pressure, to_flux, pressure, flux
+        if len(d) == 1 and len(rise) <= _MAX_DIRECT_NODES:
+            pressure, flux = _solve_directly(*problem)
+        else:
+            pressure, flux = _solve_by_iteration(*problem, d, negligible)
+    return pressure, flux
 
 
 def _solve_directly(
@@ -60,12 +65,12 @@ def _solve_by_iteration(
     pressure: Complex,
     flux: Complex,
     d: Complex,
+    negligible: float,
 ) -> tuple[Complex, Complex]:
     nodes = len(to_pressure)
     pressure_term = pressure + _integrate(integrals, to_pressure * flux)
     pressure = pressure_term[-1]
-    negligible = max(10.0 ** (-nodes / 2), 1e-15)
-    first_check = min(nodes // 4, 5)  # a check costs as much as a term, and seldom passes sooner
+    first_check = min(nodes // 4, _LATEST_FIRST_CHECK)
     for term in range(_MAX_TERMS):
         flux_term = _integrate(integrals, to_flux * pressure_term[:-1])
         pressure_term = _integrate(integrals, to_pressure * flux_term[:-1])
@@ -93,16 +98,12 @@ def _integrate(integrals: Real, values: Complex) -> Complex:
     return result.view(complex)
 
 
-def dispersion_function(m: int, loops: Batch, nodes: int, near: Complex) -> ArrayFunction:
-    """The mismatch at the outer edge as a function of d, which vanishes at a mode.
-
-    For the kink it holds in the neighbourhood of d = `near`, which sets the path.
-    """
-    path = detour_path(loops, nodes, near) if m else real_path(loops, nodes)
+def dispersion_function(m: int, medium: Medium, path: Path) -> ArrayFunction:
+    """The mismatch at the end of the path as a function of d, which vanishes at a mode."""
 
     def mismatch(d: Complex, which: Index) -> Complex:
-        some = loops if len(which) == len(loops.k) else loops.take(which)
-        pressure, flux = shoot(m, path.take(which), d, some.drop(d))
-        return pressure - flux * exterior_ratio(m, some.exterior(d), some.outer_edge)
+        some, way = medium if len(which) == len(medium.k) else medium.take(which), path.take(which)
+        pressure, flux = shoot(m, way, d, some.drop(d))
+        return pressure - flux * exterior_ratio(m, some.exterior(d), way.end)
 
     return mismatch

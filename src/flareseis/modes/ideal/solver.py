@@ -1,49 +1,24 @@
 """The general ideal solver: the fundamental sausage mode and kink quasi-mode, with no guess.
 
-The fundamental is the branch that becomes the step profile's fundamental as the edge sharpens.
-So each loop starts as a step, its edge is thickened at fixed contrast and kR while a coarse
-discretisation follows the root, and the root is then refined until two discretisations agree.
+`branch.py` finds the roots. Here they become frequencies, or a refusal with its cause.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from flareseis.arrays import Complex, Index, Mask, Real, checked
+from flareseis.arrays import Complex, Mask, Real, checked
 from flareseis.errors import ModeNotFoundError
-from flareseis.modes.batch import Batch, flat_batch
-from flareseis.modes.ideal.paths import gauss_rule, resonance
-from flareseis.modes.ideal.shooting import dispersion_function
-from flareseis.modes.roots import Roots, follow, secant
+from flareseis.modes.alfven_waves import waves_die_out
+from flareseis.modes.batch import Batch, Medium, flat_batch
+from flareseis.modes.ideal.branch import AGREEMENT, CAREFUL, fundamental_roots, thicken
+from flareseis.modes.roots import ROOT_TOLERANCE
 from flareseis.modes.step import step_roots
-from flareseis.profiles import LAYER_SHAPES, Profile
+from flareseis.profiles import Profile
 
-_BATCH = 512  # keeps the work arrays in the processor's cache
-_AGREEMENT = 1e-9
-_ROOT_TOLERANCE = 1e-11
-# By about this l/R an inverse-parabolic layer's resonance has turned back to the inner edge. The
-# root goes on for ever, but past here it is given only if it is still a resistive mode's limit.
-_WIDEST_INVERSE_PARABOLIC = 0.8
-
-
-class _Effort(NamedTuple):
-    """How finely a root is followed, and the node counts through which it is then refined."""
-
-    nodes: int
-    tolerance: float
-    max_miss: float
-    min_step: float
-    refinements: tuple[int, ...]
-
-
-# The quick pass gives up wherever the branch bends sharply, as it does next to another branch: a
-# coarse discretisation could take the wrong turn there. Those loops get the careful pass.
-_QUICK = (
-    _Effort(10, 3e-3, 0.15, 0.02, (20, 26, 40, 64)),
-    _Effort(14, 3e-3, 0.15, 0.02, (32, 40, 56, 80)),
-)
-_CAREFUL = _Effort(64, 1e-7, 0.05, 1e-9, (80, 112, 160, 256))
+_LOOPS_AT_ONCE = 512  # keeps the work arrays in the processor's cache
+_VACUUM_CONTRAST = 1e30  # the outside density is then nothing, to rounding
+_NOISE = 10 * ROOT_TOLERANCE  # in a root's real part; its imaginary part is allowed ten times more
+_NO_MODE = complex(np.nan, np.nan)
 
 
 def ideal_sausage(
@@ -61,20 +36,45 @@ def ideal_kink(
 
 
 def cutoff_wavenumber(profile: Profile, contrast: ArrayLike) -> Real:
-    """k_c R, from which upwards the sausage mode is trapped. Broadcasts like NumPy.
+    """k_c R, from which upwards the sausage mode is trapped: omega = k v_Ae there.
 
-    At the cutoff omega = k v_Ae, so D = k^2 (contrast - 1)(1 - f) and k_c R sqrt(contrast - 1)
-    depends on the profile alone: it is the frequency at k = 0 of a loop in a vacuum.
+    Parameters
+    ----------
+    profile : PowerLaw, Layer, Step, Formula or Tabulated
+    contrast : float or array
+        rho_i / rho_e, above 1. It broadcasts with the profile's steepness.
+
+    Raises
+    ------
+    ValueError
+        If an argument is invalid.
+    ModeNotFoundError
+        If the mode cannot be followed from the step profile.
+
+    Examples
+    --------
+    >>> from flareseis import PowerLaw, cutoff_wavenumber
+    >>> print(f"{cutoff_wavenumber(PowerLaw(3), contrast=10):.4f}")
+    1.0603
     """
     excess = checked("contrast", contrast, above=1) - 1
-    return ideal_sausage(profile, 1e30, 0.0).real / np.sqrt(excess)
+    return scaled_cutoff(profile) / np.sqrt(excess)
 
 
-def sausage_from_root(loops: Batch, d: Complex) -> Complex:
+def scaled_cutoff(profile: Profile, *, strict: bool = True) -> Real:
+    """k_c R sqrt(contrast - 1) for each steepness. Failures raise, or are NaN if not `strict`.
+
+    At the cutoff D = k^2 (contrast - 1)(1 - f), so this depends on the profile alone: it is the
+    frequency at k = 0 of a loop in a vacuum.
+    """
+    return ideal_sausage(profile, _VACUUM_CONTRAST, 0.0, strict=strict).real
+
+
+def sausage_from_root(medium: Medium, d: Complex) -> Complex:
     """omega for a root d, exactly real from the cutoff (to the roots' accuracy) upwards."""
-    square = d + loops.k**2
-    noise = 10 * _ROOT_TOLERANCE * np.abs(square)
-    trapped = (loops.exterior(d).real * loops.contrast < noise) & (np.abs(d.imag) < 10 * noise)
+    square = d + medium.k**2
+    noise = _NOISE * np.abs(square)
+    trapped = (medium.exterior(d).real * medium.contrast < noise) & (np.abs(d.imag) < 10 * noise)
     square.imag = np.where(trapped, 0, np.minimum(d.imag, 0))
     return np.where(d.imag < 10 * noise, np.sqrt(square), np.nan)  # no true mode grows
 
@@ -82,122 +82,104 @@ def sausage_from_root(loops: Batch, d: Complex) -> Complex:
 def _frequencies(
     m: int, profile: Profile, contrast: ArrayLike, kR: ArrayLike, strict: bool
 ) -> Complex:
-    loops, shape = flat_batch(m, profile, contrast, kR)
-    omega = np.empty(len(loops.k), complex)
-    # Loops of like thickness need like effort, so they share a batch.
-    order = np.argsort(loops.steepness, kind="stable")
+    batch, shape = flat_batch(m, profile, contrast, kR)
+    try:
+        fits = profile.smooth_fits() if m else ()
+    except ModeNotFoundError:
+        if strict:
+            raise
+        return np.full(shape, _NO_MODE)
     with np.errstate(all="ignore"):
-        for first in range(0, len(omega), _BATCH):
-            batch = order[first : first + _BATCH]
-            some = loops.take(batch)
-            omega[batch] = (_kink_from_root if m else sausage_from_root)(some, _solve(m, some))
+        omega = _agreed_kink(batch, fits) if fits else _solve(m, batch)
         failed = np.isnan(omega)
         if strict and failed.any():
-            raise ModeNotFoundError(_explain(m, loops, failed))
-    omega[failed] = complex(np.nan, np.nan)
+            raise ModeNotFoundError(_explain(m, batch, fits, failed))
+    omega[failed] = _NO_MODE
     return omega.reshape(shape)
 
 
-def _kink_from_root(loops: Batch, d: Complex) -> Complex:
+def _solve(m: int, batch: Batch) -> Complex:
+    omega = np.empty(batch.size, complex)
+    # Loops of like thickness need like effort, so they are solved together.
+    order = np.argsort(batch.profile.steepness, kind="stable")
+    for first in range(0, len(omega), _LOOPS_AT_ONCE):
+        which = order[first : first + _LOOPS_AT_ONCE]
+        some = batch.take(which)
+        d = fundamental_roots(m, some)
+        omega[which] = _kink_from_root(some, d) if m else sausage_from_root(some.medium, d)
+    return omega
+
+
+def _kink_from_root(batch: Batch, d: Complex) -> Complex:
     """omega for a root d; NaN unless it is a damped mode within the Alfven continuum."""
-    omega = np.sqrt(d + loops.k**2)
-    resonant = (loops.k < omega.real) & (omega.real < loops.k * np.sqrt(loops.contrast))
-    stable = d.imag < _AGREEMENT * np.abs(d)
-    omega.imag = 0 if loops.profile == "step" else np.minimum(omega.imag, 0)
-    return np.where(resonant & stable & ~_is_spurious(loops, d), omega, np.nan)
+    contrast, k = batch.medium
+    omega = np.sqrt(d + k**2)
+    resonant = (k < omega.real) & (omega.real < k * np.sqrt(contrast))
+    stable = d.imag < AGREEMENT * np.abs(d)
+    omega.imag = np.minimum(omega.imag, 0) if batch.profile.has_resonance else 0
+    return np.where(resonant & stable & ~_is_spurious(batch, omega), omega, np.nan)
 
 
-def _is_spurious(loops: Batch, d: Complex) -> Mask:
-    """Whether a wide inverse-parabolic layer's kink root is the limit of no resistive mode.
-
-    Resistive Alfven waves return from the inner edge changed by exp(2i sqrt(Rm) Phi), where Phi is
-    the integral of sqrt(i D / (rho omega)) dr from there to r_A. If Im Phi < 0 they never die out.
-    """
-    if loops.profile != "inverse-parabolic":
-        return np.zeros(len(d), bool)
-    x, integrals = gauss_rule(12)
-    point = resonance(loops, d)
-    fall = loops.drop(d) * LAYER_SHAPES[loops.profile].rise(x * point)
-    square = d + loops.k**2
-    shape = integrals[-1] @ np.sqrt((1 - fall / d) / (1 - fall / square))
-    phase = np.sqrt(1j * d / np.sqrt(square)) * point * shape
-    return (loops.steepness > _WIDEST_INVERSE_PARABOLIC) & (phase.imag < 0)
+def _is_spurious(batch: Batch, omega: Complex) -> Mask:
+    """Whether a kink root is one that the profile doubts, and no resistive mode tends to it."""
+    doubtful = (batch.profile.steepness > batch.profile.kink_doubtful_from) & ~np.isnan(omega)
+    if not doubtful.any():
+        return doubtful
+    return doubtful & ~waves_die_out(batch, np.where(doubtful, omega, np.nan))
 
 
-def _solve(m: int, loops: Batch) -> Complex:
-    if loops.profile == "step":
-        return step_roots(m, loops, _ROOT_TOLERANCE).value
-    d = np.full(len(loops.k), np.nan, complex)
-    pending = np.arange(len(d))
-    for effort in (_QUICK[m], _CAREFUL):
-        some = loops.take(pending)
-        d[pending] = _refine(m, some, _thicken(m, some, effort), effort)
-        pending = pending[np.isnan(d[pending])]
-        if not pending.size:
-            break
-    return d
+def _fitted_kinks(batch: Batch, fits: tuple[Profile, ...]) -> tuple[Complex, Real]:
+    """The mean of two fits' kinks, and the relative difference in frequency or damping rate."""
+    first, second = (_solve(1, Batch(fit.flattened((batch.size,)), batch.medium)) for fit in fits)
+    mean, gap = (first + second) / 2, first - second
+    return mean, np.maximum(np.abs(gap.real / mean.real), np.abs(gap.imag / mean.imag))
 
 
-def _thicken(m: int, loops: Batch, effort: _Effort) -> Roots:
-    """Follow the root from the step, in t = l/R or t = ln(1 + 2/mu): ln d is near linear in t."""
-    power = loops.profile == "power"
-
-    def correct(thickness: Real, predicted: Complex, which: Index) -> Roots:
-        some = loops.take(which)._replace(steepness=2 / np.expm1(thickness) if power else thickness)
-        function = dispersion_function(m, some, effort.nodes, predicted)
-        return secant(function, predicted, tolerance=effort.tolerance, max_iterations=8)
-
-    # First order in t: the loop's effective radius shifts, and the kink gains resonant damping.
-    if m:
-        rate = -1.5j * loops.contrast / (loops.contrast + 1)
-    else:
-        shrinking = 1 if power else 1 - 2 * LAYER_SHAPES[loops.profile].inverse(np.array(0.5))
-        rate = np.full(len(loops.k), shrinking, complex)
-    distance = np.log1p(2 / loops.steepness) if power else loops.steepness
-    start = step_roots(m, loops, effort.tolerance)
-    return follow(
-        correct, start, rate, distance, max_miss=effort.max_miss, min_step=effort.min_step
-    )
+def _agreed_kink(batch: Batch, fits: tuple[Profile, ...]) -> Complex:
+    mean, difference = _fitted_kinks(batch, fits)
+    return np.where(difference <= batch.profile.kink_tolerance, mean, _NO_MODE)
 
 
-def _refine(m: int, loops: Batch, coarse: Roots, effort: _Effort) -> Complex:
-    """Add nodes until the root stops moving; NaN if it never does or leaves the coarse root."""
-    d = np.full(len(loops.k), np.nan, complex)
-    which = np.flatnonzero(coarse.found)
-    value, slope = coarse.value[which], coarse.slope[which]
-    for level, nodes in enumerate(effort.refinements):
-        if not which.size:
-            break
-        function = dispersion_function(m, loops.take(which), nodes, value)
-        tolerance = _ROOT_TOLERANCE if level else 1e-7
-        finer = secant(function, value, slope=slope, tolerance=tolerance, max_iterations=12)
-        near = np.abs(finer.value / coarse.value[which] - 1) < effort.max_miss / 15
-        agreed = near & (np.abs(finer.value / value - 1) < _AGREEMENT) & (level > 0)
-        d[which[agreed]] = finer.value[agreed]
-        going = near & ~agreed
-        which, value, slope = which[going], finer.value[going], finer.slope[going]
-    return d
-
-
-def _explain(m: int, loops: Batch, failed: Mask) -> str:
+def _explain(m: int, batch: Batch, fits: tuple[Profile, ...], failed: Mask) -> str:
     """Say how the first failure came about."""
-    first = loops.take(np.flatnonzero(failed)[:1])
-    root = _solve(m, first)
-    if not step_roots(m, first, _ROOT_TOLERANCE).found[0]:
-        cause = "the step profile's fundamental, where its branch starts, was not found"
-    elif m and _is_spurious(first, root)[0]:
-        cause = "the layer is so thick that no resistive mode tends to the ideal root as Rm grows"
-    elif m and not np.isnan(root[0]):
-        cause = "its frequency has left the Alfven continuum, so it is no resonant quasi-mode"
-    elif not np.isnan(root[0]):
-        cause = "the root that was found grows in time, which no true mode does"
-    elif _thicken(m, first, _CAREFUL).found[0]:
-        cause = "its frequency does not converge as the integration is refined"
-    else:
-        cause = "its branch ends, meets another or cannot be resolved as the edge is thickened"
+    first = batch.take(np.flatnonzero(failed)[:1])
+    cause = _fits_cause(first, fits) if fits else _cause(m, first)
     message = f"no {'kink' if m else 'sausage'} mode for {first.describe(0)}: {cause}"
     if failed.size > 1:
         message += (
             f' ({failed.sum()} of {failed.size} loops failed; on_failure="nan" keeps the rest)'
         )
     return message
+
+
+def _fits_cause(loop: Batch, fits: tuple[Profile, ...]) -> str:
+    difference = _fitted_kinks(loop, fits)[1].item()
+    outcome = "do not both have one"
+    if not np.isnan(difference):
+        allowed = 100 * loop.profile.kink_tolerance
+        outcome = f"differ by {100 * difference:.2g} %, and kink_tolerance allows {allowed:g} %"
+    return (
+        f"two smooth fits to the table {outcome}; its points are too few, noisy or uneven to "
+        "fix f off the real axis, where the resonance lies"
+    )
+
+
+def _cause(m: int, loop: Batch) -> str:
+    profile, medium = loop
+    if fault := profile.take(0).fault():
+        return fault
+    if np.isnan(profile.step_radius).any():
+        return "f is too rough to be resolved, or is not finite somewhere"
+    if not step_roots(m, medium, ROOT_TOLERANCE, profile.step_radius).found[0]:
+        return "the step profile's fundamental, where its branch starts, was not found"
+    root = fundamental_roots(m, loop)
+    if m and _is_spurious(loop, np.sqrt(root + medium.k**2))[0]:
+        return "the layer is so thick that no resistive mode tends to the ideal root as Rm grows"
+    if m and not np.isnan(root[0]):
+        return "its frequency has left the Alfven continuum, so it is no resonant quasi-mode"
+    if not np.isnan(root[0]):
+        return "the root that was found grows in time, which no true mode does"
+    advice = profile.kink_advice if m else ""
+    if thicken(m, loop, CAREFUL).found[0]:
+        return "its frequency does not converge as the integration is refined" + advice
+    return "its branch ends, meets another or cannot be resolved as the edge is thickened" + advice

@@ -5,9 +5,7 @@ exp(i Phi), where Phi = integral of kappa dr grows as sqrt(Rm). Once Im Phi is l
 and a single eigenvalue lies next to the ideal quasi-mode: the plateau. Below it the eigenvalue
 spirals with Phi among the resistive Alfven modes, and has to be followed in steps.
 
-If Im Phi < 0 the waves grow with Rm instead, and the quasi-mode is not the limit of any resistive
-eigenvalue. That happens when it lies more than about 30 degrees below the real axis, as seen from
-an end of the Alfven continuum at which the density gradient jumps.
+If Im Phi < 0 there is no plateau: see `modes/alfven_waves.py`.
 """
 
 import numpy as np
@@ -21,7 +19,19 @@ _TRACKING_DEGREE, _DEGREE, _CHECK_DEGREE = 8, 9, 12
 _ACCURACY = 2e-8  # relative agreement demanded of the last two degrees
 _NOISE = 1e-6  # relative changes in omega below this do not limit a step
 _LONGEST_STEP, _SHORTEST_STEP = 0.7, 1e-5  # in ln Rm
-_MAX_STEPS = 2000
+_MAX_STEPS = 2000  # several for each of _MAX_RADIANS
+# The rest were set by trial. The tests check them against steps five times shorter.
+_PLATEAU_TOLERANCE, _COARSE_TOLERANCE = 1e-5, 1e-7  # of Newton's method, relative to omega
+_STEP_TOLERANCE = 0.03  # the same on the way, relative to the step in omega
+_PLATEAU_REACH = 0.02  # relative distance from the quasi-mode within which its eigenvalue lies
+_SAME_NORM, _SMOOTH_NORM = 0.3, 0.4  # relative change of a mode's norm on refining, and in a step
+_SMOOTH_MISS = 0.15  # by which the trapezoidal rule may miss, relative to a step's motion
+_LEAST_SPAN = 0.1  # of the next step: a shorter last one gives too noisy a curvature
+_LEAST_MOTION = 30  # times the noise
+_AIMED_ROUGHNESS, _GREATEST_GROWTH, _RETREAT = 0.7, 2, 2.5  # set the next step's length
+_SURVIVING_EFOLDS = 1.5 * _PLATEAU_EFOLDS  # a wave that is damped less limits the step
+# Only for naming an obstacle: Re omega / |omega|, and the relative distance from k v_Ae.
+_OVERDAMPED, _NEAR_CONTINUUM = 0.05, 0.01
 _MAX_RADIANS = 500  # of Phi to follow through; the work grows as its square
 
 
@@ -31,7 +41,7 @@ class Branch:
     def __init__(self, path: ResonantPath, pace: float = 1) -> None:
         self.path, self.pace = path, pace
         decay = path.phases.imag.min()
-        if not decay > 0:
+        if not path.waves_die_out:
             raise ModeNotFoundError(
                 f"the ideal quasi-mode ({path.omega:.6g}) is damped more strongly than the "
                 "resistive Alfven modes beside it, so no resistive eigenvalue tends to it as Rm "
@@ -64,11 +74,11 @@ class Branch:
         size = abs(root.omega)
         for refinement in (1, 2, 4):
             ends = self.path.mesh(root.omega, root.reynolds, refinement)
-            coarse = self._solve(root.reynolds, root.omega, ends, _DEGREE, 1e-7 * size)
+            coarse = self._solve(root.reynolds, root.omega, ends, _DEGREE, _COARSE_TOLERANCE * size)
             fine = coarse and self._solve(
                 root.reynolds, coarse.omega, ends, _CHECK_DEGREE, _ACCURACY * size, iterations=1
             )
-            if fine and abs(fine.norm / root.norm - 1) < 0.3:
+            if fine and abs(fine.norm / root.norm - 1) < _SAME_NORM:
                 return fine.omega
         raise ModeNotFoundError(
             f"the resistive eigenvalue near {root.omega:.6g} at Rm = {root.reynolds:.3g} does "
@@ -91,8 +101,8 @@ class Branch:
     def _on_plateau(self, reynolds: float) -> Root:
         ideal = self.path.omega
         ends = self.path.mesh(ideal, reynolds)
-        root = self._solve(reynolds, ideal, ends, _TRACKING_DEGREE, 1e-5 * abs(ideal))
-        if root is None or abs(root.omega - ideal) > 0.02 * abs(ideal):
+        root = self._solve(reynolds, ideal, ends, _TRACKING_DEGREE, _PLATEAU_TOLERANCE * abs(ideal))
+        if root is None or abs(root.omega - ideal) > _PLATEAU_REACH * abs(ideal):
             raise ModeNotFoundError(
                 f"no resistive eigenvalue lies next to the ideal quasi-mode ({ideal:.6g}) "
                 f"at Rm = {reynolds:.3g}"
@@ -116,41 +126,43 @@ class Branch:
         step = np.log(reynolds / last.reynolds)
         guess = self._predict(step)
         noise = _NOISE * abs(last.omega)
-        tolerance = 0.03 * abs(guess - last.omega) + noise
+        tolerance = _STEP_TOLERANCE * abs(guess - last.omega) + noise
         ends = self.path.mesh(guess, reynolds)
         root = self._solve(reynolds, guess, ends, _TRACKING_DEGREE, tolerance, iterations=3)
         roughness = np.inf if root is None else _roughness(last, root, step, noise)
         if root is not None and roughness < 1 and root.omega.real > 0:
             self._trail = [last, root]
-            self._step = length * min(2, 0.7 / max(roughness, 0.1))
+            self._step = length * min(_GREATEST_GROWTH, _AIMED_ROUGHNESS / max(roughness, _NOISE))
         else:
-            self._step = -step / self.pace / 2.5
+            self._step = -step / self.pace / _RETREAT
 
     def _longest_step(self, reynolds: float) -> float:
         """A step that turns the phase of any surviving Alfven wave by about a radian."""
         phases = self.path.phases * np.sqrt(reynolds)
-        surviving = np.abs(phases[phases.imag < 1.5 * _PLATEAU_EFOLDS])
+        surviving = np.abs(phases[phases.imag < _SURVIVING_EFOLDS])
         return float(np.min(2 / surviving, initial=_LONGEST_STEP))
 
     def _predict(self, step: float) -> complex:
         last, before = self._trail[-1], self._trail[0]
         span = np.log(last.reynolds / before.reynolds)
-        curvature = (last.slope - before.slope) / span if abs(span) > 0.1 * abs(step) else 0
+        curvature = (last.slope - before.slope) / span if abs(span) > _LEAST_SPAN * abs(step) else 0
         return last.omega + step * (last.slope + step * curvature / 2)
 
     def _obstacle(self, last: Root) -> str:
-        if last.omega.real < 0.05 * abs(last.omega):
+        if last.omega.real < _OVERDAMPED * abs(last.omega):
             return "it stops oscillating"
-        if abs(last.omega.real / (self.path.k * np.sqrt(self.path.contrast)) - 1) < 0.01:
+        if abs(last.omega.real / (self.path.k * np.sqrt(self.path.contrast)) - 1) < _NEAR_CONTINUUM:
             return "it enters the Alfven continuum of the surroundings"
         return "it cannot be told apart from the resistive Alfven modes"
 
 
 def _roughness(last: Root, root: Root, step: float, noise: float) -> float:
     """Below 1 if two roots lie on one smooth curve and have much the same eigenfunction."""
-    motion = abs(step) * max(abs(last.slope), abs(root.slope)) + 30 * noise
+    motion = abs(step) * max(abs(last.slope), abs(root.slope)) + _LEAST_MOTION * noise
     mismatch = abs(root.omega - last.omega - step * (last.slope + root.slope) / 2)
     bend = abs(step * (root.slope - last.slope))
     return max(
-        np.sqrt(mismatch / (0.15 * motion)), bend / motion, abs(root.norm / last.norm - 1) / 0.4
+        np.sqrt(mismatch / (_SMOOTH_MISS * motion)),
+        bend / motion,
+        abs(root.norm / last.norm - 1) / _SMOOTH_NORM,
     )

@@ -19,7 +19,7 @@ from flareseis.modes.resistive.equations import mass, stiffness, uniform_admitta
 from flareseis.modes.resistive.path import ResonantPath
 
 _NUDGE = 1e-8  # relative step in omega for df/domega
-_REYNOLDS_NUDGE = 1e-5
+_REYNOLDS_NUDGE = 1e-5  # larger, since f depends only weakly on Rm
 
 
 class Root(NamedTuple):

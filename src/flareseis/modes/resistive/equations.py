@@ -34,7 +34,7 @@ def mass(r: Values, rho: Values, k: float, omega: Values, reynolds: Values) -> C
     return np.array([uu, np.broadcast_to(-k / r, uu.shape), 1j * omega * reynolds * r - 1 / r])
 
 
-def alfven_wavenumber_squared(rho: Values, k: float, omega: Values, reynolds: Values) -> Complex:
+def alfven_wavenumber_squared(rho: Values, k: Values, omega: Values, reynolds: Values) -> Complex:
     """kappa^2 of the resistive Alfven wave, which varies as exp(+-i kappa r)."""
     return 1j * omega * reynolds * (1 - k * k / _inertia(rho, omega, reynolds))
 

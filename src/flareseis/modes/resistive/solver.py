@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, checked
-from flareseis.errors import ModeNotFoundError
+from flareseis.errors import InputError, ModeNotFoundError
 from flareseis.modes.ideal.solver import ideal_kink
 from flareseis.modes.resistive.branch import Branch
 from flareseis.modes.resistive.path import ResonantPath
 from flareseis.profiles import Profile
 
-_SATURATION_LIMIT = 1e18
+_SATURATION_LIMIT = 1e18  # Rm; the 1/Rm correction is below rounding by then
 
 
 class Saturation(NamedTuple):
@@ -54,7 +54,7 @@ def saturated_kink(
     """
     tolerance = _scalar("tolerance", tolerance)
     reynolds = _scalar("start_reynolds", start_reynolds)
-    if profile.name == "step":
+    if not profile.has_resonance:
         raise ModeNotFoundError("a step has no resonance, so its damping rate never saturates")
     branch = _branch(profile, contrast, kR)
     while reynolds < branch.plateau_reynolds:
@@ -72,7 +72,17 @@ def saturated_kink(
     )
 
 
+def check_resistive(profile: Profile) -> None:
+    """Raise InputError for a profile that the resistive solver cannot take."""
+    if not profile.allows_resistivity:
+        raise InputError(
+            f"the resistive kink is not available for the {profile.label}, only for the built-in "
+            "profiles; leave out the Reynolds number for the ideal quasi-mode"
+        )
+
+
 def _branch(profile: Profile, contrast: float, kR: float) -> Branch:
+    check_resistive(profile)
     if profile.steepness.ndim:
         raise ValueError(f"the resistive solver takes one loop at a time, got {profile!r}")
     contrast, kR = _scalar("contrast", contrast, above=1), _scalar("kR", kR)

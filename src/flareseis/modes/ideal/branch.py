@@ -1,0 +1,131 @@
+"""Following the fundamental from the step profile, and refining it.
+
+The fundamental is the branch that becomes the step profile's fundamental as the edge sharpens.
+So each loop starts as a step, its edge is thickened at fixed contrast and kR while a coarse
+discretisation follows the root, and the root is then refined until two discretisations agree.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from flareseis.arrays import Complex, Index, Real
+from flareseis.modes.batch import Batch
+from flareseis.modes.ideal.shooting import dispersion_function
+from flareseis.modes.roots import ROOT_TOLERANCE, Roots, follow, secant
+from flareseis.modes.step import step_roots
+from flareseis.profiles.paths import Path, Route
+
+AGREEMENT = 1e-9  # of two discretisations: a tenth of the accuracy that is promised
+_FIRST_TOLERANCE = 1e-7  # the secant's error after such a step is already below AGREEMENT
+_FOLLOWING_ITERATIONS, _REFINING_ITERATIONS = 8, 12  # a root that needs more was not the near one
+_DRIFT = 15  # refining may move a root by max_miss over this; more means another root
+# The thin-boundary formula has d ln d / d(l/R) = -(pi/2) i rho_i / (rho_i + rho_e) for a linear
+# layer. It only predicts the first step, so one round value serves every profile.
+_THIN_DAMPING = -1.5j
+
+
+class Effort(NamedTuple):
+    """How finely a root is followed, and the node counts through which it is then refined."""
+
+    nodes: int
+    tolerance: float  # of each root on the way
+    max_miss: float  # in ln d, between a step's prediction and its root
+    min_step: float  # in the edge's thickness
+    refinements: tuple[int, ...]
+    narrow: bool = False  # whether the kink takes the narrow routes
+
+
+# The quick pass gives up wherever the branch bends sharply, as it does next to another branch: a
+# coarse discretisation could take the wrong turn there. Those loops get the careful pass. The
+# numbers were chosen for speed, and the census checks that they lose no branch.
+_QUICK = (
+    Effort(nodes=10, tolerance=3e-3, max_miss=0.15, min_step=0.02, refinements=(20, 26, 40, 64)),
+    Effort(nodes=14, tolerance=3e-3, max_miss=0.15, min_step=0.02, refinements=(32, 40, 56, 80)),
+)
+CAREFUL = Effort(
+    nodes=64,
+    tolerance=1e-7,
+    max_miss=0.05,
+    min_step=1e-9,
+    refinements=(80, 112, 160, 256),
+    narrow=True,
+)
+
+
+def fundamental_roots(m: int, batch: Batch) -> Complex:
+    """d = omega^2 - k^2 for each loop; NaN where it cannot be established."""
+    if not batch.profile.has_resonance:
+        return step_roots(m, batch.medium, ROOT_TOLERANCE).value
+    d = np.full(batch.size, np.nan, complex)
+    pending = np.arange(len(d))
+    for effort in (_QUICK[m], CAREFUL):
+        some = batch.subset(pending)
+        d[pending] = _refine(m, some, thicken(m, some, effort), effort)
+        pending = pending[np.isnan(d[pending])]
+        if not pending.size:
+            break
+    return d
+
+
+def thicken(m: int, batch: Batch, effort: Effort) -> Roots:
+    """Follow the root from the step to the profile's own thickness."""
+    profile, medium = batch
+
+    def correct(thickness: Real, predicted: Complex, which: Index) -> Roots:
+        some = batch.subset(which)
+        thinner = Batch(some.profile.thickened(thickness), some.medium)
+        path = _path(m, thinner, effort.nodes, predicted, Route(effort.narrow))
+        return secant(
+            dispersion_function(m, some.medium, path),
+            predicted,
+            tolerance=effort.tolerance,
+            max_iterations=_FOLLOWING_ITERATIONS,
+        )
+
+    # At first the loop's effective radius shifts, and the kink gains resonant damping.
+    if m:
+        rate = _THIN_DAMPING * medium.contrast / (medium.contrast + 1)
+    else:
+        rate = np.full(batch.size, profile.shrinkage, complex)
+    start = step_roots(m, medium, effort.tolerance, profile.step_radius)
+    return follow(
+        correct, start, rate, profile.thickness, max_miss=effort.max_miss, min_step=effort.min_step
+    )
+
+
+def _path(m: int, batch: Batch, nodes: int, near: Complex, route: Route) -> Path:
+    """The kink's path holds in the neighbourhood of d = `near`."""
+    if m:
+        return batch.profile.detour(nodes, batch.medium.resonant_rise(near), route)
+    return batch.profile.real_path(nodes)
+
+
+def _refine(m: int, batch: Batch, coarse: Roots, effort: Effort) -> Complex:
+    """Add nodes until the root stops moving; NaN if it never does or leaves the coarse root.
+
+    The kink's levels take two routes in turn, so their agreement confirms the route too.
+    """
+    d = np.full(batch.size, np.nan, complex)
+    which = np.flatnonzero(coarse.found)
+    value, slope = coarse.value[which], coarse.slope[which]
+    for level, nodes in enumerate(effort.refinements):
+        if not which.size:
+            break
+        some = batch.subset(which)
+        path = _path(m, some, nodes, value, Route(effort.narrow, second=level % 2 == 1))
+        finer = secant(
+            dispersion_function(m, some.medium, path),
+            value,
+            slope=slope,
+            tolerance=ROOT_TOLERANCE if level else _FIRST_TOLERANCE,
+            max_iterations=_REFINING_ITERATIONS,
+        )
+        near = np.abs(finer.value / coarse.value[which] - 1) < effort.max_miss / _DRIFT
+        agreed = near & (np.abs(finer.value / value - 1) < AGREEMENT) & (level > 0)
+        if m and level:
+            agreed &= some.profile.is_sound(path, some.medium.resonant_rise(finer.value))
+        d[which[agreed]] = finer.value[agreed]
+        going = near & ~agreed
+        which, value, slope = which[going], finer.value[going], finer.slope[going]
+    return d

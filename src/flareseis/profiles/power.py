@@ -1,0 +1,134 @@
+"""The power profile of Guo et al. (2016), with closed forms for all that the solvers ask."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flareseis.arrays import Complex, Real, checked
+from flareseis.profiles.base import CORE_ERROR, Profile, SteepnessPrior, Taylor
+from flareseis.profiles.paths import Leg, Path, Route, gauss_rule
+
+# The ends of the ranges that the census verifies.
+_LEAST_MU, _LEAST_KINK_MU, _GREATEST_MU = 0.5, 1.0, 500.0
+# f changes the frequency with weight r^(mu + 4) for the sausage mode, r^(mu + 2) for the kink.
+_SAUSAGE_WEIGHT, _KINK_WEIGHT = 4, 2
+# The real path's nodes are about evenly spaced over this many e-folds of that weight.
+_EVEN_EFOLDS = 10
+# The detour is a spiral in ln r. Its scale is ln r_A times this size and turned by this angle, in
+# radians, which keeps it about midway between r_A and its image 2 pi / mu further down.
+_SPIRAL_SIZE, _SPIRAL_TURN = 0.7, 1.85
+_DEEPEST_CORE = 36  # e-folds; exp(-36) is the rounding error
+
+
+class PowerLaw(Profile):
+    """f = (r/R)^mu inside r = R (Guo et al. 2016, Eq. 7).
+
+    Parameters
+    ----------
+    mu : float or array
+        The steepness, above 0. The profile tends to a step as it grows.
+
+    Raises
+    ------
+    ValueError
+        If mu is not a positive, finite number.
+
+    Examples
+    --------
+    >>> from flareseis import PowerLaw
+    >>> float(PowerLaw(2).rise(0.5))
+    0.25
+    """
+
+    name = "power"
+    symbol, math_symbol = "mu", r"$\mu$"
+
+    def __init__(self, mu: ArrayLike) -> None:
+        self._set_steepness(self._checked_steepness(mu))
+
+    def __repr__(self) -> str:
+        return f"PowerLaw({self.steepness})"
+
+    def _checked_steepness(self, steepness: ArrayLike) -> Real:
+        return checked("mu", steepness, above=0)
+
+    def shape(self, r: np.ndarray) -> np.ndarray:
+        return r**self.steepness
+
+    def radius_at(self, rise: np.ndarray) -> np.ndarray:
+        return rise ** (1 / self.steepness)
+
+    @property
+    def boundary_thickness(self) -> Real:
+        return 2 / self.steepness
+
+    def steepness_for_boundary(self, thickness: ArrayLike) -> Real:
+        return 2 / np.asarray(thickness, float)
+
+    def steepness_range(self, *, kink: bool) -> tuple[float, float]:
+        return (_LEAST_KINK_MU if kink else _LEAST_MU), _GREATEST_MU
+
+    @property
+    def steepness_prior(self) -> SteepnessPrior:
+        return SteepnessPrior("mu", 1.0, 100.0)
+
+    @property
+    def core_radius(self) -> Real:
+        return CORE_ERROR ** (1 / (self.steepness + _KINK_WEIGHT))
+
+    @property
+    def thickness(self) -> Real:
+        """ln(1 + 2/mu), in which the logarithm of the frequency is nearly linear."""
+        return np.log1p(2 / self.steepness)
+
+    @property
+    def shrinkage(self) -> float:
+        return 1.0
+
+    def thickened(self, thickness: Real) -> Self:
+        return self._at(2 / np.expm1(thickness))
+
+    def real_path(self, nodes: int, end: Real | None = None) -> Path:
+        decay = self.steepness + _SAUSAGE_WEIGHT
+        return self._path(nodes, end, _core_depth(nodes) / decay, _EVEN_EFOLDS / decay)
+
+    def detour(self, nodes: int, resonant_rise: Complex, route: Route) -> Path:
+        mu = self.steepness
+        scale = -_SPIRAL_SIZE * np.exp(1j * _SPIRAL_TURN) * np.log(resonant_rise) / mu
+        return self._path(nodes, None, _core_depth(nodes) / (mu + _KINK_WEIGHT), scale)
+
+    def _path(self, nodes: int, end: Real | None, length: Real, scale: np.ndarray) -> Path:
+        """Spans `length` in ln r, where r^mu is smooth for every mu.
+
+        The spacing grows exponentially with the distance from the end, beyond |scale|. A complex
+        scale makes the path a spiral that reaches the end from the direction of -scale.
+        """
+        log_end = 0 if end is None else np.log(end)
+        growth = np.log(1 + length / scale)
+        offset = scale * np.exp(growth * (1 - gauss_rule(nodes)[0]))
+        log_r, log_rate = log_end + scale - offset, growth * offset
+        leg = Leg(np.exp(self.steepness * log_r), log_rate, log_rate * np.exp(2 * log_r))
+        return Path(np.exp(log_end - length), self.outer_edge if end is None else end, [leg], nodes)
+
+    def taylor(self, terms: int) -> Taylor:
+        # f = ((1 + x) / 2)^mu, in logarithms because 2^-mu and the binomials each leave the range.
+        mu, n = self.steepness[:, np.newaxis], np.arange(terms)
+        ratios = (mu - n) / (n + 1)
+        with np.errstate(divide="ignore"):  # a whole mu ends the series
+            logarithms = np.cumsum(np.log2(np.abs(ratios)), axis=1)
+        higher = np.cumprod(np.sign(ratios), axis=1) * np.exp2(logarithms - mu)
+        return Taylor(self.outer_edge / 2, np.hstack([np.exp2(-mu), higher]))
+
+    def elements_per_length(self, r: Complex) -> Real:
+        """An element for every two e-folds of distance from R, beyond the edge's own 1/mu."""
+        return 0.5 / (np.abs(1 - r) + 1 / self.steepness)
+
+
+def _core_depth(nodes: int) -> float:
+    """The core counts as uniform where that errs by less than exp(-depth).
+
+    The depth grows with the nodes, so that a refinement tests this approximation too: quickly
+    up to 26 (an error of 5e-12), which the first refinement reaches, and slowly from there.
+    """
+    return min(nodes + 6, 26 + nodes / 8, _DEEPEST_CORE)
