@@ -19,12 +19,32 @@ def sausage_frequency(
 ) -> Any:
     """omega R / v_Ai of the fundamental sausage mode: a complex number, or an array of them.
 
-    The profile's steepness, contrast = rho_i/rho_e > 1 and kR >= 0 broadcast like NumPy. A leaky
-    mode has Im omega < 0, a trapped one exactly 0.
+    It solves xi'' + xi'/r + (rho omega^2 - k^2 - 1/r^2) xi = 0 (Guo et al. 2016, Sect. 2), with
+    no wave coming in. A leaky mode has Im omega < 0, a trapped one exactly 0.
 
-    Good to 1e-8 for contrast 1.5-1000, kR 0-3, mu 0.5-500 and l/R up to 1.98. Beyond that it
-    answers where it can follow the mode from the step profile. Where it cannot, it raises
-    ModeNotFoundError, or gives NaN for that element with on_failure="nan".
+    Good to 1e-8 for contrast 1.5-1000, kR 0-3, mu 0.5-500 and l/R up to 1.98. Beyond that, and
+    for a formula or a table, it answers where it can follow the mode from the step profile.
+
+    Parameters
+    ----------
+    profile : PowerLaw, Layer, Step, Formula or Tabulated
+    contrast, kR : float or array
+        rho_i/rho_e > 1 and kR >= 0. They broadcast with the profile's steepness.
+    on_failure : "raise" or "nan"
+        With "nan", a loop whose mode is not found gives NaN for that element alone.
+
+    Raises
+    ------
+    ValueError
+        If an argument is invalid.
+    ModeNotFoundError
+        If the mode cannot be established. The message says why.
+
+    Examples
+    --------
+    >>> from flareseis import PowerLaw, sausage_frequency
+    >>> print(f"{sausage_frequency(PowerLaw(3), contrast=10, kR=0.1):.4f}")
+    2.9639-0.3642j
     """
     return ideal_sausage(profile, contrast, kR, strict=_is_strict(on_failure))[()]
 
@@ -40,12 +60,32 @@ def kink_frequency(
     """omega R / v_Ai of the fundamental kink mode: a complex number, or an array of them.
 
     Without `reynolds` it is the ideal quasi-mode, damped by resonant absorption alone. With
-    reynolds = v_Ai R / eta it is the resistive eigenmode that continues it. kR must be positive;
-    broadcasting and failures are as for `sausage_frequency`.
+    reynolds = v_Ai R / eta it is the resistive eigenmode that continues it.
+    The equations are those of Guo et al. (2016, Appendix B).
 
     Good to 1e-8 for contrast 1.5-1000, kR 0.005-1, mu 1-500 and l/R up to 1 (0.7 for the
     inverse-parabolic layer); the resistive mode to 1e-6 for Reynolds numbers 1e3-1e10. A linear
     layer wider than about 0.6 R changes branch, with a jump, at a kR between 0.89 and 1.
+
+    Parameters
+    ----------
+    profile, contrast, kR, on_failure
+        As for `sausage_frequency`, but kR must be positive.
+    reynolds : float or array, optional
+        The magnetic Reynolds number; not for a Formula or a Tabulated profile.
+
+    Raises
+    ------
+    ValueError
+        If an argument is invalid.
+    ModeNotFoundError
+        If the mode cannot be established. The message says why.
+
+    Examples
+    --------
+    >>> from flareseis import Layer, kink_frequency
+    >>> print(f"{kink_frequency(Layer('sine', 0.3), contrast=20, kR=0.314):.4f}")
+    0.4170-0.0255j
     """
     strict = _is_strict(on_failure)
     if reynolds is None:

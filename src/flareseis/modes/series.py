@@ -51,7 +51,8 @@ def series_sausage(
     if not good.all():
         raise ModeNotFoundError(
             f"the series with N = {terms} has no root within {_LARGEST_TRUNCATION_ERROR:.0%} of "
-            f"the sausage mode ({loops.describe(int(good.argmin()))}): more terms are needed"
+            f"the sausage mode ({loops.describe(int(good.argmin()))}): more terms are needed, "
+            "unless f is so steep that they cancel beyond the precision of the arithmetic"
         )
     return omega.reshape(shape)
 

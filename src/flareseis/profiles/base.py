@@ -183,13 +183,18 @@ class Profile(ABC):
         return None
 
     def smooth_fits(self) -> "tuple[Profile, ...]":
-        """Two profiles that stand in for this one's kink, if f is known only for real r."""
+        """Profiles that stand in for this one's kink, if f is known only for real r."""
         return ()
 
     @property
     def span(self) -> tuple[Real, Real]:
         """The radii inside and outside which the density counts as uniform."""
         return self.inner_edge, self.outer_edge
+
+    @property
+    def neglected_tail(self) -> Real | float:
+        """The greatest 1 - f beyond the `span`."""
+        return 0.0
 
     @property
     def core_radius(self) -> Real:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Index, Mask, Real, checked
 from flareseis.errors import InputError, ModeNotFoundError
-from flareseis.profiles.base import EDGE_LEVELS, Profile, Taylor
+from flareseis.profiles.base import CORE_ERROR, EDGE_LEVELS, Profile, Taylor
 from flareseis.profiles.continuation import (
     complex_position,
     encloses_only_resonance,
@@ -147,6 +147,10 @@ class GeneralProfile(Profile):
     @property
     def span(self) -> tuple[Real, Real]:
         return self._surveyed.panels[0], self._surveyed.panels[-1]
+
+    @property
+    def neglected_tail(self) -> Real:
+        return np.where(self.span[1] < 1, CORE_ERROR, 0)
 
     @property
     def step_radius(self) -> Real:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from os import PathLike
 from pathlib import Path
 
@@ -11,9 +12,10 @@ from flareseis.arrays import Real
 from flareseis.errors import InputError
 
 _MAX_BYTES = 50_000_000  # about a million points
-_MISSING = {"", "-", "--", "na", "n/a", "#n/a", "nan", "none", "null"}
+_MISSING = {"", "-", "--", "na", "n/a", "nan", "none", "null"}
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?", re.ASCII)
-_COMMENT = re.compile(r"^\s*\"?[#%!](?!n/a).*|\s#(?!n/a).*")
+_SHEET_ERROR = re.compile(r"#(div/0!|name\?|null!|num!|ref!|value!|n/a)")
+_COMMENT = re.compile(r"^\s*\"?[#%!].*|\s#.*|^```.*")
 _DENSITY_NAME = re.compile(r"dens|rho|ρ|^n_?e?\b")
 
 
@@ -25,16 +27,13 @@ def read_columns(path: str | PathLike[str]) -> tuple[Real, Real]:
     rows: list[list[float]] = []
     header: list[str] = []
     for number, line in enumerate(_text(Path(path)).splitlines(), start=1):
-        cells = _cells(_COMMENT.sub("", line.lower().replace("−", "-")))
+        plain = unicodedata.normalize("NFKC", line).lower().replace("−", "-")
+        cells = _cells(_COMMENT.sub("", _SHEET_ERROR.sub("nan", plain)))
         if not any(cells):
             continue
         is_value = [cell in _MISSING or bool(_NUMBER.fullmatch(cell)) for cell in cells]
-        if (
-            not rows
-            and not any(_NUMBER.fullmatch(cell) for cell in cells[:1])
-            and not all(is_value)
-        ):
-            header = cells
+        if not rows and not _looks_like_data(cells):
+            header = cells if any(cell not in _MISSING for cell in cells) else header
         elif len(cells) == 2 and all(is_value):
             rows.append([_value(cell) for cell in cells])
         else:
@@ -47,6 +46,14 @@ def read_columns(path: str | PathLike[str]) -> tuple[Real, Real]:
     first, second = np.array(rows).T
     named_density = [bool(_DENSITY_NAME.search(cell)) for cell in header]
     return (second, first) if named_density == [True, False] else (first, second)
+
+
+def _looks_like_data(cells: list[str]) -> bool:
+    """A first row with a spoilt radius must not pass for a heading, as "Loop 3" does."""
+    if _NUMBER.fullmatch(cells[0]):
+        return True
+    spoilt = cells[0] in _MISSING or re.search(r"\d|^[+-]?inf(inity)?$", cells[0])
+    return len(cells) == 2 and bool(spoilt and _NUMBER.fullmatch(cells[1]))
 
 
 def _text(path: Path) -> str:

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from flareseis.arrays import Real
+from flareseis.arrays import Mask, Real
 from flareseis.errors import InputError
 
 #: A point may stray from a steady fall by this share of the whole fall and count as noise.
 LARGEST_NOISE = 0.05
 _ROUNDING = 1e-12  # a smaller share is not worth a note
+_SCATTER_POINTS, _LEVEL_SIGMAS = 12, 3  # for the density at each end of a noisy table
 
 
 class Points(NamedTuple):
@@ -71,6 +72,7 @@ def tidy_points(r: ArrayLike, density: ArrayLike) -> Points:
             f"up to {100 * LARGEST_NOISE:g} % is taken as noise"
         )
     if stray.max() > _ROUNDING:
+        falling = _with_level_ends(means, falling)
         notes.append(
             f"the density does not fall steadily and was levelled, by at most {where}; "
             "the contrast rests on the points at the two ends, so check it"
@@ -78,6 +80,24 @@ def tidy_points(r: ArrayLike, density: ArrayLike) -> Points:
     if distinct[0] > 0:
         notes.append(f"the density is taken as uniform inside the first point, r = {distinct[0]:g}")
     return Points(distinct, means, falling, tuple(notes))
+
+
+def _with_level_ends(values: Real, falling: Real) -> Real:
+    """Give the points at each end, as far as they are level to within their scatter, their mean.
+
+    Levelling alone leaves the first value too extreme: it is the greatest of many running means.
+    """
+    inner, outer = _level_run(values, falling), _level_run(values[::-1], falling[::-1])[::-1]
+    if (inner & outer).any():
+        return falling
+    inside, outside = values[inner].mean(), values[outer].mean()
+    return np.select([inner, outer], [inside, outside], np.clip(falling, outside, inside))
+
+
+def _level_run(values: Real, levelled: Real) -> Mask:
+    curvature = np.diff(values[:_SCATTER_POINTS], 2)
+    scatter = np.sqrt(np.mean(curvature**2) / 6)  # a second difference has 6 times the variance
+    return np.abs(levelled - levelled[0]) <= _LEVEL_SIGMAS * scatter
 
 
 def _column(name: str, given: ArrayLike, *units: str) -> Real:

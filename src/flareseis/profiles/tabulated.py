@@ -10,19 +10,17 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Real, checked
 from flareseis.errors import InputError, ModeNotFoundError
-from flareseis.profiles.base import CORE_ERROR, Profile, Taylor
+from flareseis.profiles.base import Profile, Taylor
 from flareseis.profiles.general import GeneralProfile
 from flareseis.profiles.paths import gauss_rule
 from flareseis.profiles.survey import Survey
 from flareseis.profiles.table_file import read_columns
-from flareseis.profiles.table_fit import SmoothFit
+from flareseis.profiles.table_fit import smooth_fits, varying_part
 from flareseis.profiles.table_points import tidy_points
 
-# The solver sees the interpolant's projection on polynomials of this degree, on at most so many
+# The solver sees the interpolant's projection on polynomials of this degree, on about so many
 # panels. What that leaves out is orthogonal to them, so it changes omega only at second order.
 _PANELS, _DEGREE = 16, 11
-_EDGE_RISE = (0.02, 0.98)  # the points that show the edge's shape lie between these values of f
-_LEAST_EDGE_POINTS = 8  # four for each fit
 
 
 class Tabulated(GeneralProfile):
@@ -30,7 +28,8 @@ class Tabulated(GeneralProfile):
 
     f = (rho_i - rho) / (rho_i - rho_e) (Guo et al. 2016, Eq. 1), where rho_i and rho_e are the
     densities at the two ends, is interpolated by monotonic cubics. The kink mode needs f off the
-    real axis: it is the mean for two different smooth fits, each to every second point.
+    real axis: it is the mean for two kinds of smooth fit, each made to the odd and to the even
+    points, so that noise shows as disagreement.
 
     Parameters
     ----------
@@ -38,7 +37,7 @@ class Tabulated(GeneralProfile):
         In any units and any order. Missing points are left out, repeated radii are averaged, and
         noise of up to 5 % of the fall in density is levelled, each with a warning.
     kink_tolerance : float, optional
-        The kink is given only where the two fits' frequencies and damping rates both agree to
+        The kink is given only where the fits' frequencies and damping rates all agree to
         this share; by default 1 %.
 
     Attributes
@@ -80,16 +79,16 @@ class Tabulated(GeneralProfile):
         self.contrast = float(inside / outside)
         unit = getattr(r[0] if isinstance(r, list | tuple) else r, "unit", None)
         self.radius = float(points.r[-1]) * (1 if unit is None else unit)
-        self._count = len(points.r)
         self._set_steepness(np.array(np.nan))
 
-        # Uniform stretches at the two ends are no part of the edge.
-        rise = (inside - points.falling) / (inside - outside)
-        edge = np.s_[np.argmax(rise > CORE_ERROR) - 1 : np.argmax(rise > 1 - CORE_ERROR) + 1]
-        self._x = points.r[edge] / points.r[-1]
-        self._measured = (inside - points.density[edge]) / (inside - outside)
-        self._interpolant = PchipInterpolator(self._x, rise[edge])
-        self._panels = _panel_ends(self._x, rise[edge])
+        self._points = points.r / points.r[-1]
+        self._measured, self._levelled = (
+            (inside - values) / (inside - outside) for values in (points.density, points.falling)
+        )
+        edge = varying_part(self._levelled)
+        self._x = self._points[edge]
+        self._interpolant = PchipInterpolator(self._x, self._levelled[edge])
+        self._panels = _panel_ends(self._x, self._levelled[edge])
         self._projections = self._project()
         self._middle, self._width = self.radius_at(np.array(0.5)).item(), self.edge_width.item()
         self._fits: list[Profile] = []  # made on first use, and shared with every copy
@@ -104,7 +103,8 @@ class Tabulated(GeneralProfile):
             raise InputError(f"{path}: {error}") from None
 
     def __repr__(self) -> str:
-        return f"<Tabulated: {self._count} points, R = {self.radius:g}, contrast {self.contrast:g}>"
+        count = len(self._points)
+        return f"<Tabulated: {count} points, R = {self.radius:g}, contrast {self.contrast:g}>"
 
     def function(self, x: np.ndarray, p: Real) -> np.ndarray:
         return self._interpolant(np.clip(np.broadcast_arrays(x, p)[0], *self._x[[0, -1]]))
@@ -135,20 +135,9 @@ class Tabulated(GeneralProfile):
         return legendre.legval(across, self._projections[:, panel], tensor=False)
 
     def smooth_fits(self) -> tuple[Profile, ...]:
-        low, high = _EDGE_RISE
-        count = np.count_nonzero((low < self._measured) & (self._measured < high))
-        if count < _LEAST_EDGE_POINTS:
-            raise ModeNotFoundError(
-                f"the table has {count} points across its edge, and the smooth fits that give "
-                f"the kink mode need {_LEAST_EDGE_POINTS}"
-            )
         if not self._fits:
-            last = len(self._x) - 1
-            # These scales put each stretch's singular points further off than a tanh edge's poles.
-            for first, stretch, widths in ((0, np.arcsinh, 1), (1, np.arctan, 3)):
-                used = np.union1d(np.arange(first, last, 2), [0, last])
-                points = self._x[used], self._measured[used]
-                self._fits.append(SmoothFit(*points, stretch, self._middle, widths * self._width))
+            table = self._points, self._measured, self._levelled
+            self._fits += smooth_fits(*table, self._middle, self._width)
         return tuple(self._fits)
 
     def taylor(self, terms: int) -> Taylor:
@@ -160,7 +149,6 @@ def _panel_ends(x: Real, rise: Real) -> Real:
     if len(x) <= _PANELS + 1:
         return x
     along = x + rise
-    chosen = np.searchsorted(along, np.linspace(along[0], along[-1], _PANELS + 1)[1:-1])
-    return x[
-        np.unique([0, *(chosen - 1), *chosen[np.diff(along)[chosen - 1] > 1 / _PANELS], len(x) - 1])
-    ]
+    after = np.searchsorted(along, np.linspace(along[0], along[-1], _PANELS + 1)[1:-1])
+    long_strides = np.diff(along)[after - 1] > 1 / _PANELS  # these get a panel to themselves
+    return x[np.unique([0, *(after - 1), *after[long_strides], len(x) - 1])]

@@ -13,11 +13,13 @@ from flareseis.modes.batch import Batch, Medium, flat_batch
 from flareseis.modes.ideal.branch import AGREEMENT, CAREFUL, fundamental_roots, thicken
 from flareseis.modes.roots import ROOT_TOLERANCE
 from flareseis.modes.step import step_roots
+from flareseis.modes.uniform import exterior_wavenumber
 from flareseis.profiles import Profile
 
 _LOOPS_AT_ONCE = 512  # keeps the work arrays in the processor's cache
 _VACUUM_CONTRAST = 1e30  # the outside density is then nothing, to rounding
 _NOISE = 10 * ROOT_TOLERANCE  # in a root's real part; its imaginary part is allowed ten times more
+_ACCURACY = 10 * AGREEMENT  # what is promised
 _NO_MODE = complex(np.nan, np.nan)
 
 
@@ -106,8 +108,22 @@ def _solve(m: int, batch: Batch) -> Complex:
         which = order[first : first + _LOOPS_AT_ONCE]
         some = batch.take(which)
         d = fundamental_roots(m, some)
-        omega[which] = _kink_from_root(some, d) if m else sausage_from_root(some.medium, d)
+        omega[which] = _kink_from_root(some, d) if m else _sausage(some, d)
     return omega
+
+
+def _sausage(batch: Batch, d: Complex) -> Complex:
+    return np.where(_feels_the_tail(batch, d), np.nan, sausage_from_root(batch.medium, d))
+
+
+def _feels_the_tail(batch: Batch, d: Complex) -> Mask:
+    """Whether a leaky mode grows outwards so fast that what is neglected of f would shift it."""
+    profile, medium = batch
+    tail = profile.neglected_tail * (1 - 1 / medium.contrast)
+    if not tail.any():
+        return np.zeros(len(d), bool)
+    growth = -exterior_wavenumber(0, medium.exterior(d)).imag
+    return tail * np.exp(2 * growth * (profile.span[1] - profile.step_radius)) > _ACCURACY
 
 
 def _kink_from_root(batch: Batch, d: Complex) -> Complex:
@@ -129,10 +145,10 @@ def _is_spurious(batch: Batch, omega: Complex) -> Mask:
 
 
 def _fitted_kinks(batch: Batch, fits: tuple[Profile, ...]) -> tuple[Complex, Real]:
-    """The mean of two fits' kinks, and the relative difference in frequency or damping rate."""
-    first, second = (_solve(1, Batch(fit.flattened((batch.size,)), batch.medium)) for fit in fits)
-    mean, gap = (first + second) / 2, first - second
-    return mean, np.maximum(np.abs(gap.real / mean.real), np.abs(gap.imag / mean.imag))
+    """The mean of the fits' kinks, and their relative spread in frequency or damping rate."""
+    omega = np.array([_solve(1, Batch(fit.flattened((batch.size,)), batch.medium)) for fit in fits])
+    parts = np.array([omega.real, -omega.imag])
+    return omega.mean(axis=0), (np.ptp(parts, axis=1) / parts.mean(axis=1)).max(axis=0)
 
 
 def _agreed_kink(batch: Batch, fits: tuple[Profile, ...]) -> Complex:
@@ -154,12 +170,12 @@ def _explain(m: int, batch: Batch, fits: tuple[Profile, ...], failed: Mask) -> s
 
 def _fits_cause(loop: Batch, fits: tuple[Profile, ...]) -> str:
     difference = _fitted_kinks(loop, fits)[1].item()
-    outcome = "do not both have one"
+    outcome = "do not all have one"
     if not np.isnan(difference):
         allowed = 100 * loop.profile.kink_tolerance
         outcome = f"differ by {100 * difference:.2g} %, and kink_tolerance allows {allowed:g} %"
     return (
-        f"two smooth fits to the table {outcome}; its points are too few, noisy or uneven to "
+        f"different smooth fits to the table {outcome}; its points are too few, noisy or uneven to "
         "fix f off the real axis, where the resonance lies"
     )
 
@@ -177,6 +193,8 @@ def _cause(m: int, loop: Batch) -> str:
         return "the layer is so thick that no resistive mode tends to the ideal root as Rm grows"
     if m and not np.isnan(root[0]):
         return "its frequency has left the Alfven continuum, so it is no resonant quasi-mode"
+    if not m and _feels_the_tail(loop, root)[0]:
+        return "it leaks so fast that it depends on the far tail of f, lost to rounding"
     if not np.isnan(root[0]):
         return "the root that was found grows in time, which no true mode does"
     advice = profile.kink_advice if m else ""
