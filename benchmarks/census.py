@@ -13,14 +13,19 @@ import numpy as np
 from numpy import ndarray as Array
 
 from benchmarks import identity
+from benchmarks.formulas import FORMULAS
 from benchmarks.integrator import Sample, polished
-from benchmarks.samples import BEYOND, draw, draw_near_jump, solve, stated_ranges
+from benchmarks.samples import BEYOND, draw, draw_near_jump, profile_of, solve, stated_ranges
 from flareseis.modes.series import series_sausage
-from flareseis.profiles import SMOOTH_PROFILES, make_profile
+from flareseis.profiles import SMOOTH_PROFILES
 
 TOLERANCE, DAMPING_TOLERANCE = 1e-8, 1e-6
 MODES = ("sausage", "kink")
 PROFILES = ("step", *SMOOTH_PROFILES)
+FORMULA_CASES = [
+    (m, name) for m in (0, 1) for name, family in FORMULAS.items() if family.has_kink or not m
+]
+_SERIES_RANGES = {"power": (6, 40), "exponential": (0, 30)}  # of the steepness; a layer's is 0-1.4
 _BATCH = 1000
 _RESOLUTIONS = (32, 128, 512)  # steps of the integrator, in the tests of identity
 
@@ -42,7 +47,7 @@ class Group(NamedTuple):
 def examine(sample: Sample, omega: Array) -> Findings:
     """Put the claimed frequencies through every check that applies to them."""
     with np.errstate(all="ignore"):  # a wrong claim may lead anywhere; NaN fails its check
-        error, damping_error = _errors(sample, omega)
+        error, damping_error = errors(sample, omega)
         d = omega**2 - sample.k**2
         passed = {
             "accuracy": error < TOLERANCE,
@@ -53,7 +58,7 @@ def examine(sample: Sample, omega: Array) -> Findings:
     return Findings(error, damping_error, {name: ~good for name, good in passed.items()})
 
 
-def _errors(sample: Sample, omega: Array) -> tuple[Array, Array]:
+def errors(sample: Sample, omega: Array) -> tuple[Array, Array]:
     """Against the second integrator, refined until it holds still to 1 % of the tolerances."""
     exact = polished(sample, omega, 128)
     damped = np.abs(exact.imag) > 1e-6 * np.abs(exact)
@@ -105,11 +110,13 @@ def _sausage_checks(sample: Sample, omega: Array, d: Array) -> dict[str, Array]:
 
 def _agrees_with_series(sample: Sample, omega: Array) -> Array:
     """The paper's method, for the loops whose series converges in its 101 terms."""
-    low, high = (6, 40) if sample.profile == "power" else (0, 1.4)
+    low, high = _SERIES_RANGES.get(sample.profile, (0, 0 if sample.profile in FORMULAS else 1.4))
     covered = (low < sample.steepness) & (sample.steepness < high)
     covered &= (sample.k <= 3) & (sample.contrast >= 1.5)
     some, agrees = sample[covered], ~covered
-    series = series_sausage(make_profile(some.profile, some.steepness), some.contrast, some.k)
+    if not covered.any():
+        return agrees
+    series = series_sausage(profile_of(some.profile, some.steepness), some.contrast, some.k)
     agrees[covered] = np.abs(series / omega[covered] - 1) < TOLERANCE
     return agrees
 
@@ -138,6 +145,8 @@ def groups(count: int, seed: int) -> Iterator[Group]:
     yield Group("near the jump", draw_near_jump(rng, count))
     for m, profile in cases:
         yield Group("beyond", draw(rng, m, profile, BEYOND, count // 8), may_refuse=True)
+    for m, name in FORMULA_CASES:
+        yield Group("formulas", draw(rng, m, name, stated_ranges(m, name), count // 8))
 
 
 def report(group: Group) -> list[str]:

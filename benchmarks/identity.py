@@ -6,6 +6,7 @@ import numpy as np
 from numpy import ndarray as Array
 from scipy import special
 
+from benchmarks.formulas import FORMULAS
 from benchmarks.integrator import Sample, Shooter
 
 _J0_ZERO, _J1_ZERO = special.jn_zeros(0, 1)[0], special.jn_zeros(1, 1)[0]
@@ -73,19 +74,24 @@ def joins_step_fundamental(sample: Sample, d: Array, steps: int) -> Array:
     """
     if sample.profile != "step":
         d = _sharpen(sample, d, steps)
+    if sample.profile in FORMULAS:  # its step is not at R
+        radius = FORMULAS[sample.profile].middle(sample.steepness)
+        sample, d = replace(sample, k=sample.k * radius), d * radius**2
     here, beside = Shooter(replace(sample, profile="step"), 1).mismatch(d * [[1], [1 + 1e-6]])
     is_root = np.abs(1e-6 * here / (here - beside)) < 0.01
     return is_root & (np.sqrt(d).real < _J1_ZERO) & (np.sqrt(d).real > (0 if sample.m else 1))
 
 
 def _sharpen(sample: Sample, d: Array, steps: int) -> Array:
-    """Follow d down to a vanishing thickness, l/R or 2 / (mu + 2); NaN where it is lost.
+    """Follow d down to a vanishing thickness, l/R, 2 / (mu + 2) or a squeeze; NaN where lost.
 
     A step moves d by under 3 %, and a kink root by under a tenth of the way to the next root,
     which the curvature of the dispersion function locates.
     """
     power = sample.profile == "power"
     thickness = 2 / (sample.steepness + 2) if power else sample.steepness.copy()
+    if formula := sample.profile in FORMULAS:
+        thickness = np.ones(len(d))
     d, rate = d.astype(complex), np.zeros(len(d), complex)
     stride = np.zeros(len(d))  # the first trial finds the root of this discretisation
     which = np.flatnonzero(thickness > _THINNEST)
@@ -94,7 +100,10 @@ def _sharpen(sample: Sample, d: Array, steps: int) -> Array:
             return d
         trial = np.maximum(thickness[which] - stride[which], _THINNEST)
         taken = thickness[which] - trial
-        some = replace(sample[which], steepness=2 / trial - 2 if power else trial)
+        if formula:
+            some = replace(sample[which], squeeze=trial)
+        else:
+            some = replace(sample[which], steepness=2 / trial - 2 if power else trial)
         predicted = d[which] * np.exp(rate[which] * taken)
         correction, gap = _halley_step(Shooter(some, steps), predicted)
         move = rate[which] * taken + correction

@@ -16,6 +16,8 @@ import numpy as np
 from numpy import ndarray as Array
 from scipy import special
 
+from benchmarks.formulas import FORMULAS
+
 RISES: dict[str, Callable[[Array], Array]] = {
     "linear": lambda s: s,
     "parabolic": lambda s: s**2,
@@ -33,14 +35,14 @@ class Sample:
     steepness: Array
     contrast: Array
     k: Array
+    squeeze: Array | float = 1.0  # of a formula towards its middle; 0 would be a step
 
     def __len__(self) -> int:
         return len(self.k)
 
     def __getitem__(self, which: Array | slice) -> "Sample":
-        return replace(
-            self, steepness=self.steepness[which], contrast=self.contrast[which], k=self.k[which]
-        )
+        arrays = {name: getattr(self, name)[which] for name in ("steepness", "contrast", "k")}
+        return replace(self, **arrays, squeeze=np.broadcast_to(self.squeeze, len(self))[which])
 
     def outside(self, d: Array) -> Array:
         """D outside the loop, mu_e^2."""
@@ -57,10 +59,14 @@ class Shooter:
             r = rise = rate = np.ones((1, len(sample)))
         elif sample.profile == "power":
             r, rise, rate = _power_path(sample.m, sample.steepness, x)
+        elif family := FORMULAS.get(sample.profile):
+            position, rise, slope = family.path(sample.m, sample.steepness, x)
+            r = sample.squeeze * position + (1 - sample.squeeze) * family.middle(sample.steepness)
+            rate = sample.squeeze * slope / r
         else:
             r, s, rate = (_layer_detour if sample.m else _layer_path)(sample.steepness, x)
             rise = RISES[sample.profile](s)
-        self.start, self.edge = r[0], r[-1].real
+        self.start, self.edge = r[0], r[-1]
         self.density = 1 - (1 - 1 / sample.contrast) * rise
         self._rise, self._weight, self._area = rise, rate / steps, rate / steps * r * r
 

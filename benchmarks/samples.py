@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray as Array
 
+from benchmarks.formulas import FORMULAS
 from benchmarks.integrator import Sample
-from flareseis import cutoff_wavenumber, kink_frequency, sausage_frequency
-from flareseis.profiles import make_profile
+from flareseis import Formula, cutoff_wavenumber, kink_frequency, sausage_frequency
+from flareseis.profiles import Profile, make_profile
 
 Range = tuple[float, float]
 
@@ -31,9 +32,16 @@ def stated_ranges(m: int, profile: str) -> Ranges:
     return Ranges((1, 500), (1e-4, widest), (1.5, 1000), (0.005, 1))
 
 
+def profile_of(name: str, steepness: Array) -> Profile:
+    """A built-in profile, or one of the census's formulas from its text."""
+    if name in FORMULAS:
+        return Formula(FORMULAS[name].text, steepness)
+    return make_profile(name, steepness)
+
+
 def solve(sample: Sample) -> Array:
     """The public solver's frequencies, NaN where it refuses."""
-    profile = make_profile(sample.profile, sample.steepness)
+    profile = profile_of(sample.profile, sample.steepness)
     if sample.m:
         return kink_frequency(profile, sample.contrast, sample.k, on_failure="nan")
     return sausage_frequency(profile, sample.contrast, sample.k, on_failure="nan")
@@ -41,14 +49,16 @@ def solve(sample: Sample) -> Array:
 
 def draw(rng: np.random.Generator, m: int, profile: str, ranges: Ranges, count: int) -> Sample:
     """Loops over the ranges and on their corners. Some sausage modes are next to the cutoff."""
-    if profile == "power":
+    if profile in FORMULAS:
+        steepness = _spread(rng, FORMULAS[profile].steepness, count, evenly=0)
+    elif profile == "power":
         steepness = _spread(rng, ranges.mu, count, evenly=0)
     else:
         steepness = _spread(rng, ranges.width, count, evenly=0.75)
     excess = _spread(rng, (ranges.contrast[0] - 1, ranges.contrast[1] - 1), count, evenly=0)
     k = _spread(rng, ranges.k, count, evenly=0.5)
     if m == 0:
-        cutoff = cutoff_wavenumber(make_profile(profile, steepness), 1 + excess)
+        cutoff = cutoff_wavenumber(profile_of(profile, steepness), 1 + excess)
         offset = rng.choice([-1, -1, 0, 1], count) * 10 ** rng.uniform(-12, -1, count)
         near = cutoff * (1 + offset)
         k = np.where((rng.random(count) < 0.25) & (near < ranges.k[1]), near, k)

@@ -9,15 +9,17 @@ import resource
 import sys
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from benchmarks.baseline import baseline_frequency
-from benchmarks.census import MODES, TOLERANCE
+from benchmarks.census import MODES, TOLERANCE, errors
+from benchmarks.formulas import FORMULAS
 from benchmarks.inference import print_speed_comparison
-from benchmarks.integrator import Sample, polished
+from benchmarks.integrator import Sample
 from benchmarks.samples import solve
 from flareseis import ModeNotFoundError, PowerLaw, kink_frequency, sausage_frequency
 from flareseis.modes.time_dependent import evolve
@@ -55,7 +57,7 @@ class Row(NamedTuple):
             f"{1e3 * self.seconds:.3g}",
             f"{1e3 * self.baseline_seconds:.3g}",
             f"{speedup:.3g}",
-            f"{target:g}" if target else "-",
+            f"{target:.3g}" if target else "-",
             f"{self.error:.0e}",
             "yes" if met else "NO",
             self.note,
@@ -89,7 +91,7 @@ def _each(sample: Sample) -> Iterator[tuple[float, float, float]]:
 def _error(sample: Sample, omega: np.ndarray) -> float:
     """The largest error in about 200 evenly spaced answers, against the census's integrator."""
     some = slice(None, None, len(sample) // 200 or 1)
-    return np.abs(omega[some] / polished(sample[some], omega[some], 256) - 1).max()
+    return errors(sample[some], omega[some])[0].max()
 
 
 def _baseline(sample: Sample) -> tuple[float, float]:
@@ -130,6 +132,28 @@ def ideal_rows(count: int = 10_000, scalars: int = 50) -> Iterator[Row]:
             note=f"{growth:.2f} x ten calls (linear: under 1.2), {megabytes:.0f} MB (under 500)",
             other_targets_met=growth < 1.2 and megabytes < 500,
         )
+
+
+def formula_rows(count: int = 10_000) -> Iterator[Row]:
+    """Smooth formulas against the power profile, which they may take three times as long as.
+
+    Each is given the steepness that makes its edge about as thick as the power profile's.
+    """
+    for m, mode in enumerate(MODES):
+        power = typical_loops(m, count)
+        for name in ("exponential", "tanh"):
+            steepness = power.steepness + FORMULAS[name].steepness[0] - power.steepness.min()
+            sample = replace(power, profile=name, steepness=steepness)
+            baseline, _ = timed(partial(solve, power))
+            seconds, omega = timed(partial(solve, sample))
+            yield Row(
+                f"{count:,} {mode}, {name}",
+                seconds / count,
+                baseline / count,
+                _error(sample, omega),
+                1 / 3,
+                note=f"{seconds / baseline:.1f} x the power profile's time",
+            )
 
 
 def _peak_megabytes() -> float:
@@ -176,7 +200,12 @@ def time_dependent_rows(duration: float = 30) -> Iterator[Row]:
     yield Row(work, seconds, baseline, error, None, note="against the literal grid")
 
 
-SECTIONS: list[Callable[[], Iterator[Row]]] = [ideal_rows, resistive_rows, time_dependent_rows]
+SECTIONS: list[Callable[[], Iterator[Row]]] = [
+    ideal_rows,
+    formula_rows,
+    resistive_rows,
+    time_dependent_rows,
+]
 
 
 def main() -> None:

@@ -26,6 +26,12 @@ def test_a_small_census_finds_no_fault(m, profile):
     assert census.report(census.Group("", sample)) == []
 
 
+@pytest.mark.parametrize(("m", "formula"), census.FORMULA_CASES)
+def test_a_small_census_of_formulas_finds_no_fault(m, formula):
+    sample = draw(np.random.default_rng(5), m, formula, stated_ranges(m, formula), 4)
+    assert census.report(census.Group("", sample)) == []
+
+
 def test_both_sides_of_the_linear_layers_jump_are_the_steps_branch():
     sample = Sample(1, "linear", np.full(2, 0.8), np.full(2, 20.0), np.array([0.890, 0.891]))
     assert rejections(sample, solve(sample)) == set()
@@ -36,10 +42,11 @@ def test_both_sides_of_the_linear_layers_jump_are_the_steps_branch():
     [
         (loop(0, "power", 3, 100, 1.5), 7, {"node count", "continuation"}),
         (loop(0, "sine", 1.5, 10, 0.1), 5.5 - 0.7j, {"root count", "continuation"}),
+        (loop(0, "tanh", 10, 100, 1.5), 8.15, {"continuation"}),
         (loop(1, "step", np.nan, 100, 1), 5.3, {"root count", "continuation"}),
         (loop(1, "linear", 0.8, 20, 0.89), 0.905 - 0.082j, {"continuation"}),
     ],
-    ids=["trapped overtone", "leaky overtone", "kink overtone", "neighbouring branch"],
+    ids=["trapped overtone", "leaky overtone", "formula's", "kink overtone", "neighbouring branch"],
 )
 def test_a_true_root_of_the_wrong_mode_is_rejected(sample, guess, checks):
     omega = np.array([guess], complex)

@@ -16,10 +16,11 @@ def test_the_baseline_solves_the_same_problem(m, mu, k):
 def test_every_section_runs_and_reaches_its_accuracy():
     rows = [
         *speed.ideal_rows(count=2, scalars=1),
+        *speed.formula_rows(count=2),
         *speed.resistive_rows(count=1),
         *speed.time_dependent_rows(duration=1),
     ]
-    assert len(rows) == 11
+    assert len(rows) == 15
     assert all(row.error < row.tolerance for row in rows)
 
 
