@@ -73,7 +73,8 @@ def errors(sample: Sample, omega: Array) -> tuple[Array, Array]:
         exact[which], which = finer, which[unsettled]
         if not which.size:
             break
-    return np.abs(omega / exact - 1), np.where(damped, np.abs(omega.imag / exact.imag - 1), 0)
+    damping_error = np.abs(omega.imag / np.where(damped, exact.imag, 1) - 1)
+    return np.abs(omega / exact - 1), np.where(damped, damping_error, 0)
 
 
 def _confirmed(

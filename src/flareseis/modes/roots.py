@@ -61,12 +61,14 @@ def secant(
             size = np.abs(step / x)
             step *= np.minimum(1, max_step / size)
             x = x + step
-            done = size < tolerance
-            roots.value[which[done]], roots.slope[which[done]] = x[done], slope[done]
             going = size >= tolerance  # drops NaN too
-            if not going.any():
-                break
-            which, x, step, previous = which[going], x[going], step[going], value[going]
+            previous, remaining = value, np.count_nonzero(going)
+            if remaining < len(which):
+                done = size < tolerance
+                roots.value[which[done]], roots.slope[which[done]] = x[done], slope[done]
+                if not remaining:
+                    break
+                which, x, step, previous = which[going], x[going], step[going], value[going]
             value = function(x, which)
             slope = (value - previous) / step
     return roots

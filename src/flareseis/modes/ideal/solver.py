@@ -119,9 +119,9 @@ def _sausage(batch: Batch, d: Complex) -> Complex:
 def _feels_the_tail(batch: Batch, d: Complex) -> Mask:
     """Whether a leaky mode grows outwards so fast that what is neglected of f would shift it."""
     profile, medium = batch
-    tail = profile.neglected_tail * (1 - 1 / medium.contrast)
-    if not tail.any():
+    if not np.count_nonzero(profile.neglected_tail):
         return np.zeros(len(d), bool)
+    tail = profile.neglected_tail * (1 - 1 / medium.contrast)
     growth = -exterior_wavenumber(0, medium.exterior(d)).imag
     return tail * np.exp(2 * growth * (profile.span[1] - profile.step_radius)) > _ACCURACY
 
