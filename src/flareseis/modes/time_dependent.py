@@ -19,11 +19,15 @@ from flareseis.arrays import Real, checked
 from flareseis.profiles import Profile
 
 _PULSE_RADIUS = 6.5  # the initial pulse is below 1e-17 from here on
-_STEPS_PER_RESIZE = 64
+_STEPS_PER_RESIZE = 64  # between changes to the range of cells that is updated
+_CELL_NODES = 16  # Gauss nodes for the mean density in a cell
+# Grid dispersion sends an Airy precursor ahead of a front. It is below rounding this many times
+# (steps)^(1/3) cells further on.
+_PRECURSOR_WIDTHS = 6
 
 
 @dataclass(frozen=True)
-class Grid:
+class DifferenceScheme:
     """A uniform grid, with time step courant * spacing / v_Ae. The defaults are the paper's."""
 
     spacing: float = 0.02
@@ -34,6 +38,9 @@ class Grid:
         checked("spacing", self.spacing, above=0, below=1)
         checked("courant", self.courant, above=0, below=1)
         checked("outer_radius", self.outer_radius, above=_PULSE_RADIUS)
+
+
+Grid = DifferenceScheme  # the name under which the workflow's tables import it
 
 
 class Evolution(NamedTuple):
@@ -51,7 +58,7 @@ def evolve(
     contrast: float,
     kR: float,
     duration: float,
-    grid: Grid = Grid(),
+    grid: DifferenceScheme = DifferenceScheme(),
     snapshot_times: ArrayLike = (),
     snapshot_radius: float = 20.0,
     literal: bool = False,
@@ -64,6 +71,8 @@ def evolve(
     """
     if profile.steepness.ndim:
         raise ValueError(f"evolve takes one loop at a time, got {profile!r}")
+    if fault := profile.fault():
+        raise ValueError(f"{profile.describe()}: {fault}")
     contrast = checked("contrast", contrast, above=1).item()
     kR = checked("kR", kR, above=0, or_equal=True).item()
     duration = checked("duration", duration, above=0).item()
@@ -113,7 +122,9 @@ def evolve(
     return Evolution(times, signal, times[snapshot_steps], r[:snapshot_cells], snapshots)
 
 
-def _cells_that_matter(grid: Grid, steps: int, outputs: list[tuple[int, int]]) -> np.ndarray:
+def _cells_that_matter(
+    grid: DifferenceScheme, steps: int, outputs: list[tuple[int, int]]
+) -> np.ndarray:
     """At each step, how many cells lie in both the pulse's future and some output's past.
 
     An output is a (step, number of cells) pair. Waves cross at most `courant` cells a step.
@@ -123,8 +134,7 @@ def _cells_that_matter(grid: Grid, steps: int, outputs: list[tuple[int, int]]) -
     heard = np.zeros(steps + 1)
     for last, size in outputs:
         heard[: last + 1] = np.maximum(heard[: last + 1], size + grid.courant * step[last::-1])
-    # Grid dispersion sends an Airy precursor ahead of a front; this far out it is below rounding.
-    precursor = 6 * steps ** (1 / 3)
+    precursor = _PRECURSOR_WIDTHS * steps ** (1 / 3)
     return np.ceil(np.minimum(reached, heard) + precursor).astype(int)
 
 
@@ -137,7 +147,7 @@ def _nodal_density(profile: Profile, contrast: float, r: Real) -> Real:
     spacing = r[1]
     edges = [float(profile.inner_edge), float(profile.outer_edge)]
     knots = np.union1d(r[r < edges[1]], edges)[:, np.newaxis]
-    nodes, weights = np.polynomial.legendre.leggauss(16)
+    nodes, weights = np.polynomial.legendre.leggauss(_CELL_NODES)
     half_lengths = np.diff(knots, axis=0) / 2
     points = (knots[:-1] + half_lengths * (1 + nodes)).ravel()
     excess = (profile.density(points, contrast) - 1 / contrast) * (half_lengths * weights).ravel()
