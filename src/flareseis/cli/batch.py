@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from flareseis.cli.options import flag
+from flareseis.cli.event_options import read_rows
 from flareseis.cli.output import check_writable, chosen_format, json_text, report, write_text
 from flareseis.errors import InputError, ModeNotFoundError
-from flareseis.events.event import QUANTITIES, Event
-from flareseis.events.reader.table import BadRow, read_events
+from flareseis.events.event import Event
+from flareseis.events.reader.table import BadRow
 from flareseis.events.text import file_stem
 
 if TYPE_CHECKING:
@@ -59,35 +59,6 @@ def run_events(
     if plots:
         _draw(figure, [(each, plots[each["name"]]) for each in results if each["name"] in plots])
     return 1 if failures else 0
-
-
-def read_rows(arguments: argparse.Namespace) -> Sequence[Event | BadRow]:
-    """The rows of the table, or the one event that the flags describe."""
-    given = {key: text for key in QUANTITIES if (text := getattr(arguments, key)) is not None}
-    reading = {key: getattr(arguments, key) for key in ("encoding", "decimal", "sheet")}
-    if arguments.table is None:
-        if arguments.plot and arguments.plot.is_file() and not given:
-            raise InputError("put the table before --plot, which takes the next word as its path")
-        if not given:
-            raise InputError("give a table of events, or measurements like --sausage-period 15s")
-        if unused := [key for key, value in reading.items() if value is not None]:
-            raise InputError(f"{flag(unused[0])} applies to a table only")
-        return [event_from_flags("event" if arguments.name is None else arguments.name, given)]
-    if given or arguments.name is not None:
-        raise InputError(f"give either a table or {flag(next(iter(given), 'name'))}, not both")
-    table = read_events(arguments.table, **reading)
-    for note in table.notes:
-        report(f"note: {note}")
-    return table.rows
-
-
-def event_from_flags(name: str, given: Mapping[str, str]) -> Event:
-    """An event whose faults are reported by flag."""
-    try:
-        return Event(name, **given)
-    except InputError as error:
-        key, _, cause = str(error).partition(": ")
-        raise InputError(f"{flag(key)}: {cause}" if key in given else str(error)) from None
 
 
 def with_progress(items: Sequence[Item], unit: str) -> Iterable[Item]:

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from flareseis.cli.options import add_command, add_event_options, add_output_options
+from flareseis.cli.event_options import add_event_options
+from flareseis.cli.options import add_command, add_output_options, add_profile_option
 from flareseis.errors import InputError
 from flareseis.inference.priors import DEFAULT_PRIORS, complete_priors
 
@@ -20,6 +21,7 @@ def add_parser(subparsers: Any) -> None:
     summary = "infer loop parameters with error bars, and compare the density profiles"
     parser = add_command(subparsers, "infer", summary, _EXAMPLES)
     add_event_options(parser)
+    add_profile_option(parser)
     defaults = ", ".join(f"{name}={x.low:g}:{x.high:g}" for name, x in DEFAULT_PRIORS.items())
     inference = parser.add_argument_group("inference")
     inference.add_argument(

@@ -3,7 +3,8 @@
 import argparse
 from typing import Any
 
-from flareseis.cli.options import add_command, add_event_options, add_output_options
+from flareseis.cli.event_options import add_event_options
+from flareseis.cli.options import add_command, add_output_options, add_profile_option
 
 _EXAMPLES = """\
   flareseis invert events.csv
@@ -17,6 +18,7 @@ def add_parser(subparsers: Any) -> None:
     summary = "find the loops that have the measured periods and damping times"
     parser = add_command(subparsers, "invert", summary, _EXAMPLES)
     add_event_options(parser)
+    add_profile_option(parser)
     add_output_options(parser, plot="the curves and solutions")
     parser.set_defaults(run=run)
 

@@ -81,7 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _scales(arguments: argparse.Namespace, profile: Profile) -> tuple[float, float | None]:
     """kR, and R/v_Ai in seconds if the flags give it."""
-    from flareseis.cli.batch import event_from_flags
+    from flareseis.cli.event_options import event_from_flags
 
     if (arguments.kR is None) == (arguments.length is None):
         raise InputError("give either --kR, or --length and --radius")

@@ -4,7 +4,6 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from flareseis.events.quantities import QUANTITIES
 from flareseis.profiles import PROFILE_CHOICES, SMOOTH_PROFILES
 
 
@@ -24,11 +23,7 @@ def flag(quantity: str) -> str:
     return "--" + quantity.replace("_", "-")
 
 
-def add_event_options(parser: argparse.ArgumentParser) -> None:
-    """A table or one event's flags, as `batch.read_rows` takes them, and --profile."""
-    parser.add_argument(
-        "table", nargs="?", type=Path, metavar="TABLE", help="events as CSV or xlsx"
-    )
+def add_profile_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--profile",
         choices=PROFILE_CHOICES,
@@ -36,17 +31,6 @@ def add_event_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"{', '.join(SMOOTH_PROFILES)}, all (those five; the default) or step",
     )
-    event = parser.add_argument_group(
-        "one event, in place of a table",
-        'Each value needs a unit and may have an error: "15 +- 1.5 s".',
-    )
-    event.add_argument("--name", help="the event's name in the output")
-    for key, observable in QUANTITIES.items():
-        event.add_argument(flag(key), metavar="VALUE", help=f'such as "{observable.example}"')
-    table = parser.add_argument_group("reading the table")
-    table.add_argument("--encoding", help="its code page, such as cp1251")
-    table.add_argument("--decimal", choices=(".", ","), metavar="MARK", help='"." or ","')
-    table.add_argument("--sheet", help="the worksheet of an xlsx file")
 
 
 def add_output_options(parser: argparse.ArgumentParser, *, plot: str | None = None) -> None:
