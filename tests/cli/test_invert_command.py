@@ -56,7 +56,7 @@ def test_one_figure_in_the_format_of_its_suffix():
         ("missing.csv", "cannot read"),
         ("--sausage-period 15", "--sausage-period: 15 has no unit"),
         ("--kink-period 9s --sheet a", "--sheet applies to a table only"),
-        ("events.csv --length 4Mm", "not both"),
+        ("events.csv --name a", "not both"),
         ("events.csv --profile gauss", "invalid choice"),
         ("events.csv -o events.csv", "also the table"),
         ("events.csv -o link.csv", "also the table"),

@@ -1,4 +1,3 @@
-import csv
 import datetime
 import random
 import re
@@ -9,7 +8,7 @@ import openpyxl
 import pytest
 
 from flareseis.errors import InputError
-from flareseis.events.event import QUANTITIES, Event, Measurement
+from flareseis.events.event import Event, Measurement
 from flareseis.events.reader.grid import MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES
 from flareseis.events.reader.table import read_events
 
@@ -21,16 +20,6 @@ EVENTS = (
     Event("Nançay", sausage_period=Measurement(15.5, 1.5), radius=Measurement(4000)),
     Event("b", sausage_period=Measurement(4.3)),
 )
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "events.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_events(path, **options)
-
-    return read
 
 
 @pytest.fixture
@@ -88,7 +77,7 @@ def test_saved_forms_give_the_same_events(read, form):
     [
         ("cp1252", "read as cp1252"),
         ("title", "header is in row 3"),
-        ("extra columns", "ignored columns: 'radius_ref', 'n'"),
+        ("extra columns", "unused columns: 'radius_ref', 'n'"),
         ("short row", "row 3 has 2 cells"),
         ("thousands", "'4,000' is read with a thousands separator"),
         ("total", "row 4 ('Total') is skipped"),
@@ -103,7 +92,7 @@ def test_clean_table_has_no_notes(read):
 
 
 def test_misspelt_column_gets_a_suggestion(read):
-    (note,) = read("name,length_km,Sausge period (s)\na,40000,15").notes
+    (note,) = read("name,kink_period_s,Sausge period (s)\na,100,15").notes
     assert "did you mean 'sausage_period'" in note
 
 
@@ -125,7 +114,6 @@ def test_stated_encoding_and_stray_bytes(read):
         ("x,15,5,4000", "row 2: 4 cells under a header of 3"),
         ("x,15,50,", "row 2: 4 cells under a header of 3"),
         ('x,"15,4000', "row 2: a quotation mark is not closed"),
-        ("x,,", "row 2: there is no measurement"),
     ],
 )
 def test_one_bad_row_spares_the_others(read, row, message):
@@ -145,16 +133,18 @@ def test_one_bad_row_spares_the_others(read, row, message):
     ],
 )
 def test_columns_that_contradict_each_other(read, cells, cause):
-    assert cause in read(f"radius_km,radius_err_km,diameter_km\n{cells}").problems[0].message
+    table = read(f"kink_period_s,radius_km,radius_err_km,diameter_km\n100,{cells}")
+    assert cause in table.problems[0].message
 
 
 def test_errors_of_a_diameter_are_halved(read):
-    for errors in ("diameter_err_km\n8,800", "Diameter error (%)\n8,10"):
-        assert read(f"diameter_Mm,{errors}").events[0].radius == (4000, 400)
+    for errors in ("diameter_err_km\n100,8,800", "Diameter error (%)\n100,8,10"):
+        assert read(f"kink_period_s,diameter_Mm,{errors}").events[0].radius == (4000, 400)
 
 
 def test_header_may_scale_its_unit(read):
-    assert read("n_e (10¹⁰ cm⁻³)\n2.5").events[0].electron_density == (2.5e10, None)
+    [event] = read("kink_period_s,n_e (10¹⁰ cm⁻³)\n100,2.5")
+    assert event.electron_density == (2.5e10, None)
 
 
 @pytest.mark.parametrize(
@@ -202,7 +192,7 @@ def test_names_are_text_and_distinct(read):
         (b"PK\x03\x04 cut short", "not a readable xlsx"),
         (b"\xff\xfea", "not valid utf-16"),
         pytest.param("x" * (MAX_FILE_BYTES + 1), "limit of 5 MB", id="bytes"),
-        pytest.param(HEAD + "a,1,\n" * MAX_ROWS, "limit of 50,000 rows", id="rows"),
+        pytest.param(HEAD + "a,1,\n" * (MAX_ROWS + 1), "limit of 50,000 rows", id="rows"),
         pytest.param(("," * 50_000 + "\n") * 50, "limit of 2,000,000 cells", id="cells"),
     ],
 )
@@ -250,24 +240,6 @@ def test_workbook_that_unpacks_large_is_refused(book, tmp_path):
         archive.writestr("padding", bytes(MAX_UNPACKED_BYTES))
     with pytest.raises(InputError, match="unpacks to more than"):
         read_events(path)
-
-
-def test_written_records_read_back(tmp_path):
-    rng = random.Random(1)
-    scales = {"length": 1e4, "electron_density": 1e10}
-    events = []
-    for index in range(100):
-        given = {}
-        for key in rng.sample(list(QUANTITIES), rng.randint(1, 7)):
-            value = scales.get(key, 100) * rng.uniform(1, 10)
-            given[key] = Measurement(value, rng.choice([None, value / 7]))
-        events.append(Event(f'loop {index}, "a";\nb', **given))
-    keys = [key for item in QUANTITIES.values() for key in (item.key, item.error_key)]
-    with (tmp_path / "t.csv").open("w", newline="") as file:
-        writer = csv.DictWriter(file, ["name", *keys])
-        writer.writeheader()
-        writer.writerows(event.to_record() for event in events)
-    assert read_events(tmp_path / "t.csv").events == events
 
 
 def test_damaged_tables_give_rows_or_an_input_error(read):

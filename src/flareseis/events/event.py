@@ -2,25 +2,75 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from numbers import Real
-from typing import Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 from flareseis.errors import InputError
-from flareseis.events.cells import parse_measurement
-from flareseis.events.quantities import QUANTITIES, Measurement, Observable
-from flareseis.events.units import without_rounding_noise
+from flareseis.events.arguments import Given, as_cell, read_arguments
+from flareseis.events.display import html_table, text_table
+from flareseis.events.export import astropy_table, data_frame
+from flareseis.events.measurement import Form, Measurement
+from flareseis.events.plausibility import check_together
+from flareseis.events.quantities import QUANTITIES
+from flareseis.events.records import FIELDS, record_of
+from flareseis.events.text import terminal_text
+from flareseis.events.units import angular_scale
 
-__all__ = ["QUANTITIES", "Event", "Measurement"]
+if TYPE_CHECKING:
+    from astropy.table import Table
+    from astropy.units import Quantity
+    from pandas import DataFrame
+
+__all__ = ["QUANTITIES", "Event", "Form", "Measurement"]
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Event:
     """The measurements of one oscillating loop.
 
-    Give each as an astropy quantity, a `(value, error)` pair of them, a string such as
-    `"15 +- 1.5 s"`, or a `Measurement`. Each reads back as a `Measurement` in s, km or cm^-3, or
-    as None. An error of zero is the same as no error. `radius` is the observed, outer radius.
+    Give each as text, an astropy quantity, or a `(value, error)` pair of quantities. Text may be
+    `"15 +- 1.5 s"`, `"15 +2 -1 s"`, a range `"14-17 s"`, a limit `"> 90 s"`, a logarithm
+    `"log 9.5 +- 0.2 cm-3"` or `"undamped"`. None and NaN mean that it was not measured.
+
+    Each reads back as None, or as a measurement in s, km or cm^-3 that unpacks as
+    `(value, error)`. Its `form` tells which kind it is. A limit has `low` and `high`, and no value.
+
+    Parameters
+    ----------
+    name : str
+    sausage_period, sausage_damping_time, kink_period, kink_damping_time : str or Quantity
+        The times of the fundamental modes.
+    length, radius : str or Quantity
+        The loop's length, and its observed, outer radius.
+    electron_density : str or Quantity
+        Inside the loop.
+    contrast : str or float
+        The ratio of the densities inside and outside the loop, above 1.
+    steepness : str or float
+        The steepness of the density profile: mu, l/R or p.
+    extra : mapping, optional
+        Text and numbers that only travel with the event, such as a date. They play no part in
+        comparing events.
+    scale, distance : str or Quantity, optional
+        For angular sizes: a scale such as `"725 km/arcsec"`, or the observer's distance.
+    **columns : str or float
+        Measurements under the titles of a table's columns, such as `length_Mm=40`.
+
+    Raises
+    ------
+    InputError
+        If a measurement cannot be read, lacks its unit, or is one that no loop could have.
+
+    Examples
+    --------
+    >>> event = Event("loop A", kink_period="4.5 +- 0.1 min", length_Mm=210, contrast=3)
+    >>> print(event)
+    loop A
+      kink_period  270 ± 6 s
+      length       210000 km
+      contrast     3
+    >>> event.kink_period.value
+    270.0
     """
 
     name: str
@@ -31,46 +81,48 @@ class Event:
     length: Measurement | None
     radius: Measurement | None
     electron_density: Measurement | None
+    contrast: Measurement | None
+    steepness: Measurement | None
+    extra: Mapping[str, str | float] = field(compare=False)
 
     def __init__(
         self,
         name: str = "event",
         *,
-        sausage_period: object = None,
-        sausage_damping_time: object = None,
-        kink_period: object = None,
-        kink_damping_time: object = None,
-        length: object = None,
-        radius: object = None,
-        electron_density: object = None,
+        sausage_period: Given = None,
+        sausage_damping_time: Given = None,
+        kink_period: Given = None,
+        kink_damping_time: Given = None,
+        length: Given = None,
+        radius: Given = None,
+        electron_density: Given = None,
+        contrast: Given = None,
+        steepness: Given = None,
+        extra: Mapping[str, str | float] | None = None,
+        scale: "str | Quantity | None" = None,
+        distance: "str | Quantity | None" = None,
+        **columns: Given,
+    ) -> None:
+        arguments = locals()
+        given = {key: arguments[key] for key in QUANTITIES if arguments[key] is not None}
+        self._fill(name, read_arguments(given | columns, angular_scale(scale, distance)), extra)
+
+    @classmethod
+    def from_checked(
+        cls, name: str, measurements: Mapping[str, Measurement], extra: Mapping[str, str | float]
+    ) -> "Event":
+        """For the reader, which has checked each measurement already, to name its column."""
+        event = cls.__new__(cls)
+        event._fill(name, measurements, extra)
+        return event
+
+    def _fill(
+        self, name: str, found: Mapping[str, Measurement], extra: Mapping[str, str | float] | None
     ) -> None:
         if not isinstance(name, str) or not name.strip():
             raise InputError(f"an event's name must be some text, not {name!r}")
-        object.__setattr__(self, "name", name)
-        arguments = {
-            "sausage_period": sausage_period,
-            "sausage_damping_time": sausage_damping_time,
-            "kink_period": kink_period,
-            "kink_damping_time": kink_damping_time,
-            "length": length,
-            "radius": radius,
-            "electron_density": electron_density,
-        }
-        for key, given in arguments.items():
-            try:
-                measurement = None if given is None else as_measurement(given, QUANTITIES[key])
-            except InputError as error:
-                raise InputError(f"{key}: {error}") from None
-            object.__setattr__(self, key, measurement)
-        if self.radius and self.length and self.radius.value >= self.length.value:
-            raise InputError(
-                f"radius ({self.radius.value:g} km) must be below length "
-                f"({self.length.value:g} km); check their units"
-            )
-
-    def __repr__(self) -> str:
-        given = "".join(f", {key}={value!r}" for key, value in self.measurements.items())
-        return f"Event({self.name!r}{given})"
+        check_together(found)
+        vars(self).update(dict.fromkeys(QUANTITIES), **found, name=name, extra=as_extra(extra))
 
     @property
     def measurements(self) -> dict[str, Measurement]:
@@ -79,80 +131,43 @@ class Event:
 
     def to_record(self) -> dict[str, Any]:
         """A flat dict whose keys carry the units; they are valid column names of a table."""
-        record: dict[str, Any] = {"name": self.name}
-        for key, (value, error) in self.measurements.items():
-            record[QUANTITIES[key].key] = value
-            if error is not None:
-                record[QUANTITIES[key].error_key] = error
-        return record
+        return {"name": self.name, **record_of(self.measurements)}
 
     @classmethod
-    def from_record(cls, record: Mapping[str, Any]) -> "Event":
+    def from_record(
+        cls, record: Mapping[str, Any], extra: Mapping[str, str | float] | None = None
+    ) -> "Event":
         """The inverse of `to_record`. None counts as absent; an unknown key is an error."""
-        rest = dict(record)
-        name = rest.pop("name", "event")
-        given = {}
-        for key, observable in QUANTITIES.items():
-            value, error = rest.pop(observable.key, None), rest.pop(observable.error_key, None)
-            if value is not None:
-                given[key] = Measurement(value, error)
-            elif error is not None:
-                raise InputError(f"{observable.error_key} is given without {observable.key}")
-        if rest:
-            raise InputError(f"unknown keys in an event record: {', '.join(map(repr, rest))}")
-        return cls(name, **given)
+        if unknown := [repr(key) for key in record if key != "name" and key not in FIELDS]:
+            raise InputError(f"unknown keys in an event record: {', '.join(unknown)}")
+        return cls(**record, extra=extra)
+
+    def to_pandas(self) -> "DataFrame":
+        """One row, with the units in the columns' titles."""
+        return data_frame([self.to_record()], [self.extra])
+
+    def to_table(self) -> "Table":
+        """An astropy table of one row, with units."""
+        return astropy_table([self.to_record()], [self.extra])
+
+    def __repr__(self) -> str:
+        given = "".join(f", {key}={str(value)!r}" for key, value in self.measurements.items())
+        return f"Event({self.name!r}{given}{f', extra={self.extra!r}' if self.extra else ''})"
+
+    def __str__(self) -> str:
+        return "\n  ".join([terminal_text(self.name), *text_table(self._shown())])
+
+    def _repr_html_(self) -> str:
+        return html_table(self.name, (), self._shown())
+
+    def _shown(self) -> list[tuple[str, str]]:
+        return [(key, str(item)) for key, item in (*self.measurements.items(), *self.extra.items())]
 
 
-def checked(measurement: Measurement, observable: Observable) -> Measurement:
-    """The measurement in plain floats, or an InputError if no loop could have it."""
-    value, unit = _real(measurement.value), observable.unit
-    error = 0.0 if measurement.error is None else _real(measurement.error)
-    if not 0 < value < math.inf:
-        raise InputError(f"the value must be positive and finite, not {value:g} {unit}")
-    if not 0 <= error < math.inf:
-        raise InputError(f"the error must be positive and finite, not {error:g} {unit}")
-    if not observable.lowest <= value <= observable.highest:
-        hint = " (Mm is megametres, mm millimetres)" if unit == "km" else ""
-        raise InputError(
-            f"{value:g} {unit} is outside the plausible range, {observable.lowest:g} to "
-            f"{observable.highest:g} {unit}; check the unit{hint}"
-        )
-    return Measurement(value, error or None)
-
-
-def _real(number: object) -> float:
-    if isinstance(number, bool) or not isinstance(number, Real):
-        raise InputError(f"{number!r} is not a plain number")
-    return float(number)
-
-
-def as_measurement(given: object, observable: Observable) -> Measurement:
-    if isinstance(given, Measurement):
-        measurement = given
-    elif isinstance(given, str):
-        measurement = parse_measurement(given, observable, decimal=None if "," in given else ".")
-    elif isinstance(given, tuple | list) and len(given) == 2:
-        value, error = given
-        measurement = Measurement(
-            _from_quantity(value, observable),
-            None if error is None else _from_quantity(error, observable),
-        )
-    else:
-        measurement = Measurement(_from_quantity(given, observable))
-    return checked(measurement, observable)
-
-
-def _from_quantity(quantity: Any, observable: Observable) -> float:
-    if not hasattr(quantity, "to_value"):
-        raise InputError(
-            f"{quantity!r} is not a number with a unit; write it like {observable.example!r}, "
-            "or pass an astropy quantity or a (value, error) pair of them"
-        )
-    if quantity.shape:
-        raise InputError("expected one value, not an array")
-    try:
-        number = quantity.to_value(observable.unit)
-    except (ValueError, TypeError):
-        raise InputError(f"{quantity} cannot be converted to {observable.unit}") from None
-    number = _real(number)
-    return number if quantity.unit == observable.unit else without_rounding_noise(number)
+def as_extra(extra: Mapping[str, object] | None) -> dict[str, str | float]:
+    """A copy that holds only what strict JSON can: text and finite numbers."""
+    cells = {
+        str(title): item if isinstance(item, str) else as_cell(item)
+        for title, item in (extra or {}).items()
+    }
+    return {title: str(x) if x in (math.inf, -math.inf) else x for title, x in cells.items()}

@@ -1,12 +1,12 @@
 """Settle numbers like 4.000 and 40,000 from the way that a table writes its other numbers."""
 
-from flareseis.events.cells import decimal_marks
+from flareseis.events.numerals import decimal_marks
 from flareseis.events.reader.grid import Row
-from flareseis.events.reader.header import Column
+from flareseis.events.titles import Column
 
 
 def infer_decimal_marks(
-    columns: list[Column], body: list[Row], delimiter: str, notes: list[str]
+    columns: list[Column], body: list[Row], prefers_point: bool, notes: list[str]
 ) -> dict[Column, str]:
     """The decimal mark of each column with such numbers, where the column or the table shows it."""
     shown: dict[Column, set[str]] = {column: set() for column in columns}
@@ -23,7 +23,7 @@ def infer_decimal_marks(
     shown_anywhere = set().union(*shown.values())
     if not shown_anywhere:
         texts = [text for group in doubtful.values() for text in group]
-        if delimiter != "," or not texts or any("," in text for text in texts):
+        if not prefers_point or not texts or any("," in text for text in texts):
             return {}
         notes.append(f"the point in numbers like {texts[0]!r} is read as a decimal point")
         return dict.fromkeys(doubtful, ".")

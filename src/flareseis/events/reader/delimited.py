@@ -3,33 +3,67 @@
 import csv
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from flareseis.errors import InputError
-from flareseis.events.reader.grid import Cell, Grid, Row, check_size, is_comment
-from flareseis.events.reader.header import HEADER_SEARCH_ROWS, Rank, header_rank
+from flareseis.events.cells import Cell
+from flareseis.events.reader.grid import (
+    HEADER_SEARCH_ROWS,
+    Grid,
+    Row,
+    check_size,
+    is_comment,
+    usual_width,
+)
+from flareseis.events.reader.naming import Naming, Rank
+from flareseis.events.reader.spaces import line_up
 
 _DELIMITERS = ",;\t|"
+_RULE = re.compile(r"(?=.*(?:---|===|:-|-:))[-=+:|,;\s]+")
 _LONGEST_LINE = 100_000
 _MOST_LINES_IN_A_ROW = 50
 
 
-def split_text(text: str) -> Grid:
+def split_lines(text: str) -> list[str]:
     lines = re.split(r"\r{0,2}\n|\r", text.rstrip("\r\n"))
-    check_size(len(lines), max(map(text.count, _DELIMITERS)))
+    check_size(lines=len(lines), cells=max(map(text.count, f"{_DELIMITERS}&")))
     if max(map(len, lines)) > _LONGEST_LINE:
         raise InputError(f"a line is past the limit of {_LONGEST_LINE:,} characters")
+    return lines
 
-    def best_header(delimiter: str) -> Rank:
-        top = zip(range(HEADER_SEARCH_ROWS), _rows(lines, delimiter), strict=False)
-        return max((header_rank(row) for _, row in top), default=Rank())
 
-    delimiter = max(_DELIMITERS, key=best_header)
-    # Split at spaces, the words of a title can pass for a header, so spaces are a last resort.
-    if best_header(delimiter).known_titles < 2 <= best_header(" ").known_titles:
-        delimiter = " "
+def read_delimited(lines: list[str], naming: Naming) -> Grid:
+    rules = {index for index, line in enumerate(lines) if _RULE.fullmatch(line)}
+    lines = ["" if index in rules else line for index, line in enumerate(lines)]
+    delimiter = _delimiter(lines, naming)
     rows = list(_rows(lines, delimiter))
-    check_size(len(rows), sum(len(row.cells) for row in rows))
-    return Grid(rows, delimiter)
+    check_size(cells=sum(len(row.cells) for row in rows))
+    if delimiter == " " and rows:
+        ranks = [naming.rank(row) for row in rows[:HEADER_SEARCH_ROWS]]
+        rows = line_up(rows, ranks.index(max(ranks)), lines)
+    is_markdown = delimiter == "|" and bool(rules)
+    is_vizier = any(line.startswith("#RESOURCE=") for line in lines[:HEADER_SEARCH_ROWS])
+    return Grid(rows, delimiter, prefers_point=delimiter == "," or is_markdown or is_vizier)
+
+
+def _delimiter(lines: list[str], naming: Naming) -> str:
+    tops = {each: list(islice(_rows(lines, each), HEADER_SEARCH_ROWS)) for each in _DELIMITERS}
+
+    def best_header(rows: list[Row]) -> tuple[Rank, int]:
+        """Its rank, and minus its line number, so that the first of equals is the best."""
+        return max(((naming.rank(row), -row.number) for row in rows), default=(Rank(), 0))
+
+    headers = {each: best_header(rows) for each, rows in tops.items()}
+    delimiter = max(_DELIMITERS, key=lambda each: (headers[each][0], usual_width(tops[each])))
+    rank, place = headers[delimiter]
+    if rank.known_titles >= 2:
+        return delimiter
+    # Split at spaces, the words of a title can pass for a header, so spaces are a last resort.
+    is_split = usual_width(tops[delimiter]) > 1
+    space_rank, space_place = best_header(list(islice(_rows(lines, " "), HEADER_SEARCH_ROWS)))
+    if not rank.known_titles:
+        return " " if space_rank.known_titles >= 2 or not is_split else delimiter
+    return " " if space_rank.known_titles >= 2 and space_place <= place else delimiter
 
 
 def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
@@ -40,7 +74,9 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
         comment, fault, used = is_comment(line), "", 1
         if not comment and _ends_inside_quotes(line, delimiter):
             try:
-                cells, used = _split_lines(lines[start : start + _MOST_LINES_IN_A_ROW], delimiter)
+                cells, used = _split_quoted_lines(
+                    lines[start : start + _MOST_LINES_IN_A_ROW], delimiter
+                )
             except csv.Error:
                 fault = "a quotation mark is not closed"
         if any(cells):
@@ -61,7 +97,7 @@ def _ends_inside_quotes(line: str, delimiter: str) -> bool:
     return reader.line_num > 1
 
 
-def _split_lines(lines: list[str], delimiter: str) -> tuple[list[Cell], int]:
+def _split_quoted_lines(lines: list[str], delimiter: str) -> tuple[list[Cell], int]:
     """A row with line breaks in its cells. Strict, so that a stray quote swallows no events."""
     ended = (f"{line}\n" for line in lines)
     reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)

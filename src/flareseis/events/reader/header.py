@@ -1,197 +1,160 @@
-"""What the cells of a header row mean: which quantity, value or error, and in which unit."""
+"""Settle which of a header's columns are used, and in which units."""
 
-import difflib
 import re
 from typing import NamedTuple
 
 from flareseis.errors import InputError
-from flareseis.events.cells import is_missing, tidy
-from flareseis.events.quantities import QUANTITIES, Observable
-from flareseis.events.reader.grid import Cell, Row
-from flareseis.events.units import unit_factor
-
-HEADER_SEARCH_ROWS = 200
-
-_LONGEST_TITLE = 80
-_GAP = r"[ _.-]*"
-_ERROR = r"(?:error|err|uncertainty|unc|sigma)"
-_NAME_TITLES = ("name", "eventname", "event", "eventid", "id", "label")  # best first
-_SPELLINGS = {name: name.replace("_", _GAP) for name in QUANTITIES} | {
-    "length": f"(?:loop{_GAP})?length",
-    "radius": f"(?:loop{_GAP}|minor{_GAP})?radius",
-    "diameter": f"(?:loop{_GAP})?diameter",
-    "electron_density": rf"electron{_GAP}(?:number{_GAP})?density|n_?e(?![a-z])",
-}
-_TITLE = re.compile(
-    rf"(?P<before>{_ERROR}{_GAP}|e_)?"
-    rf"(?:{'|'.join(f'(?P<{name}>{spelling})' for name, spelling in _SPELLINGS.items())})"
-    rf"(?P<between>{_GAP}{_ERROR})?(?P<unit>.*?)(?P<after>[ _.-]+{_ERROR})?",
-    re.IGNORECASE,
+from flareseis.events.assembly import cell_reader
+from flareseis.events.reader.grid import Row
+from flareseis.events.reader.naming import Titles
+from flareseis.events.reader.unit_rows import with_units
+from flareseis.events.titles import (
+    ERROR_PARTS,
+    FLAG_PARTS,
+    STARTS_WITH_NUMBER,
+    Column,
+    Part,
+    Standing,
 )
-_SCALED_UNIT = re.compile(r"(?:[x×] ?)?(?:10\^|1e)(\d{1,2})[ _]*", re.IGNORECASE)
+from flareseis.events.typography import is_missing, plain
+from flareseis.events.units import is_unit_of, unit_factor
 
-
-class Column(NamedTuple):
-    """A column of values or errors. `subject` is the name of a quantity, or `diameter`."""
-
-    position: int
-    title: str
-    subject: str
-    is_error: bool
-    unit: str
-
-    @property
-    def observable(self) -> Observable:
-        return QUANTITIES["radius" if self.subject == "diameter" else self.subject]
+_VALUE_PARTS = (Part.VALUE, Part.LOWER, Part.UPPER)
+_MODE_ADVICE = "say whose it is with --mode kink or --mode sausage"
+_CELLS_TRIED = 50  # of a column whose title might mean something else
 
 
 class Header(NamedTuple):
-    """The columns in use, by subject."""
+    """The columns in use, and why others that look like measurements are not."""
 
-    name_position: int | None
-    values: dict[str, Column]
-    errors: dict[str, Column]
-
-
-class Rank(NamedTuple):
-    """How much a row looks like the header. In this order, a comment wins only by default."""
-
-    is_clear: bool = False
-    known_titles: int = 0
-    is_uncommented: bool = False
+    titles: Titles
+    units: list[str]  # those that stand apart from the titles
+    columns: list[Column]
+    reasons: dict[int, str]
 
 
-def header_rank(row: Row) -> Rank:
-    titles = _titles(row)
-    columns = _columns(titles)
-    if not columns:
-        return Rank()
-    score = len(columns) + (_name_position(titles) is not None)
-    return Rank(score > 1 and not row.is_comment, score, not row.is_comment)
-
-
-def read_header(row: Row, body: list[Row], notes: list[str]) -> tuple[Header, list[Row]]:
-    """The header, and the rows of `body` that hold events: all but a first row of units."""
-    titles = _titles(row)
-    columns = _columns(titles)
-    if body and _holds_units(body[0], columns):
-        columns = [_with_unit(column, str(body[0].cell(column.position))) for column in columns]
-        body = body[1:]
-    faults = {column: _unit_fault(column, columns) for column in columns}
-    header = Header(_name_position(titles), {}, {})
+def read_header(titles: Titles, units: list[str], body: list[Row], scale: str | None) -> Header:
+    columns = with_units(titles.columns, units)
+    reasons = {c.position: _MODE_ADVICE for c in columns if c.lacks_mode}
+    columns = [column for column in columns if not column.lacks_mode]
+    faults = {column: _unit_fault(column, columns, titles, scale) for column in columns}
     for column in columns:
-        if not faults[column]:
-            _add(header, column)
+        if column.standing is Standing.TENTATIVE:
+            fault = (
+                faults[column] or _missing_unit(column, body) or _no_reading(column, body, scale)
+            )
+            if fault:
+                faults[column] = reasons[column.position] = fault
+    used = _outranking([column for column in columns if not faults[column]])
+    # The errors and flags of a column that is left unused go with it.
+    dropped = {c.subject for c in columns if c.position in reasons and c.part in _VALUE_PARTS}
+    dropped -= {column.subject for column in used if column.part in _VALUE_PARTS}
+    used = [c for c in used if c.subject not in dropped or c.standing is not Standing.TENTATIVE]
     for column in columns:
-        _check_column(column, faults[column], header, body)
-    used = {header.name_position, *(column.position for column in columns if not faults[column])}
-    notes.extend(_notes_on_unused(titles, used, header, body))
-    return header, body
+        if column in used:
+            fault = _missing_unit(column, body)
+            if fault:
+                raise InputError(f"column {column.title!r} has {fault}")
+        elif faults[column] and column.position not in reasons and _is_lost(column, used, body):
+            raise InputError(
+                f"column {column.title!r}: {faults[column]}; correct the unit or rename the column"
+            )
+    return Header(titles, units, used, reasons)
 
 
-def _titles(row: Row) -> list[str]:
-    titles = [tidy(str(cell)[: _LONGEST_TITLE + 1]) for cell in row.cells]
-    return [titles[0].lstrip("#%/ "), *titles[1:]]
+def _outranking(columns: list[Column]) -> list[Column]:
+    """Of two columns for one thing, the user's choice beats a full name, and that a symbol."""
+    used: dict[tuple[str, Part, bool], Column] = {}
+    with_values = {(c.subject, c.standing) for c in columns if c.part in _VALUE_PARTS}
+    for column in sorted(columns, key=lambda column: column.standing, reverse=True):
+        rivals = [standing for subject, standing in with_values if subject == column.subject]
+        if column.standing in rivals and column.standing < max(rivals):
+            continue
+        first = used.setdefault((column.subject, column.part, column.unit == "dex"), column)
+        if first is not column and first.standing is column.standing:
+            raise InputError(
+                f"columns {first.position + 1} ({first.title!r}) and {column.position + 1} "
+                f"({column.title!r}) give the same quantity; remove or rename one"
+            )
+    return sorted(used.values(), key=lambda column: column.position)
 
 
-def _columns(titles: list[str]) -> list[Column]:
-    columns = []
-    for position, title in enumerate(titles):
-        if len(title) <= _LONGEST_TITLE and (match := _TITLE.fullmatch(title)):
-            subject = next(name for name in _SPELLINGS if match[name])
-            is_error = any(match.group("before", "between", "after"))
-            columns.append(Column(position, title, subject, is_error, _bare_unit(match["unit"])))
-    return columns
-
-
-def _bare_unit(text: str) -> str:
-    """The unit in `_km`, ` (km)`, ` [km]`, `, km`, ` / km` or ` in km`."""
-    unit = re.sub(r"^in[ _]", "", text.strip(" _.,:/-()[]*"), flags=re.IGNORECASE)
-    if unit.lower() in {"percent", "pct"}:
-        return "%"
-    scale = _SCALED_UNIT.match(unit)
-    return f"1e{scale[1]} {unit[scale.end() :]}" if scale else unit
-
-
-def _name_position(titles: list[str]) -> int | None:
-    plain = [re.sub(r"[ _.:*-]", "", title).lower() for title in titles]
-    return next((plain.index(name) for name in _NAME_TITLES if name in plain), None)
-
-
-def _holds_units(row: Row, columns: list[Column]) -> bool:
-    """Whether the row has a fitting unit, and nothing else, under the measured columns."""
-    cells = {column: str(row.cell(column.position)) for column in columns}
-    units = [c._replace(unit=_bare_unit(tidy(x))) for c, x in cells.items() if not is_missing(x)]
-    return bool(units) and all(c.unit and not _unit_fault(c, columns) for c in units)
-
-
-def _with_unit(column: Column, cell: str) -> Column:
-    if is_missing(cell):
-        return column
-    unit = _bare_unit(tidy(cell))
-    if column.unit and column.unit != unit:
-        raise InputError(f"column {column.title!r} has another unit, {unit!r}, in the row below")
-    return column._replace(unit=unit)
-
-
-def _unit_fault(column: Column, columns: list[Column]) -> str:
-    if not column.unit or (column.is_error and column.unit == "%"):
+def _unit_fault(column: Column, columns: list[Column], titles: Titles, scale: str | None) -> str:
+    if column.is_log and column.observable.log_unit is None:
+        return "this quantity cannot be given as a logarithm"
+    if not column.unit or (column.part in ERROR_PARTS and column.unit in ("%", "dex")):
         return ""
-    if column.unit.lower() == "min" and any(
-        other.subject == column.subject and other.unit.lower() == "max" for other in columns
-    ):
-        return "beside a max column, min could mean minimum or minutes"
-    # astropy would take the 2 of `length_2_km` for a factor.
-    if re.match(r"[\d.+-](?!/|e\d+ \D)", column.unit):
+    if column.part in FLAG_PARTS:
+        return "a flag has no unit"
+    if column.unit.lower() == "min" and column.standing is not Standing.CHOSEN:
+        twin = "max".join(column.title.lower().rsplit("min", 1))
+        others = [text.lower() for text in titles.texts if text != column.title]
+        others += [twin for c in columns if c.subject == column.subject and c.unit.lower() == "max"]
+        if twin in others:
+            return "beside a max column, min could mean minimum or minutes"
+    if STARTS_WITH_NUMBER.match(column.unit):
         return f"{column.unit!r} is not a unit"
+    if column.part in ERROR_PARTS and not column.is_log and _has_log_value(column, columns):
+        return "the error of a logarithm must be in dex"
     try:
-        unit_factor(column.unit, column.observable)
+        unit_factor(column.unit, column.observable, scale)
     except InputError as error:
         return str(error)
     return ""
 
 
-def _add(header: Header, column: Column) -> None:
-    group = header.errors if column.is_error else header.values
-    first = group.setdefault(column.subject, column)
-    if first is not column:
-        raise InputError(
-            f"columns {first.position + 1} ({first.title!r}) and {column.position + 1} "
-            f"({column.title!r}) give the same quantity; remove or rename one"
-        )
+def _has_log_value(column: Column, columns: list[Column]) -> bool:
+    values = [c for c in columns if c.subject == column.subject and c.part is Part.VALUE]
+    return bool(values) and all(value.is_log for value in values)
 
 
-def _check_column(column: Column, fault: str, header: Header, body: list[Row]) -> None:
-    """Refuse a column whose numbers could not be used in any row."""
-    cells = [str(row.cell(column.position)) for row in body]
-    numbers = [cell for cell in cells if re.match(r"[~(±]?[.,]?\d", cell)]
-    group = header.errors if column.is_error else header.values
-    if fault and numbers and column.subject not in group:
-        raise InputError(f"column {column.title!r}: {fault}; correct the unit or rename the column")
-    if not column.unit and numbers and all(map(_is_bare_number, numbers)):
-        raise InputError(
-            f"column {column.title!r} has no unit; give it in the header, as in "
-            f"'{column.title} ({column.observable.unit})', or in every cell"
-        )
+def _numbers(column: Column, body: list[Row]) -> list[str]:
+    cells = (plain(str(row.cell(column.position))) for row in body)
+    return [cell for cell in cells if re.match(r"[~(±<>]? ?[.,]?\d", cell)]
 
 
-def _is_bare_number(cell: Cell) -> bool:
-    return re.fullmatch(r"[\d\s.,eE±+/-]+", str(cell)) is not None
+def _missing_unit(column: Column, body: list[Row]) -> str:
+    observable = column.observable
+    needs_none = column.is_log and (observable.log_unit or column.part in ERROR_PARTS)
+    if column.unit or not observable.unit or column.part in FLAG_PARTS or needs_none:
+        return ""
+    labels = {getattr(row.cell(column.position), "label", "") for row in body} - {""}
+    if any(label == "%" or is_unit_of(label, observable) for label in labels):
+        return ""
+    numbers = _numbers(column, body)
+    if not numbers or not all(re.fullmatch(r"[\d\s.,eE±+/<>^_-]+", cell) for cell in numbers):
+        return ""
+    log = "log_" if column.is_log else ""
+    target = "_".join(filter(None, (log + column.subject, column.part, observable.unit)))
+    return (
+        f"no unit; give it in the header, as in '{column.title} ({observable.unit})', in every "
+        f"cell, or with --column '{column.title}={target}'"
+    )
 
 
-def _notes_on_unused(
-    titles: list[str], used: set[int | None], header: Header, body: list[Row]
-) -> list[str]:
-    filled = {position for row in body for position, cell in enumerate(row.cells) if cell != ""}
-    absent = [name for name in QUANTITIES if name not in header.values]
-    notes, ignored = [], []
-    for position in sorted(filled - used):
-        title = titles[position] if position < len(titles) else ""
-        words = re.sub(r"\W+", "_", re.split(r"[(\[]", title)[0].lower()).strip("_")
-        if close := difflib.get_close_matches(words, absent, n=1, cutoff=0.6):
-            notes.append(f"column {title!r} is ignored; did you mean {close[0]!r}, with a unit?")
+def _no_reading(column: Column, body: list[Row], scale: str | None) -> str:
+    """Why the column cannot hold its quantity, if none of its first cells reads as one."""
+    if column.part is not Part.VALUE:
+        return ""
+    cells = (row.cell(column.position) for row in body)
+    causes = []
+    for cell in (cell for cell in cells if not is_missing(str(cell))):
+        try:
+            cell_reader(column, ".", scale).measurement(cell)
+        except InputError as error:
+            causes.append(str(error))
+            if len(causes) == _CELLS_TRIED:
+                break
         else:
-            ignored.append(repr(title) if title else f"{position + 1} (no title)")
-    if ignored:
-        notes.append(f"ignored columns: {', '.join(ignored)}")
-    return notes
+            return ""
+    return next(iter(causes), "")
+
+
+def _is_lost(column: Column, used: list[Column], body: list[Row]) -> bool:
+    """Whether the column has numbers for which no other column stands in."""
+    is_error = column.part in ERROR_PARTS
+    has_stand_in = any(
+        other.subject == column.subject and (other.part in ERROR_PARTS) == is_error
+        for other in used
+    )
+    return bool(_numbers(column, body)) and (column.standing is Standing.CHOSEN or not has_stand_in)

@@ -1,57 +1,61 @@
 """Find the header of a table, and set aside the titles, comments and totals around its rows."""
 
 from flareseis.errors import InputError
-from flareseis.events.quantities import QUANTITIES
-from flareseis.events.reader.grid import Grid, Row
-from flareseis.events.reader.header import HEADER_SEARCH_ROWS, Rank, header_rank
+from flareseis.events.reader.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size, usual_width
+from flareseis.events.reader.naming import Naming, Rank
 
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "median"}
 
 
-def best_rank(grid: Grid) -> Rank:
+def best_rank(grid: Grid, naming: Naming) -> Rank:
     """The rank of the row that looks most like a header."""
-    return max(map(header_rank, grid.rows[:HEADER_SEARCH_ROWS]), default=Rank())
+    return max(map(naming.rank, grid.rows[:HEADER_SEARCH_ROWS]), default=Rank())
 
 
-def find_sections(grid: Grid, notes: list[str]) -> list[tuple[Row, list[Row]]]:
+def find_sections(grid: Grid, naming: Naming, notes: list[str]) -> list[tuple[Row, list[Row]]]:
     """Each header with the rows under it. Tables pasted together have several."""
-    start = _first_header(grid)
+    if not grid.rows:
+        raise InputError("the file is empty")
+    start = 0 if grid.units is not None else _first_header(grid, naming)
     title_row = grid.rows[start]
     if any(not row.is_comment for row in grid.rows[:start]):
         notes.append(f"the header is in row {title_row.number}; the rows above it are ignored")
+    first = 1 if title_row.cells[0] == "" and grid.delimiter == "|" else 0  # Markdown's left edge
     sections: list[tuple[Row, list[Row]]] = [(title_row, [])]
     for row in grid.rows[start + 1 :]:
         if row.is_comment:
             if len(row.cells) == len(title_row.cells) and any(row.cells[1:]):
                 notes.append(f"row {row.number} is skipped as a comment; put names in quotes")
-        elif str(row.cells[0]).lower().rstrip(":") in _SUMMARIES:
-            notes.append(f"row {row.number} ({row.cells[0]!r}) is skipped as a summary")
-        elif row.cells == title_row.cells or _is_header(row):
+        elif str(row.cell(first)).lower().strip("*").rstrip(":") in _SUMMARIES:
+            notes.append(f"row {row.number} ({row.cell(first)!r}) is skipped as a summary")
+        elif row.cells == title_row.cells or (grid.units is None and _is_header(row, naming)):
             sections.append((row, []))
         else:
             sections[-1][1].append(row)
+    # A row of units under each header is not known as such yet; the reader counts again.
+    check_size(rows=sum(len(body[1:]) for _, body in sections))
     return sections
 
 
-def _first_header(grid: Grid) -> int:
-    if not grid.rows:
-        raise InputError("the file is empty")
-    best = best_rank(grid)
+def _first_header(grid: Grid, naming: Naming) -> int:
+    top = grid.rows[:HEADER_SEARCH_ROWS]
+    ranks = [naming.rank(row) for row in top]
+    best = max(ranks)
     if not best.known_titles:
-        raise InputError(
-            "found no header; one row must name columns with their units, such as "
-            f"'sausage_period_s' or 'length (Mm)', from among: {', '.join(QUANTITIES)}"
-        )
+        return _unknown_header(top)
     return next(
         index
-        for index, row in enumerate(grid.rows)
-        if header_rank(row) == best or (_is_header(row) and _has_numbers(grid.rows[index + 1]))
+        for index, row in enumerate(top)
+        if ranks[index] == best or (_is_header(row, naming) and top[index + 1].has_numbers)
     )
 
 
-def _is_header(row: Row) -> bool:
-    return not _has_numbers(row) and header_rank(row).is_clear
+def _unknown_header(rows: list[Row]) -> int:
+    """The row most likely to hold the titles when we know none, so that an error can list them."""
+    width = usual_width(row for row in rows if row.has_numbers and not row.is_comment)
+    fitting = (index for index, row in enumerate(rows) if len(row.cells) >= width)
+    return next((index for index in fitting if sum(x != "" for x in rows[index].cells) > 1), 0)
 
 
-def _has_numbers(row: Row) -> bool:
-    return any(str(cell)[:1].isdigit() for cell in row.cells)
+def _is_header(row: Row, naming: Naming) -> bool:
+    return not row.has_numbers and naming.rank(row).is_clear

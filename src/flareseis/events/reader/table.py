@@ -1,106 +1,97 @@
-"""Read a table of events from a CSV, other delimited text or xlsx file."""
+"""Read a table of events from a file, a stream, a DataFrame or an astropy table."""
 
 import os
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Mapping
+from typing import IO, TYPE_CHECKING
 
 from flareseis.errors import InputError
+from flareseis.events.arguments import Given
 from flareseis.events.event import Event
-from flareseis.events.reader.decoding import decode
-from flareseis.events.reader.delimited import split_text
-from flareseis.events.reader.grid import MAX_FILE_BYTES, Grid
-from flareseis.events.reader.rows import BadRow, RowReader
-from flareseis.events.reader.sections import best_rank, find_sections
-from flareseis.events.reader.workbook import read_sheets
+from flareseis.events.event_table import BadRow, EventTable
+from flareseis.events.reader.contents import read_grid
+from flareseis.events.reader.naming import Naming
+from flareseis.events.reader.rows import Options
+from flareseis.events.reader.source import read_source
 from flareseis.events.text import terminal_text
+from flareseis.events.units import angular_scale
+
+if TYPE_CHECKING:
+    from astropy.table import Table
+    from astropy.units import Quantity
+    from pandas import DataFrame
 
 __all__ = ["BadRow", "EventTable", "read_events"]
 
-_ZIP_SIGNATURE = b"PK\x03\x04"
-_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
-
-
-@dataclass(frozen=True)
-class EventTable:
-    """A table's rows in file order, with distinct names, and what its user should be told."""
-
-    rows: tuple[Event | BadRow, ...]
-    notes: tuple[str, ...] = ()
-
-    @property
-    def events(self) -> list[Event]:
-        return [row for row in self.rows if isinstance(row, Event)]
-
-    @property
-    def problems(self) -> list[BadRow]:
-        return [row for row in self.rows if isinstance(row, BadRow)]
-
 
 def read_events(
-    path: str | os.PathLike[str],
+    path: "str | os.PathLike[str] | IO[str] | IO[bytes] | DataFrame | Table",
     *,
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    mode: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    scale: "str | Quantity | None" = None,
+    distance: "str | Quantity | None" = None,
+    defaults: Mapping[str, Given] | None = None,
 ) -> EventTable:
-    """Read an event table. A bad row becomes a `BadRow`; a bad file raises `InputError`.
+    """Read a table with one row an event. The format is told by the content.
 
-    `encoding` names the code page of a text file that has no byte-order mark. `decimal` ("." or
-    ",") settles numbers like 40,000. `sheet` picks a worksheet other than the first with a header.
+    Parameters
+    ----------
+    path : path, open file, DataFrame or astropy Table
+        A local file may be CSV or other delimited text, xlsx, Markdown, LaTeX, ECSV, CDS or MRT,
+        IPAC, FITS or VOTable.
+    encoding : str, optional
+        The code page of a text file that has no byte-order mark.
+    decimal : {".", ","}, optional
+        Settles numbers like 40,000.
+    sheet : str, optional
+        The worksheet, FITS extension or table of a VOTable; by default the first with times.
+    mode : {"kink", "sausage"}, optional
+        Whose the columns `P`, `period`, `tau` and `damping time` are.
+    columns : mapping of str to str, optional
+        What other titles mean, such as `{"Per": "kink_period"}`. A meaning may have a unit, as in
+        `"kink_period_min"`, or be `"name"` or `"unused"`.
+    scale, distance : str or Quantity, optional
+        For angular sizes: a scale such as `"725 km/arcsec"`, or the observer's distance.
+    defaults : mapping, optional
+        Measurements, as `Event` takes them, for the rows that lack them.
+
+    Returns
+    -------
+    table
+        It iterates over its `events`. Its `problems` are the rows that gave none, each with a
+        `name` and a `message`, and its `notes` say what was assumed or left unused.
+
+    Raises
+    ------
+    InputError
+        If an option or the table as a whole cannot be used.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> text = StringIO("Event,Period (min),L (Mm)\\nA,4.5 +- 0.1,210")
+    >>> read_events(text, mode="kink", defaults={"contrast": 3})
+    1 event
+    name  kink_period  length     contrast
+    A     270 ± 6 s    210000 km  3
+    note: contrast 3 fills the rows that lack it: 1 of 1
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
+    try:
+        filling = Event(**(defaults or {}), scale=scale, distance=distance)  # type: ignore[arg-type]
+    except TypeError as error:
+        raise InputError(f"defaults must map quantities to measurements: {error}") from None
+    naming = Naming(mode, columns)
+    options = Options(naming, decimal, angular_scale(scale, distance), filling.measurements)
     notes: list[str] = []
     try:
-        data = _read_bytes(Path(path))
-        if data.startswith(_ZIP_SIGNATURE):
-            grid = _choose_sheet(read_sheets(data), sheet, notes)
-        else:
-            grid = split_text(decode(data, encoding, notes))
-        rows = _read_rows(grid, decimal, notes)
+        rows = read_grid(read_source(path, encoding, sheet, naming, notes), options, notes)
     except InputError as error:
+        if not isinstance(path, str | os.PathLike):
+            raise
         raise InputError(f"{terminal_text(os.fspath(path))}: {error}") from None
     return EventTable(tuple(rows), tuple(dict.fromkeys(notes)))
-
-
-def _read_bytes(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read the file: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"the file is past the limit of {MAX_FILE_BYTES / 1e6:g} MB; split it")
-    if data.startswith(_OLD_EXCEL_SIGNATURE):
-        raise InputError("this is an xls or password-protected workbook; save it as xlsx or CSV")
-    return data
-
-
-def _choose_sheet(grids: list[Grid], name: str | None, notes: list[str]) -> Grid:
-    if name is not None:
-        for grid in grids:
-            if grid.sheet == name:
-                return grid
-        raise InputError(f"there is no sheet {name!r} among {[grid.sheet for grid in grids]}")
-    tables = [grid for grid in grids if best_rank(grid).known_titles]
-    if not tables:
-        return next((grid for grid in grids if grid.rows), Grid([]))
-    chosen = max(tables, key=lambda grid: best_rank(grid).is_clear)
-    if others := [repr(grid.sheet) for grid in tables if grid is not chosen]:
-        notes.append(f"only sheet {chosen.sheet!r} is read, not {', '.join(others)}")
-    return chosen
-
-
-def _read_rows(grid: Grid, decimal: str | None, notes: list[str]) -> list[Event | BadRow]:
-    rows: dict[str, Event | BadRow] = {}
-    for title_row, body in find_sections(grid, notes):
-        reader = RowReader(title_row, body, grid.delimiter, decimal, notes)
-        for row in reader.body:
-            name = reader.name(row) or f"row {row.number}"
-            while name in rows:
-                notes.append(f"row {row.number} repeats the name {name!r} and gets its row number")
-                name = f"{name} (row {row.number})"
-            rows[name] = reader.read(row, name)
-    if not rows:
-        raise InputError("there are no events under the header")
-    return list(rows.values())

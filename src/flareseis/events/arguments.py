@@ -1,0 +1,137 @@
+"""Measurements from Python values: text, astropy quantities, pairs, and numbers by column name."""
+
+import math
+import sys
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from flareseis.errors import InputError
+from flareseis.events.assembly import CellError, assemble, cell_reader
+from flareseis.events.cells import Cell, CellReader, Error, with_errors
+from flareseis.events.measurement import Measurement
+from flareseis.events.plausibility import checked, plain_number
+from flareseis.events.quantities import QUANTITIES, Observable
+from flareseis.events.titles import read_title
+from flareseis.events.units import is_unit_of, to_canonical, without_rounding_noise
+
+if TYPE_CHECKING:
+    from astropy.units import Quantity
+
+Given: TypeAlias = (
+    "str | float | Quantity | tuple[float | Quantity, float | Quantity | None] | Measurement | None"
+)
+
+
+def read_arguments(arguments: Mapping[str, object], scale: str | None) -> dict[str, Measurement]:
+    """The measurements in keyword arguments, each named as a quantity or as a column."""
+    given = {key: value for key, value in arguments.items() if value is not None}
+    found, entries = {}, []
+    by_column = {key: read_title(key) for key in arguments if key not in QUANTITIES}
+    for key, column in by_column.items():
+        if column is None or column.lacks_mode:
+            raise TypeError(f"Event() got an unexpected keyword argument {key!r}")
+    shared = {
+        column.observable.name for key, column in by_column.items() if column and key in given
+    }
+    for key, value in given.items():
+        if is_absent(value):
+            continue
+        if key in by_column or key in shared:
+            column, cell = by_column.get(key) or read_title(key), as_cell(value)
+            assert column is not None
+            entries.append((column, cell_reader(column, _decimal_mark(cell), scale), cell))
+            continue
+        try:
+            found[key] = as_measurement(value, QUANTITIES[key], scale)
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+    try:
+        return found | assemble(entries, []) if entries else found
+    except CellError as error:
+        raise InputError(f"{error.column.title}: {error}") from None
+
+
+def as_measurement(given: Any, observable: Observable, scale: str | None = None) -> Measurement:
+    if isinstance(given, Measurement):
+        measurement = given
+    elif isinstance(given, str):
+        reader = CellReader(observable, decimal=_decimal_mark(given), scale=scale)
+        measurement = reader.measurement(given)
+    else:
+        value, error = given if _is_pair(given) else (given, None)
+        if observable.is_damping_time and _number_in(value) == math.inf:
+            return checked(Measurement.undamped(), observable)
+        measurement = Measurement(_canonical(value, observable, scale))
+        if error is not None and not is_absent(error):
+            if hasattr(error, "unit") and error.unit == "dex":
+                size = Error(plain_number(error.value), is_dex=True)
+            else:
+                size = Error(_canonical(error, observable, scale))
+            measurement = with_errors(measurement.value, size, size)
+    return checked(measurement, observable)
+
+
+def is_absent(given: object) -> bool:
+    """Whether a value is None, NaN, masked, or one of pandas' missing values."""
+    if isinstance(given, Measurement | str):
+        return False
+    if isinstance(given, tuple | list):
+        return _is_pair(given) and all(map(is_absent, given))
+    pandas = sys.modules.get("pandas")
+    if given is None or (pandas and (given is pandas.NA or given is pandas.NaT)):
+        return True
+    if getattr(given, "shape", None) == () and getattr(given, "mask", False):
+        return True
+    number = _number_in(given)
+    return number is not None and math.isnan(number)
+
+
+def as_cell(given: Any) -> Cell:
+    """A value from Python or from a typed table, as a cell: text, a number, or empty."""
+    if type(given) is float:
+        return "" if math.isnan(given) else given
+    if is_absent(given):
+        return ""
+    if isinstance(given, bytes):
+        return given.decode("utf-8", "replace").strip()
+    if isinstance(given, bool) or not isinstance(given, Real):
+        return str(given).strip().removesuffix(" 00:00:00")
+    # By way of text, so that a 32-bit 6.1 is 6.1 and not 6.099999904632568.
+    if isinstance(given, Integral):
+        return int(given)
+    return float(str(given)) if hasattr(given, "dtype") else float(given)
+
+
+def _decimal_mark(cell: Cell) -> str | None:
+    return None if isinstance(cell, str) and "," in cell else "."
+
+
+def _is_pair(given: object) -> bool:
+    return isinstance(given, tuple | list) and len(given) == 2
+
+
+def _number_in(given: object) -> float | None:
+    number = getattr(given, "value", given)
+    return float(number) if isinstance(number, Real) else None
+
+
+def _canonical(quantity: Any, observable: Observable, scale: str | None) -> float:
+    if not hasattr(quantity, "to_value"):
+        if not observable.unit:
+            return plain_number(quantity)
+        raise InputError(
+            f"{quantity!r} is not a number with a unit; write it like {observable.example!r}, "
+            "or pass an astropy quantity or a (value, error) pair of them"
+        )
+    if quantity.shape:
+        raise InputError("expected one value, not an array")
+    quantity = getattr(quantity, "unmasked", quantity)
+    try:
+        number = plain_number(quantity.to_value(observable.unit))
+    except (ValueError, TypeError):
+        if is_unit_of(str(quantity.unit), observable):
+            return to_canonical(plain_number(quantity.value), str(quantity.unit), observable, scale)
+        target = observable.unit or "a pure number"
+        raise InputError(f"{quantity} cannot be converted to {target}") from None
+    return number if quantity.unit == observable.unit else without_rounding_noise(number)

@@ -1,0 +1,119 @@
+"""The events of a table, with the rows that gave none."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+from flareseis.events.display import html_table, text_table
+from flareseis.events.event import Event, as_extra
+from flareseis.events.export import astropy_table, data_frame
+from flareseis.events.quantities import QUANTITIES
+from flareseis.events.text import terminal_text
+
+if TYPE_CHECKING:
+    from astropy.table import Table
+    from pandas import DataFrame
+
+_MOST_SHOWN = 20  # events, and likewise remarks, in a printed table
+
+
+class _NameAndMessage(NamedTuple):
+    name: str
+    message: str
+
+
+class BadRow(_NameAndMessage):
+    """A row that gave no event. The message names the row, the column and the cause.
+
+    It unpacks as `(name, message)`. `extra` holds the row's unused cells, as an event's does.
+    """
+
+    extra: Mapping[str, str | float] = MappingProxyType({})
+
+    def __new__(
+        cls, name: str, message: str, extra: Mapping[str, str | float] | None = None
+    ) -> Self:
+        row = super().__new__(cls, name, message)
+        row.extra = as_extra(extra)
+        return row
+
+
+@dataclass(frozen=True, repr=False)
+class EventTable:
+    """A table's rows in file order, with distinct names, and what its user should be told.
+
+    Its length, its items and iterating over it are those of `events`; `rows` has the bad ones too.
+    """
+
+    rows: tuple[Event | BadRow, ...]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def events(self) -> list[Event]:
+        return list(self._events)
+
+    @property
+    def problems(self) -> list[BadRow]:
+        return [row for row in self.rows if isinstance(row, BadRow)]
+
+    @cached_property
+    def _events(self) -> tuple[Event, ...]:
+        return tuple(row for row in self.rows if isinstance(row, Event))
+
+    def __len__(self) -> int:
+        return len(self._events)
+
+    def __iter__(self) -> Iterator[Event]:
+        return iter(self._events)
+
+    def __getitem__(self, index: int) -> Event:
+        return self._events[index]
+
+    def to_pandas(self) -> "DataFrame":
+        """One row an event, with the units in the columns' titles."""
+        return data_frame([event.to_record() for event in self], [event.extra for event in self])
+
+    def to_table(self) -> "Table":
+        """An astropy table with one row an event, and units."""
+        return astropy_table([event.to_record() for event in self], [event.extra for event in self])
+
+    def __repr__(self) -> str:
+        titles, *rows = self._shown()
+        remarks = map(terminal_text, self._remarks())
+        return "\n".join([self._caption(), *text_table([titles, *rows]), *remarks])
+
+    def _repr_html_(self) -> str:
+        titles, *rows = self._shown()
+        return html_table(self._caption(), titles, rows, self._remarks())
+
+    def _caption(self) -> str:
+        caption = f"{len(self)} event{'' if len(self) == 1 else 's'}"
+        if bad := len(self.problems):
+            caption += f" and {bad} bad row{'' if bad == 1 else 's'}"
+        return caption + (
+            f" (the first {_MOST_SHOWN} are shown)" if len(self) > _MOST_SHOWN else ""
+        )
+
+    def _shown(self) -> list[list[str]]:
+        """The titles, then the rows."""
+        events = self._events[:_MOST_SHOWN]
+        keys = [key for key in QUANTITIES if any(getattr(event, key) for event in events)]
+        others = list(dict.fromkeys(title for event in events for title in event.extra))
+        rows = [
+            [
+                event.name,
+                *(str(getattr(event, key) or "") for key in keys),
+                *(str(event.extra.get(title, "")) for title in others),
+            ]
+            for event in events
+        ]
+        return [["name", *keys, *others], *rows]
+
+    def _remarks(self) -> list[str]:
+        remarks = [f"error: {name}: {message}" for name, message in self.problems]
+        remarks += [f"note: {note}" for note in self.notes]
+        hidden = len(remarks) - _MOST_SHOWN
+        more = [f"and {hidden} more, in `problems` and `notes`"] if hidden > 0 else []
+        return remarks[:_MOST_SHOWN] + more

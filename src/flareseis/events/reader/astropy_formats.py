@@ -1,0 +1,100 @@
+"""ECSV, CDS and MRT, IPAC and FITS, read by astropy.
+
+astropy takes any single string for a file name or a URL, so it only ever gets lines or bytes.
+"""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from flareseis.errors import InputError
+from flareseis.events.reader.grid import HEADER_SEARCH_ROWS, Grid, check_size
+from flareseis.events.reader.typed import table_grid
+
+FITS_SIGNATURE = b"SIMPLE  ="
+
+_BYTE_BY_BYTE = re.compile("Byte-by-byte Description", re.IGNORECASE)
+_IPAC_TYPES = re.compile(r"\|(?:[ -]*(?:c|char|d|double|date|i|int|l|long|f|float|r|real)[ -]*\|)+")
+
+
+@contextmanager
+def reading(format_name: str) -> Iterator[list[warnings.WarningMessage]]:
+    """Collect astropy's warnings, and turn its many kinds of exception into an InputError."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            yield caught
+    except (InputError, ImportError):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:300] or type(error).__name__
+        raise InputError(f"the file is not a readable {format_name} table: {cause}") from error
+
+
+def read_text_format(lines: list[str]) -> Grid | None:
+    """The table, if the lines are in one of astropy's text formats."""
+    filled = [line for line in lines if line.strip()]
+    if filled and re.match(r"\s*# ?%ECSV", filled[0]):
+        return _read(filled, "ECSV")
+    if any(map(_BYTE_BY_BYTE.match, filled)):
+        return _read(filled, "CDS")
+    start = _ipac_start(filled)
+    return None if start is None else _read(filled[start:], "IPAC")
+
+
+def _ipac_start(lines: list[str]) -> int | None:
+    """IPAC has bars in its header only, which tells it from Markdown."""
+    top = [line.rstrip() for line in lines[:HEADER_SEARCH_ROWS]]
+    barred = [index for index, line in enumerate(top) if line.startswith("|")]
+    if not barred or barred[-1] == len(top) - 1 or "|" in top[barred[-1] + 1]:
+        return None
+    is_ipac = len(barred) == 1 or _IPAC_TYPES.fullmatch(top[barred[1]].lower())
+    return barred[0] if is_ipac else None
+
+
+def _read(lines: list[str], format_name: str) -> Grid:
+    from astropy.io import ascii
+
+    classes = {"ECSV": ascii.Ecsv, "CDS": ascii.Cds, "IPAC": ascii.Ipac}
+    with reading(format_name):
+        reader = ascii.get_reader(reader_cls=classes[format_name], fill_values=[("", "0")])
+        grid = table_grid(reader.read(lines))
+        if format_name == "ECSV":
+            return grid
+        spans = [(column.start, column.end) for column in reader.header.cols]
+        header, *rows = grid.rows
+        rows = [
+            row._replace(fault=_overflow(line, spans))
+            for row, line in zip(rows, reader.data.data_lines, strict=True)
+        ]
+        return grid._replace(rows=[header, *rows])
+
+
+def _overflow(line: str, spans: list[tuple[int, int]]) -> str:
+    """astropy cuts fixed columns out of a line, and would drop a digit that stands between them."""
+    for start, end in spans:
+        for outside in (start - 1, end):
+            letter = line[outside : outside + 1] if outside >= 0 else ""
+            if letter.strip(" |:") and not any(low <= outside < high for low, high in spans):
+                return f"{letter!r} at character {outside + 1} lies outside the declared columns"
+    return ""
+
+
+def read_fits(data: bytes) -> list[Grid]:
+    """The file's tables, each under the name of its extension or else its number."""
+    from astropy.io import fits
+    from astropy.table import Table
+
+    grids = []
+    with reading("FITS"), fits.open(io.BytesIO(data)) as units:
+        for number, unit in enumerate(units):
+            if isinstance(unit, fits.BinTableHDU | fits.TableHDU):
+                rows = unit.header["NAXIS2"]
+                check_size(rows=rows, cells=rows * unit.header["TFIELDS"])
+                table = Table.read(unit, unit_parse_strict="silent")
+                grids.append(table_grid(table, unit.name or str(number)))
+    if not grids:
+        raise InputError("the FITS file holds no table, or is cut short")
+    return grids

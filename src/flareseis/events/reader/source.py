@@ -1,0 +1,127 @@
+"""From a path, a stream or a table in memory to a grid. The format is told by the content."""
+
+import fnmatch
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from flareseis.errors import InputError
+from flareseis.events.reader.astropy_formats import FITS_SIGNATURE, read_fits, read_text_format
+from flareseis.events.reader.decoding import decode
+from flareseis.events.reader.delimited import read_delimited, split_lines
+from flareseis.events.reader.grid import HEADER_SEARCH_ROWS, MAX_FILE_BYTES, Grid
+from flareseis.events.reader.latex import is_latex, read_latex
+from flareseis.events.reader.naming import Naming
+from flareseis.events.reader.sections import best_rank
+from flareseis.events.reader.typed import grid_in_memory
+from flareseis.events.reader.votable import declared_encoding, is_votable, read_votable
+from flareseis.events.reader.workbook import read_sheets
+
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_REFUSED_SIGNATURES = {
+    b"\xd0\xcf\x11\xe0": "this is an xls or password-protected workbook; save it as xlsx or CSV",
+    b"\x1f\x8b": "the file is compressed with gzip; unpack it first",
+}
+# In a CDS ReadMe: the files' names, then the columns between rules.
+_DESCRIPTION = re.compile(
+    r"^Byte-by-byte Description of file: *(.+)\n(?:(?:(?![-=]{6}).*\n)*+[-=]{6}.*\n?){3}",
+    re.I | re.M,
+)
+
+
+def read_source(
+    source: Any, encoding: str | None, sheet: str | None, naming: Naming, notes: list[str]
+) -> Grid:
+    if grid := grid_in_memory(source):
+        return grid
+    is_path = isinstance(source, str | os.PathLike)
+    if not is_path and not hasattr(source, "read"):
+        raise InputError(
+            "expected a path, an open file, a DataFrame or an astropy table, "
+            f"not {type(source).__name__}"
+        )
+    content = _read_file(source) if is_path else _read_stream(source)
+    if content.startswith(_ZIP_SIGNATURE):
+        return _choose_sheet(read_sheets(content), sheet, naming, notes)
+    if content.startswith(FITS_SIGNATURE):
+        return _choose_sheet(read_fits(content), sheet, naming, notes)
+    for signature, refusal in _REFUSED_SIGNATURES.items():
+        if content.startswith(signature):
+            raise InputError(refusal)
+    text = decode(content, encoding or declared_encoding(content), notes)
+    if is_votable(text):
+        return _choose_sheet(read_votable(text), sheet, naming, notes)
+    lines = split_lines(text)
+    if grid := read_text_format(lines):
+        return grid
+    if is_latex(lines):
+        return read_latex(lines)
+    grid = read_delimited(lines, naming)
+    if (
+        is_path
+        and grid.rows
+        and grid.rows[0].has_numbers
+        and not best_rank(grid, naming).known_titles
+    ):
+        return _described_by_readme(Path(source), lines, notes) or grid
+    return grid
+
+
+def _read_file(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            return _read_stream(file)
+    except OSError as error:
+        advice = "; only local files are read, so download it first" if "://" in str(path) else ""
+        raise InputError(f"cannot read the file: {error.strerror}{advice}") from None
+
+
+def _read_stream(stream: Any) -> bytes:
+    """Text, which is decoded already, comes back as UTF-8 with a mark that says so."""
+    try:
+        pieces, size = [], 0
+        while size <= MAX_FILE_BYTES and (piece := stream.read(MAX_FILE_BYTES + 1 - size)):
+            pieces.append(piece)
+            size += len(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)
+    except (OSError, ValueError) as error:  # closed, or opened with the wrong encoding
+        raise InputError(f"cannot read the file: {error}") from None
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"the file is past the limit of {MAX_FILE_BYTES / 1e6:g} MB; split it")
+    if pieces and isinstance(pieces[0], str):
+        return "".join(pieces).encode("utf-8-sig", "replace")
+    return b"".join(pieces)
+
+
+def _described_by_readme(path: Path, lines: list[str], notes: list[str]) -> Grid | None:
+    """A CDS data file has no header: its columns are described in the ReadMe beside it."""
+    readme = path.with_name("ReadMe")
+    content = _read_file(readme) if readme.is_file() else b""
+    text = "\n".join(split_lines(decode(content, None, [])))
+    for description in _DESCRIPTION.finditer(text):
+        if any(fnmatch.fnmatch(path.name, name) for name in re.split("[, ]+", description[1])):
+            notes.append("the columns are taken from the ReadMe beside the file")
+            return read_text_format([*description[0].splitlines(), *lines])
+    return None
+
+
+def _choose_sheet(grids: list[Grid], name: str | None, naming: Naming, notes: list[str]) -> Grid:
+    if name is not None:
+        for grid in grids:
+            if grid.sheet == name:
+                return grid
+        raise InputError(f"there is no sheet {name!r} among {[grid.sheet for grid in grids]}")
+    tables = [grid for grid in grids if best_rank(grid, naming).known_titles]
+    if not tables:
+        return next((grid for grid in grids if grid.rows), Grid([]))
+    chosen = max(
+        tables, key=lambda grid: (_names_a_time(grid, naming), best_rank(grid, naming).is_clear)
+    )
+    if others := [repr(grid.sheet) for grid in tables if grid is not chosen]:
+        notes.append(f"only sheet {chosen.sheet!r} is read, not {', '.join(others)}")
+    return chosen
+
+
+def _names_a_time(grid: Grid, naming: Naming) -> bool:
+    header = max(grid.rows[:HEADER_SEARCH_ROWS], key=naming.rank)
+    return any(not x.lacks_mode and x.observable.is_timing for x in naming.titles(header).columns)

@@ -1,0 +1,151 @@
+"""What a column's title means: which quantity, which part of its measurement, and in which unit."""
+
+import re
+from enum import IntEnum, StrEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from flareseis.events.quantities import QUANTITIES, Observable
+from flareseis.events.typography import plain
+
+
+class Part(StrEnum):
+    """The part of a measurement that a column holds. The values are those of record keys."""
+
+    VALUE = ""
+    ERROR = "err"
+    PLUS = "err_plus"
+    MINUS = "err_minus"
+    LOWER = "lower_limit"
+    UPPER = "upper_limit"
+    LIMIT_FLAG = "limit"
+    UNDAMPED_FLAG = "undamped"
+
+
+ERROR_PARTS = (Part.ERROR, Part.PLUS, Part.MINUS)
+FLAG_PARTS = (Part.LIMIT_FLAG, Part.UNDAMPED_FLAG)
+
+
+class Standing(IntEnum):
+    """How sure it is that a column holds its quantity."""
+
+    TENTATIVE = 1  # the title might mean something else, as `L` or `contrast` might
+    NAMED = 2
+    CHOSEN = 3  # by the user
+
+
+class Column(NamedTuple):
+    """`subject` names a quantity, `diameter`, or a time of no stated mode, such as `period`."""
+
+    title: str
+    subject: str
+    part: Part = Part.VALUE
+    unit: str = ""
+    is_log: bool = False
+    standing: Standing = Standing.NAMED
+    assumed_unit: str = ""  # for an error without one: what the user stated for its value
+    position: int = 0
+
+    @property
+    def observable(self) -> Observable:
+        return QUANTITIES["radius" if self.subject == "diameter" else self.subject]
+
+    @property
+    def lacks_mode(self) -> bool:
+        return self.subject in _MODELESS
+
+
+_LONGEST_TITLE = 80
+_GAP = r"[ _.-]*"
+_MODELESS = {
+    "period": "(?:oscillation )?period|(?-i:P)",
+    "damping_time": "(?:damping|decay|e folding) time|tau(?: (?:d|damp|decay))?",
+}
+_NAMES = {
+    name: "|".join(filter(None, (name.replace("_", " "), observable.spelling)))
+    for name, observable in QUANTITIES.items()
+} | {"diameter": "(?:loop )?diameter"}
+_SYMBOLS = {name: item.symbol for name, item in QUANTITIES.items() if item.symbol} | _MODELESS
+_NAMED_SUBJECTS = "|".join(f"(?P<{name}>{x.replace(' ', _GAP)})" for name, x in _NAMES.items())
+_SYMBOLIC_SUBJECTS = "|".join(
+    f"(?P<{name}>{x.replace(' ', _GAP)})(?![a-z])" for name, x in _SYMBOLS.items()
+)
+
+_ERROR = "(?:error|err|uncertainty|unc|sigma)"
+_ABOVE, _BELOW = "(?:plus|pos|positive|upper|up|high|hi)", "(?:minus|neg|negative|lower|low|lo)"
+_PART_WORDS = {
+    Part.PLUS: f"{_ERROR} {_ABOVE}|{_ABOVE} {_ERROR}",
+    Part.MINUS: f"{_ERROR} {_BELOW}|{_BELOW} {_ERROR}",
+    Part.LOWER: "lower (?:limit|lim|bound)",
+    Part.UPPER: "upper (?:limit|lim|bound)",
+    Part.LIMIT_FLAG: "limit flag|limit|lim",
+    Part.UNDAMPED_FLAG: "undamped",
+    Part.ERROR: _ERROR,
+}
+_PARTS = {part: re.compile(words.replace(" ", _GAP), re.I) for part, words in _PART_WORDS.items()}
+# Only an error's word may run into its unit, as in `errs`; `limb` must not be a limit.
+_ANY_PART = "|".join(
+    f"(?:{words.pattern}){'' if part is Part.ERROR else '(?![a-z])'}"
+    for part, words in _PARTS.items()
+)
+_SCALED_UNIT = re.compile(r"(?:[x×] ?)?(?:10\^|10\+|1e\+?)(\d{1,2})[ _]*", re.IGNORECASE)
+# Such text is no unit, though astropy would take the 2 of `length_2_km` for a factor.
+STARTS_WITH_NUMBER = re.compile(r"[\d.+-](?!/|[\d.]*e[+-]?\d+ \D)")
+# After a symbol only these count as units, or `P_a` would be a period in years.
+USUAL_UNIT = re.compile(
+    r"(?:1e\d+ )?(?:m?s|sec(?:ond)?s?|min(?:ute)?s?|h|hrs?|hours?|[kcm]?m|arc ?(?:sec|min)s?|\"|"
+    r"pix(?:els?)?|px|m?k|%|dex|(?:1?/)?c?m\^?-?3)",
+    re.IGNORECASE,
+)
+
+
+@lru_cache(maxsize=1024)
+def read_title(title: str) -> Column | None:
+    """The column that a title names, if it names one."""
+    named = match_title(title, _NAMED_SUBJECTS)
+    column = named or match_title(title, _SYMBOLIC_SUBJECTS)
+    if column is None or (named and not column.is_log and not column.observable.is_auxiliary):
+        return column
+    if column.unit and not USUAL_UNIT.fullmatch(column.unit):
+        return None
+    return column._replace(standing=Standing.TENTATIVE)
+
+
+def match_title(title: str, subjects: str) -> Column | None:
+    """The column, if the title is a subject with at most a part's words, `log` and a unit.
+
+    `subjects` is a regular expression with a named group for each subject.
+    """
+    text = plain_title(title)
+    match = _grammar(subjects).fullmatch(text) if len(text) <= _LONGEST_TITLE else None
+    if match is None:
+        return None
+    subject = next(name for name, found in match.groupdict().items() if found and name[0] != "_")
+    words = match["_before"] or match["_between"] or match["_after"] or ""
+    part = next((part for part, each in _PARTS.items() if each.fullmatch(words)), Part.VALUE)
+    if match["_prefix"] and not words:
+        part = Part.LIMIT_FLAG if match["_prefix"] in "lL" else Part.ERROR
+    return Column(title, subject, part, bare_unit(match["_unit"]), bool(match["_log"]))
+
+
+def plain_title(title: str) -> str:
+    return plain(title[: 4 * _LONGEST_TITLE]).replace("τ", "tau").replace("~", " ")
+
+
+def bare_unit(text: str) -> str:
+    """The unit in `_km`, ` (km)`, ` [km]`, `, km`, ` / km` or ` in km`."""
+    unit = re.sub(r"^in[ _]", "", text.strip(" _.,:/-()[]*"), flags=re.IGNORECASE)
+    if unit.lower() in {"percent", "pct"}:
+        return "%"
+    scale = _SCALED_UNIT.match(unit)
+    return f"1e{scale[1]} {unit[scale.end() :]}" if scale else unit
+
+
+@lru_cache(maxsize=256)
+def _grammar(subjects: str) -> re.Pattern[str]:
+    return re.compile(
+        rf"(?:(?P<_before>{_ANY_PART}){_GAP}|(?P<_prefix>[el])[_ ])?"
+        rf"(?P<_log>(?:log(?:_?10)?|lg)[ _(]*)?(?:{subjects})"
+        rf"(?:{_GAP}(?P<_between>{_ANY_PART}))?(?P<_unit>.*?)(?:[ _.-]+(?P<_after>{_ANY_PART}))?",
+        re.IGNORECASE,
+    )
