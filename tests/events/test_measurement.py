@@ -15,6 +15,7 @@ from flareseis.events.measurement import Measurement as M
 PERIOD, DAMPING, DENSITY = "kink_period", "kink_damping_time", "electron_density"
 FORMS = [
     (PERIOD, "26 ± 0 s", M(26, 0)),
+    (PERIOD, r"$\sim$26~s", M(26)),
     *(
         (PERIOD, text, M.asymmetric(10, 2, 1))
         for text in (
@@ -83,6 +84,7 @@ def test_forms_are_read_and_printed_so_that_they_read_back(key, given, expected)
         (PERIOD, "15 ± 1 ± 2 s", "not a number"),
         (PERIOD, "15 +1 +2 s", "not a number"),
         (PERIOD, "15 +1 s", "not a number"),
+        (PERIOD, "10~210 s", "not a number"),
         (PERIOD, "15(2) s", "not a number"),
         (PERIOD, "14-17 ± 1 s", "not a number"),
         (PERIOD, "15₂ s", "more than one number"),

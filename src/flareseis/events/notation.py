@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from flareseis.errors import InputError
-from flareseis.events.typography import plain
+from flareseis.events.typography import plain, without_ties
 
 
 class Shape(Enum):
@@ -73,7 +73,7 @@ def read_notation(text: str) -> Notation:
         return Notation(Shape.VALUE, (Term("", text, "", ""),))
     # In 10^{9±0.2} only the braces tell how far the exponent reaches.
     rest = plain(re.sub(r"(?<![\d.])10\^\{(\d[^{}]*(?:±|\\pm)[^{}]*)\}", r"10^(\1)", text))
-    rest = _PLUS_MINUS.sub("±", rest).lstrip(_APPROXIMATELY).replace("~", " ")
+    rest = _PLUS_MINUS.sub("±", without_ties(rest)).lstrip(_APPROXIMATELY)
     if _UNDAMPED.fullmatch(rest):
         return Notation(Shape.UNDAMPED)
     shape = Shape.VALUE

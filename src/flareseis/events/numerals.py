@@ -5,11 +5,15 @@ import re
 from flareseis.errors import InputError
 from flareseis.events.notation import Term, read_notation
 
+_POINT_ONLY = re.compile(r"\d+\.(?:\d{1,2}|\d{4,})")  # the commonest case, settled quickly
+
 
 def _readings(term: Term) -> dict[str, str]:
     """The number in Python's notation, under each decimal mark that makes sense of it."""
     if term.digits.isdigit():
         return {".": term.digits, ",": term.digits}
+    if _POINT_ONLY.fullmatch(term.digits):
+        return {".": term.digits}
     found = {}
     for mark, grouping in (".,", ",."):
         # Nobody groups thousands in a mantissa.

@@ -55,6 +55,11 @@ def without_markup(text: str) -> str:
     return re.sub(r"([_^]) +", r"\1", text)
 
 
+def without_ties(text: str) -> str:
+    """LaTeX's ~ as a space, except between digits: 10~210 may be a range or one number."""
+    return re.sub(r"(?<=\S)~(?!\d)|(?<=[^\d\s])~", " ", text) if "~" in text else text
+
+
 def plain(text: str) -> str:
     """A cell or a title without markup or typography."""
     return tidy(without_markup(text))

@@ -83,6 +83,7 @@ def test_faults_say_what_to_do(read, text, options, cause):
         ("Per (min),Per err (s)\n2,6", {"Per": "kink_period"}),
         ("Per (min),e_Per (s)\n2,6", {"Per (min)": "kink_period"}),
         ("PER_min,per_err_s\n2,6", {"Per": "kink_period"}),
+        ("kink_period_s,err,x,err\n120,6,1,2", {"column 2": "kink_period_err_s"}),
         ("Per,e_Per\n2,0.1", {"Per": "kink_period_min"}),
         ("Per,e_Per\nmin,s\n2,6", {"Per": "kink_period"}),
         ("# 171,dP\n120,6", {"171": "kink_period_s", "dP": "kink_period_err_s"}),

@@ -85,6 +85,9 @@ def test_superscripts_made_by_formatting(tmp_path):
 
     assert workbook_event(tmp_path, "length_km", raised("10", "3")).length == (1000, None)
     assert "not a number" in workbook_event(tmp_path, "length_km", raised("250", "1")).message
+    spaced = raised("250", " ")
+    spaced.append(TextBlock(InlineFont(b=True), "km"))
+    assert workbook_event(tmp_path, "length", spaced).length == (250, None)
     density = workbook_event(tmp_path, raised("n_e, cm", "-3"), raised("2×10", "9"))
     assert density.electron_density == (2e9, None)
 

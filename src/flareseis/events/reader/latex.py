@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from flareseis.events.cells import Cell
 from flareseis.events.reader.grid import Grid, Row, check_size
-from flareseis.events.typography import without_markup
+from flareseis.events.typography import without_markup, without_ties
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\})*\}"  # nested four deep at most
 _OPTION = r"(?:\[[^\]]*\])?"
@@ -57,7 +57,7 @@ def read_latex(lines: list[str]) -> Grid:
 
 def _shown(cell: str) -> str:
     cell = re.sub(r"10\^\{(\d[^{}]*\\pm[^{}]*)\}", r"10^(\1)", cell).replace("\0", "&")
-    return " ".join(re.sub(r"(?<=\S)~", " ", without_markup(cell)).split())
+    return " ".join(without_ties(without_markup(cell)).split())
 
 
 def _spread(span: re.Match[str]) -> str:

@@ -64,7 +64,7 @@ class Naming:
         columns, chosen = [], {}
         for position, text in enumerate(texts):
             column = None
-            if choice := self._choice(text):
+            if choice := self._choice(text, position):
                 chosen[position], column = choice
             elif not text[:1].isdigit():
                 column = read_title(text)
@@ -104,13 +104,13 @@ class Naming:
             return column._replace(subject=f"{self.mode}_{column.subject}")
         return column
 
-    def _choice(self, title: str) -> tuple[str, Column | None] | None:
+    def _choice(self, title: str, position: int) -> tuple[str, Column | None] | None:
         """The key that applies to a title, and the column unless it is the name or unused."""
         if not self.targets:
             return None
         text = plain_title(title)
         stem, unit = _stem_and_unit(text)
-        for wanted in (text, stem):
+        for wanted in (f"column {position + 1}", text, stem):
             for key, target in self.targets.items():
                 if re.fullmatch(_pattern(plain_title(key)), wanted):
                     return key, None if isinstance(target, str) else _chosen(target, title, unit)

@@ -35,17 +35,21 @@ class ShapeCheck:
 
     def _has_untitled_column(self, header: Header, body: list[Row]) -> bool:
         """Then a row that lacks a cell fits the header, and would be read shifted."""
-        too_long = sum(any(row.cells[self.width :]) for row in body)
-        if too_long == len(body):
+        too_long = [row for row in body if any(row.cells[self.width :])]
+        if len(too_long) == len(body):
             return False  # each row is refused by itself
-        are_most = 2 * too_long >= len(body)
+        are_most = 2 * len(too_long) >= len(body)
+        has_index = len(body) > 1 and _is_counting(body)
+        if self.delimiter != " ":
+            # Here a blank keeps its delimiter, and at the end of a row passes for a spare one.
+            usual = [row for row in body if len(row.cells) == self.usual_width > self.width]
+            filled = sum(any(row.cells[self.width :]) for row in usual)
+            return filled > 0 and (has_index or (are_most and filled < len(usual)))
         if not any(column.position == 0 for column in header.columns):
-            return are_most and _is_counting(body)
-        if self.delimiter == " ":  # a row with an index and a blank is as long as the header
-            is_suspect = too_long > 0 or body[0].cells[0] == "0"
-        else:  # such a row only seems to end in a spare delimiter
-            is_suspect = too_long > 0 and self.usual_width > self.width
-        return are_most or (is_suspect and len(body) > 1 and _is_counting(body))
+            return are_most and has_index  # otherwise some names have spaces
+        return (are_most and len(too_long) > 1) or (
+            has_index and (bool(too_long) or body[0].cells[0] == "0")
+        )
 
 
 def _is_counting(rows: list[Row]) -> bool:

@@ -16,7 +16,6 @@ from flareseis.events.reader.naming import Naming
 from flareseis.events.reader.sections import best_rank
 from flareseis.events.reader.typed import grid_in_memory
 from flareseis.events.reader.votable import declared_encoding, is_votable, read_votable
-from flareseis.events.reader.workbook import read_sheets
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _REFUSED_SIGNATURES = {
@@ -43,6 +42,8 @@ def read_source(
         )
     content = _read_file(source) if is_path else _read_stream(source)
     if content.startswith(_ZIP_SIGNATURE):
+        from flareseis.events.reader.workbook import read_sheets
+
         return _choose_sheet(read_sheets(content), sheet, naming, notes)
     if content.startswith(FITS_SIGNATURE):
         return _choose_sheet(read_fits(content), sheet, naming, notes)

@@ -55,10 +55,11 @@ class UnusedColumns:
         for position in self.may_flag_limits:
             cell, title = row.cell(position), self.header.titles.texts[position]
             if _flags_a_limit(cell, title.lower()):
+                key = title or self.titles[position]
                 raise InputError(
                     f"column {self.titles[position]!r} marks a limit with {cell!r}, but not whose; "
                     "write < or > before the value, or name the column, as in "
-                    f"--column '{title}=l_kink_damping_time' or --column '{title}=unused'"
+                    f"--column '{key}=l_kink_damping_time' or --column '{key}=unused'"
                 )
 
     def notes(self) -> list[str]:

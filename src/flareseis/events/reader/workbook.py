@@ -16,7 +16,7 @@ from flareseis.events.reader.grid import MAX_UNPACKED_BYTES, Grid, Row, check_si
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
 # From a run's raised or lowered style to the start of its text, with or without a namespace.
 _SCRIPT_RUN = re.compile(
-    rb"<(?:\w+:)?vertAlign val=.(super|sub)script.\s*/>(?:<[^<>]*>|\s){0,30}?"
+    rb"<(?:\w+:)?vertAlign val=.(super|sub)script.\s*/>(?:\s*<[^<>]*/>){0,30}\s*"
     rb"</(?:\w+:)?rPr>\s*<(?:\w+:)?t(?: [^<>]*)?>(?=[^<]*[^<\s])"
 )
 
