@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from flareseis.errors import InputError
-from flareseis.events.arguments import Given, as_cell, read_arguments
+from flareseis.events.arguments import Given, as_cell, as_measurement, read_arguments
 from flareseis.events.display import html_table, text_table
 from flareseis.events.export import astropy_table, data_frame
 from flareseis.events.measurement import Form, Measurement
@@ -19,9 +19,9 @@ from flareseis.events.units import angular_scale
 if TYPE_CHECKING:
     from astropy.table import Table
     from astropy.units import Quantity
-    from pandas import DataFrame
+    from pandas import DataFrame, Series
 
-__all__ = ["QUANTITIES", "Event", "Form", "Measurement"]
+__all__ = ["QUANTITIES", "Event", "Form", "Measurement", "as_measurement"]
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -48,7 +48,7 @@ class Event:
         The ratio of the densities inside and outside the loop, above 1.
     steepness : str or float
         The steepness of the density profile: mu, l/R or p.
-    extra : mapping, optional
+    extra : mapping or pandas Series, optional
         Text and numbers that only travel with the event, such as a date. They play no part in
         comparing events.
     scale, distance : str or Quantity, optional
@@ -98,7 +98,7 @@ class Event:
         electron_density: Given = None,
         contrast: Given = None,
         steepness: Given = None,
-        extra: Mapping[str, str | float] | None = None,
+        extra: "Mapping[str, str | float] | Series | None" = None,
         scale: "str | Quantity | None" = None,
         distance: "str | Quantity | None" = None,
         **columns: Given,
@@ -168,6 +168,6 @@ def as_extra(extra: Mapping[str, object] | None) -> dict[str, str | float]:
     """A copy that holds only what strict JSON can: text and finite numbers."""
     cells = {
         str(title): item if isinstance(item, str) else as_cell(item)
-        for title, item in (extra or {}).items()
+        for title, item in (() if extra is None else extra.items())
     }
     return {title: str(x) if x in (math.inf, -math.inf) else x for title, x in cells.items()}

@@ -82,7 +82,7 @@ def read_events(
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
     try:
-        filling = Event(**(defaults or {}), scale=scale, distance=distance)  # type: ignore[arg-type]
+        filling = Event("defaults", **(defaults or {}), scale=scale, distance=distance)
     except TypeError as error:
         raise InputError(f"defaults must map quantities to measurements: {error}") from None
     naming = Naming(mode, columns)
