@@ -18,7 +18,7 @@ SIZES = {"length": 1e4, "electron_density": 1e10}
 
 
 def random_measurement(rng, observable):
-    x = SIZES.get(observable.name, 20) * rng.uniform(1, 10)
+    x = SIZES.get(observable.name, 10) * rng.uniform(1, 10)
     forms = [
         Measurement(x),
         Measurement(x, 0),
@@ -47,7 +47,7 @@ def table():
                 for key in rng.sample(list(QUANTITIES), 5)
             },
         )
-        for index in range(60)
+        for index in range(80)
     ]
     assert {x.form for event in events for x in event.measurements.values()} == set(Form)
     return EventTable(tuple(events))

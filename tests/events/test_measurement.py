@@ -1,4 +1,5 @@
 import copy
+import inspect
 import math
 import pickle
 import random
@@ -11,6 +12,7 @@ import pytest
 from flareseis import Event, InputError
 from flareseis.events.measurement import Form
 from flareseis.events.measurement import Measurement as M
+from flareseis.events.quantities import QUANTITIES
 
 PERIOD, DAMPING, DENSITY = "kink_period", "kink_damping_time", "electron_density"
 FORMS = [
@@ -61,6 +63,11 @@ FORMS = [
     (DENSITY, "log 9 +0.3 -0.1 cm-3", M.with_dex(1e9, 0.3, 0.1)),
     (DENSITY, "10^9.0 cm-3", M(1e9)),
     (DENSITY, "> log 9 cm-3", M.at_least(1e9)),
+    ("temperature", "1e7 ± 2e6 K", M(10, 2)),
+    ("temperature", 10 * u.MK, M(10)),
+    ("temperature", "log T = 7.0 ± 0.1", M.with_dex(10, 0.1)),
+    ("external_temperature", "log 6", M(1)),
+    ("sausage3_damping_time", "undamped", M.undamped()),
     ("contrast", 3, M(3)),
     ("contrast", (3, 0.5), M(3, 0.5)),
     ("contrast", "3 ± 10%", M(3, 0.3)),
@@ -103,6 +110,9 @@ def test_forms_are_read_and_printed_so_that_they_read_back(key, given, expected)
         (DENSITY, "log 9 ± 999 cm-3", "finite"),
         (DENSITY, "log 9 cm-3 ± 5%", "in dex"),
         ("length", "> 40 mm", "plausible range"),
+        ("temperature", "10 K", "plausible range"),
+        ("temperature", "7", "no unit"),
+        ("kink2_period", "inf", "only a damping time"),
         ("contrast", 1, "above 1"),
         ("contrast", "3 s", "not a unit"),
         ("contrast", True, "not a plain number"),
@@ -165,6 +175,22 @@ def test_event_takes_column_titles():
         Event(length="40 Mm", length_km=40_000)
     with pytest.raises(TypeError, match="period_s"):
         Event(period_s=3)
+
+
+def test_each_timing_knows_what_it_is():
+    event = Event(kink3_damping_time="9 s", length="9 Mm", sausage2_period="5 s", kink_period="9 s")
+    timings = map(QUANTITIES.get, event.timings)
+    assert [(x.mode, x.harmonic, x.is_period, x.is_damping_time) for x in timings] == [
+        ("kink", 1, True, False),
+        ("sausage", 2, True, False),
+        ("kink", 3, False, True),
+    ]
+
+
+@pytest.mark.parametrize("key", QUANTITIES)
+def test_every_quantity_is_an_argument_and_a_field(key):
+    assert key in inspect.signature(Event).parameters
+    assert Event(**{key: QUANTITIES[key].example}) != Event()
 
 
 def test_angular_sizes():

@@ -32,7 +32,7 @@ class Event:
     `"15 +- 1.5 s"`, `"15 +2 -1 s"`, a range `"14-17 s"`, a limit `"> 90 s"`, a logarithm
     `"log 9.5 +- 0.2 cm-3"` or `"undamped"`. None and NaN mean that it was not measured.
 
-    Each reads back as None, or as a measurement in s, km or cm^-3 that unpacks as
+    Each reads back as None, or as a measurement in s, km, cm^-3 or MK that unpacks as
     `(value, error)`. Its `form` tells which kind it is. A limit has `low` and `high`, and no value.
 
     Parameters
@@ -40,6 +40,10 @@ class Event:
     name : str
     sausage_period, sausage_damping_time, kink_period, kink_damping_time : str or Quantity
         The times of the fundamental modes.
+    sausage2_period, sausage2_damping_time, kink2_period, kink2_damping_time : str or Quantity
+        Those of the second harmonics along the loop.
+    sausage3_period, sausage3_damping_time, kink3_period, kink3_damping_time : str or Quantity
+        Those of the third.
     length, radius : str or Quantity
         The loop's length, and its observed, outer radius.
     electron_density : str or Quantity
@@ -48,6 +52,8 @@ class Event:
         The ratio of the densities inside and outside the loop, above 1.
     steepness : str or float
         The steepness of the density profile: mu, l/R or p.
+    temperature, external_temperature : str or Quantity
+        Inside and outside the loop. A logarithm, such as `"log 7 +- 0.1"`, is of kelvins.
     extra : mapping or pandas Series, optional
         Text and numbers that only travel with the event, such as a date. They play no part in
         comparing events.
@@ -78,11 +84,21 @@ class Event:
     sausage_damping_time: Measurement | None
     kink_period: Measurement | None
     kink_damping_time: Measurement | None
+    sausage2_period: Measurement | None
+    sausage2_damping_time: Measurement | None
+    kink2_period: Measurement | None
+    kink2_damping_time: Measurement | None
+    sausage3_period: Measurement | None
+    sausage3_damping_time: Measurement | None
+    kink3_period: Measurement | None
+    kink3_damping_time: Measurement | None
     length: Measurement | None
     radius: Measurement | None
     electron_density: Measurement | None
     contrast: Measurement | None
     steepness: Measurement | None
+    temperature: Measurement | None
+    external_temperature: Measurement | None
     extra: Mapping[str, str | float] = field(compare=False)
 
     def __init__(
@@ -93,11 +109,21 @@ class Event:
         sausage_damping_time: Given = None,
         kink_period: Given = None,
         kink_damping_time: Given = None,
+        sausage2_period: Given = None,
+        sausage2_damping_time: Given = None,
+        kink2_period: Given = None,
+        kink2_damping_time: Given = None,
+        sausage3_period: Given = None,
+        sausage3_damping_time: Given = None,
+        kink3_period: Given = None,
+        kink3_damping_time: Given = None,
         length: Given = None,
         radius: Given = None,
         electron_density: Given = None,
         contrast: Given = None,
         steepness: Given = None,
+        temperature: Given = None,
+        external_temperature: Given = None,
         extra: "Mapping[str, str | float] | Series | None" = None,
         scale: "str | Quantity | None" = None,
         distance: "str | Quantity | None" = None,
@@ -128,6 +154,11 @@ class Event:
     def measurements(self) -> dict[str, Measurement]:
         """The quantities that were measured, by name."""
         return {key: value for key in QUANTITIES if (value := getattr(self, key)) is not None}
+
+    @property
+    def timings(self) -> dict[str, Measurement]:
+        """The periods and damping times among the measurements, with the fundamentals first."""
+        return {key: value for key, value in self.measurements.items() if QUANTITIES[key].is_timing}
 
     def to_record(self) -> dict[str, Any]:
         """A flat dict whose keys carry the units; they are valid column names of a table."""

@@ -68,7 +68,7 @@ _NAMES = {
 _SYMBOLS = {name: item.symbol for name, item in QUANTITIES.items() if item.symbol} | _MODELESS
 _NAMED_SUBJECTS = "|".join(f"(?P<{name}>{x.replace(' ', _GAP)})" for name, x in _NAMES.items())
 _SYMBOLIC_SUBJECTS = "|".join(
-    f"(?P<{name}>{x.replace(' ', _GAP)})(?![a-z])" for name, x in _SYMBOLS.items()
+    f"(?P<{name}>{x.replace(' ', _GAP)})(?![a-z0-9])" for name, x in _SYMBOLS.items()
 )
 
 _ERROR = "(?:error|err|uncertainty|unc|sigma)"

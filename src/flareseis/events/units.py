@@ -23,6 +23,7 @@ _SPELLINGS = [
     (r"\b(hour|hr)s?\b", "h"),
     (r"\bkilomet(er|re)s?\b", "km"),
     (r"\bmegamet(er|re)s?\b", "Mm"),
+    (r"\b(k|kelvins?)$", "K"),
     (r"\bmet(er|re)s?\b", "m"),
     # Column names cannot always hold a minus sign, and no observable is a volume.
     (r"(?:1?/ ?|per[ _]|\b)(c?m)[ _]?(?:\^|\*\*)?-?3$", r"\1-3"),

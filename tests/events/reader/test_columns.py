@@ -24,6 +24,15 @@ PERIOD, DAMPING, DENSITY = "kink_period", "kink_damping_time", "electron_density
         ("P_s,log n_e (cm-3),log n_e err", "1,9,0.2", DENSITY, M.with_dex(1e9, 0.2)),
         ("P_s,log10(n_e/m^-3)", "1,15 ± 0.2", DENSITY, M.with_dex(1e9, 0.2)),
         ("P_s,Density contrast,contrast_err", "1,3,0.5", "contrast", M(3, 0.5)),
+        ("P_s,T (MK),e_T (MK)", "1,10,2", "temperature", M(10, 2)),
+        ("P_s,temperature_k", "1,1.2e7 ± 10%", "temperature", M(12, 1.2)),
+        ("P_s,Temperature (10^6 K)", "1,8-12", "temperature", M.between(8, 12)),
+        ("P_s,logT,e_logT", "1,7,0.1", "temperature", M.with_dex(10, 0.1)),
+        ("P_s,log(T/K),T (MK)", "1,7,10", "temperature", M(10)),
+        ("P_s,T (MK),log T_ext", "1,10,6", "external_temperature", M(1)),
+        ("P_s,T (s),T_e (MK)", "1,10,6", "temperature", None),
+        ("P_s,Kink2 period (min),kink2_period_err_s", "1,2,6", "kink2_period", M(120, 6)),
+        ("P_kink (s),P_kink2 (s),tau_saus3 (s)", "9,5,inf", "kink2_period", M(5)),
         ("kink_period_s,P (min),e_P (min)", "100,3,1", PERIOD, M(100)),
     ],
 )
@@ -106,7 +115,16 @@ def test_width_and_name_need_choosing(read):
 
 
 @pytest.mark.parametrize(
-    "title", ["Wavelength", "strength", "radio", "constant", "kink_speed", "sausage_damping_rate"]
+    "title",
+    [
+        "Wavelength",
+        "strength",
+        "radio",
+        "constant",
+        "kink_speed",
+        "sausage_damping_rate",
+        "kink4_period",
+    ],
 )
 def test_no_hint_for_another_word(read, title):
     assert read(f"kink_period_s,{title}\n3,4").notes == (f"unused columns: {title!r}",)

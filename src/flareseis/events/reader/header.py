@@ -71,7 +71,9 @@ def _outranking(columns: list[Column]) -> list[Column]:
         if column.standing in rivals and column.standing < max(rivals):
             continue
         first = used.setdefault((column.subject, column.part, column.unit == "dex"), column)
-        if first is not column and first.standing is column.standing:
+        # Catalogues often give both T and log T.
+        is_restated = column.standing is Standing.TENTATIVE and first.is_log != column.is_log
+        if first is not column and first.standing is column.standing and not is_restated:
             raise InputError(
                 f"columns {first.position + 1} ({first.title!r}) and {column.position + 1} "
                 f"({column.title!r}) give the same quantity; remove or rename one"
