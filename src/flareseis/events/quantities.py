@@ -81,7 +81,7 @@ QUANTITIES: dict[str, Observable] = {
             1e6,
             1e15,
             "1e11 cm-3",
-            "electron number density|n_?e(?![a-z])",
+            r"electron number density|n[_\s]?e(?![a-z])",
             log_unit="",
         ),
         Observable("contrast", "", 1, 1e6, "10", "density contrast", above=1, is_auxiliary=True),

@@ -22,6 +22,7 @@ PERIOD, DAMPING, DENSITY = "kink_period", "kink_damping_time", "electron_density
         ("Decay time (min),Flux,l_Flux", "2,1,<", DAMPING, M(120)),
         ("P_kink (s),P_saus (s)", "100,15", "sausage_period", M(15)),
         ("P_s,log n_e (cm-3),log n_e err", "1,9,0.2", DENSITY, M.with_dex(1e9, 0.2)),
+        ("P_s,N E (cm-3)", "1,1e9", DENSITY, M(1e9)),
         ("P_s,log10(n_e/m^-3)", "1,15 ± 0.2", DENSITY, M.with_dex(1e9, 0.2)),
         ("P_s,Density contrast,contrast_err", "1,3,0.5", "contrast", M(3, 0.5)),
         ("P_s,T (MK),e_T (MK)", "1,10,2", "temperature", M(10, 2)),
