@@ -149,7 +149,7 @@ def test_a_subclass_with_another_f_never_gets_its_parents_mode(parent, arguments
         return getattr(parent, method)(self, r) ** 2
 
     changed = type("Changed", (parent,), {method: squared})(*arguments)
-    for solver in (sausage_frequency, kink_frequency, series_sausage):
+    for solver in (sausage_frequency, kink_frequency, series_sausage, thin_boundary_kink):
         with pytest.raises(ValueError, match="Changed changes the f"):
             solver(changed, 10, 0.3)
     renamed = type("Renamed", (parent,), {})(*arguments)

@@ -20,6 +20,7 @@ def thin_boundary_kink(profile: Profile, contrast: ArrayLike, kR: ArrayLike) -> 
     The resonance r_A lies where f = 1/2. For the sine layer this is
     tau/P = (2/pi) (R/l) (rho_i + rho_e) / (rho_i - rho_e).
     """
+    profile.check_solvable()
     contrast = np.asarray(contrast)
     damping = np.pi / 8 * profile.boundary_thickness * (contrast - 1) / (contrast + 1)
     return thin_tube_frequency(contrast, kR) * (1 - 1j * damping)
