@@ -93,6 +93,27 @@ def test_the_kink_passes_above_a_singular_point_beside_the_resonance(text, rise)
     assert kink_mismatch(rise, below, omega, 20, 0.3) > 1e-4
 
 
+def test_two_paths_that_agree_below_a_pole_are_not_believed():
+    def bump(x, p):  # its pole is at 0.7 - 0.003i, far above both wide paths
+        return x**4 + p * x * (1 - x) / (1 + ((x - 0.7) / 0.003) ** 2)
+
+    omega = kink_frequency(Formula(bump, 0.01), 20, 0.3)
+    above = [1e-5, 0.75, 0.75 - 0.3j, 1 - 0.3j, 1]
+    assert kink_mismatch(lambda r: bump(r, 0.01), above, omega, 20, 0.3) < 1e-8
+
+
+def test_a_root_that_the_second_path_does_not_confirm_is_refused(monkeypatch):
+    detour = Formula.detour
+
+    def spoilt(self, nodes, rise, route):
+        path = detour(self, nodes, rise, route)
+        return path._replace(end=path.end * (1 + 1e-6 * route.second))
+
+    monkeypatch.setattr(Formula, "detour", spoilt)
+    with pytest.raises(ModeNotFoundError, match="two paths"):
+        kink_frequency(Formula(EXPONENTIAL, 20), 20, 0.3)
+
+
 def test_a_path_below_a_pole_is_not_sound():
     profile, rise = Formula(TWO_EDGES, [0, 0.1]), np.full(2, 0.5 - 0.1j)
     assert profile.is_sound(profile.detour(200, rise, Route()), rise).tolist() == [True, False]
