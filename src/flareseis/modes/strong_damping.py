@@ -21,7 +21,7 @@ SIGNAL_TOLERANCE = 0.25
 #: that `python -m benchmarks.kink_signal` finds where the departure starts, rounded up to a tenth.
 #: The fitted signal's counts as well as the quasi-mode's, since an inversion returns a loop whose
 #: quasi-mode has the fitted damping time.
-STRONG_DAMPING_BELOW = 1.7
+STRONG_DAMPING_BELOW = 1.9
 
 
 def damping_in_settling_times(contrast: ArrayLike, omega: ArrayLike) -> Real:
@@ -33,10 +33,10 @@ def damping_in_settling_times(contrast: ArrayLike, omega: ArrayLike) -> Real:
 
 
 def is_strongly_damped(profile: Profile, contrast: ArrayLike, omega: ArrayLike) -> Mask:
-    """Whether an observer may fit something other than this kink quasi-mode, in any unit.
+    """Whether an observer may fit something other than this kink quasi-mode.
 
-    False for NaN and for a step. Measured for cold loops of the five smooth built-in profiles,
-    with contrasts of 2-100 and lengths of 5-100 outer radii.
+    The unit of omega does not matter. False for NaN and for a step. Measured for cold loops of
+    the five smooth built-in profiles, with contrasts of 2-100 and lengths of 5-100 outer radii.
     """
     fades_early = damping_in_settling_times(contrast, omega) < STRONG_DAMPING_BELOW
     return fades_early & profile.has_resonance
