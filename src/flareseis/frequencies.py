@@ -6,21 +6,32 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, checked
-from flareseis.errors import ModeNotFoundError
-from flareseis.modes.batch import flat_batch
+from flareseis.errors import InputError, ModeNotFoundError
+from flareseis.modes.batch import Batch, flat_batch
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
+from flareseis.modes.medium import HotMedium
 from flareseis.profiles import Profile
 
 OnFailure = Literal["raise", "nan"]
 
 
 def sausage_frequency(
-    profile: Profile, contrast: ArrayLike, kR: ArrayLike, *, on_failure: OnFailure = "raise"
+    profile: Profile,
+    contrast: ArrayLike,
+    kR: ArrayLike,
+    *,
+    beta: ArrayLike = 0,
+    temperature_ratio: ArrayLike = 1,
+    on_failure: OnFailure = "raise",
 ) -> Any:
     """omega R / v_Ai of the fundamental sausage mode: a complex number, or an array of them.
 
     It solves xi'' + xi'/r + (rho omega^2 - k^2 - 1/r^2) xi = 0 (Guo et al. 2016, Sect. 2), with
     no wave coming in. A leaky mode has Im omega < 0, a trapped one exactly 0.
+
+    With gas pressure the total pressure P obeys P' = D xi and (r xi)' = -r C P, where
+    D = rho (omega^2 - k^2 v_A^2) and 1/C = rho v_A^2 + rho c_s^2 omega^2 / (omega^2 - k^2 c_s^2).
+    The temperature follows the same f as the density, and the total pressure is uniform.
 
     Good to 1e-8 for contrast 1.5-1000, kR 0-3, mu 0.5-500 and l/R up to 1.98. Beyond that, and
     for a formula or a table, it answers where it can follow the mode from the step profile.
@@ -30,6 +41,10 @@ def sausage_frequency(
     profile : PowerLaw, Layer, Step, Formula or Tabulated
     contrast, kR : float or array
         rho_i/rho_e > 1 and kR >= 0. They broadcast with the profile's steepness.
+    beta : float or array, optional
+        8 pi p / B^2 on the axis; by default 0, a cold loop. It broadcasts too.
+    temperature_ratio : float or array, optional
+        T_i / T_e, at least 1. It has no effect where beta is 0.
     on_failure : "raise" or "nan"
         With "nan", a loop whose mode is not found gives NaN for that element alone.
 
@@ -46,7 +61,10 @@ def sausage_frequency(
     >>> print(f"{sausage_frequency(PowerLaw(3), contrast=10, kR=0.1):.4f}")
     2.9639-0.3642j
     """
-    return ideal_sausage(profile, contrast, kR, strict=_is_strict(on_failure))[()]
+    strict = _is_strict(on_failure)
+    return ideal_sausage(
+        profile, contrast, kR, beta=beta, temperature_ratio=temperature_ratio, strict=strict
+    )[()]
 
 
 def kink_frequency(
@@ -55,6 +73,8 @@ def kink_frequency(
     kR: ArrayLike,
     reynolds: ArrayLike | None = None,
     *,
+    beta: ArrayLike = 0,
+    temperature_ratio: ArrayLike = 1,
     on_failure: OnFailure = "raise",
 ) -> Any:
     """omega R / v_Ai of the fundamental kink mode: a complex number, or an array of them.
@@ -69,10 +89,10 @@ def kink_frequency(
 
     Parameters
     ----------
-    profile, contrast, kR, on_failure
+    profile, contrast, kR, beta, temperature_ratio, on_failure
         As for `sausage_frequency`, but kR must be positive.
     reynolds : float or array, optional
-        The magnetic Reynolds number; not for a Formula or a Tabulated profile.
+        The magnetic Reynolds number; not for a Formula or a Tabulated profile, nor for beta > 0.
 
     Raises
     ------
@@ -89,8 +109,11 @@ def kink_frequency(
     """
     strict = _is_strict(on_failure)
     if reynolds is None:
-        return ideal_kink(profile, contrast, kR, strict=strict)[()]
-    return _resistive(profile, contrast, kR, reynolds, strict)[()]
+        return ideal_kink(
+            profile, contrast, kR, beta=beta, temperature_ratio=temperature_ratio, strict=strict
+        )[()]
+    batch, shape = flat_batch(1, profile, contrast, kR, beta, temperature_ratio)
+    return _resistive(batch, shape, reynolds, strict)[()]
 
 
 def _is_strict(on_failure: str) -> bool:
@@ -99,15 +122,17 @@ def _is_strict(on_failure: str) -> bool:
     return on_failure == "raise"
 
 
-def _resistive(
-    profile: Profile, contrast: ArrayLike, kR: ArrayLike, reynolds: ArrayLike, strict: bool
-) -> Complex:
+def _resistive(batch: Batch, shape: tuple[int, ...], reynolds: ArrayLike, strict: bool) -> Complex:
     # Slow to import, and rarely needed.
     from flareseis.modes.resistive.solver import check_resistive, resistive_kink
 
-    batch, shape = flat_batch(1, profile, contrast, kR)
-    check_resistive(profile)
-    contrasts, k = batch.medium
+    check_resistive(batch.profile)
+    if isinstance(batch.medium, HotMedium):
+        raise InputError(
+            "the resistive kink is for cold loops only, so beta must be 0; leave out the Reynolds "
+            "number for the ideal quasi-mode with gas pressure"
+        )
+    contrasts, k = batch.medium.contrast, batch.medium.k
     cases = np.broadcast(
         np.arange(batch.size).reshape(shape), checked("reynolds", reynolds, above=0)
     )

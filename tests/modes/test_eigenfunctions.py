@@ -54,3 +54,9 @@ def test_refuses_a_negative_radius():
 def test_refuses_a_tail_that_is_lost_to_rounding():
     with pytest.raises(ModeNotFoundError, match="confined too tightly"):
         sausage_eigenfunction(PowerLaw(1), 100, 30, 1)
+
+
+def test_refuses_radii_at_which_a_leaky_mode_overflows():
+    assert np.isfinite(sausage_eigenfunction(Step(), 10, 0.1, 1e3)).all()
+    with pytest.raises(ModeNotFoundError, match="overflows at r/R = 100000"):
+        sausage_eigenfunction(Step(), 10, 0.1, [1, 1e5])

@@ -66,9 +66,10 @@ def waves_die_out(batch: Batch, omega: Complex) -> Mask:
         known = np.flatnonzero(result)
         for first in range(0, len(known), _LOOPS_AT_ONCE):
             which = known[first : first + _LOOPS_AT_ONCE]
-            profile, (contrast, k) = batch.take(which)
+            profile, medium = batch.take(which)
             with np.errstate(all="ignore"):
-                result[which] = trace_legs(profile, contrast, k, omega[which]).waves_die_out
+                legs = trace_legs(profile, medium.contrast, medium.k, omega[which])
+            result[which] = legs.waves_die_out
     return result
 
 

@@ -1,38 +1,14 @@
 """A batch of loops as flat arrays: the form in which the array solvers work."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from flareseis.arrays import Complex, Index, Real, checked
+from flareseis.arrays import Index, checked
+from flareseis.modes.medium import HotMedium, Medium
 from flareseis.profiles import Profile
-
-
-class Medium(NamedTuple):
-    """All of a batch but its profile: what turns f into the coefficients of the wave equation.
-
-    The solvers' unknown is d = omega^2 - k^2, the value of D on the axis. Radial overtones differ
-    in d by a large factor for any k and contrast, which makes it the safe variable to follow.
-    """
-
-    contrast: Real
-    k: Real
-
-    def take(self, which: Index | slice) -> "Medium":
-        return Medium(self.contrast[which], self.k[which])
-
-    def drop(self, d: Complex) -> Complex:
-        """By how much D = d - drop f(r) falls from the axis to the outside."""
-        return (d + self.k**2) * (1 - 1 / self.contrast)
-
-    def exterior(self, d: Complex) -> Complex:
-        """D outside the loop, mu_e^2."""
-        return (d + self.k**2) / self.contrast - self.k**2
-
-    def resonant_rise(self, d: Complex) -> Complex:
-        """The f at which D = 0."""
-        return d / self.drop(d)
 
 
 class Batch(NamedTuple):
@@ -53,8 +29,23 @@ class Batch(NamedTuple):
         return self if len(which) == self.size else self.take(which)
 
     def describe(self, i: int) -> str:
-        contrast, k = (array[i] for array in self.medium)
-        return f"{self.profile.take(i).describe()}, contrast = {contrast:g}, kR = {k:g}"
+        return f"{self.profile.take(i).describe()}, {self.medium.describe(i)}"
+
+    def parts(self, size: int) -> Iterator[tuple[Index, "Batch"]]:
+        """The loops in groups of at most this size that need like effort, with their indices.
+
+        A group's loops are of like thickness, and either all hot or all cold.
+        """
+        order = np.argsort(self.profile.steepness, kind="stable")
+        kinds = [(order, self)]
+        if isinstance(self.medium, HotMedium):
+            hot = self.medium.beta[order] > 0
+            cold = Batch(self.profile, Medium(self.medium.contrast, self.medium.k))
+            kinds = [(order[hot], self), (order[~hot], cold)]
+        for indices, batch in kinds:
+            for first in range(0, len(indices), size):
+                which = indices[first : first + size]
+                yield which, batch.take(which)
 
 
 def check_profile(profile: Profile) -> None:
@@ -67,13 +58,22 @@ def check_profile(profile: Profile) -> None:
 
 
 def flat_batch(
-    m: int, profile: Profile, contrast: ArrayLike, kR: ArrayLike
+    m: int,
+    profile: Profile,
+    contrast: ArrayLike,
+    kR: ArrayLike,
+    beta: ArrayLike = 0,
+    temperature_ratio: ArrayLike = 1,
 ) -> tuple[Batch, tuple[int, ...]]:
     """Check and broadcast a caller's arguments; also return the shape of the answer."""
     check_profile(profile)
-    _, contrasts, k = np.broadcast_arrays(
+    arrays = np.broadcast_arrays(
         profile.steepness,
         checked("contrast", contrast, above=1),
         checked("kR", kR, above=0, or_equal=m == 0),
+        checked("beta", beta, above=0, or_equal=True),
+        checked("temperature_ratio", temperature_ratio, above=1, or_equal=True),
     )
-    return Batch(profile.flattened(k.shape), Medium(contrasts.ravel(), k.ravel())), k.shape
+    contrasts, k, betas, ratios = (array.ravel() for array in arrays[1:])
+    medium = HotMedium(contrasts, k, betas, ratios) if betas.any() else Medium(contrasts, k)
+    return Batch(profile.flattened(arrays[0].shape), medium), arrays[0].shape

@@ -53,7 +53,8 @@ def iterated_sausage(width: float, contrast: float, kR: float, terms: int = 101)
     Raises NoResonanceError for a leaky mode.
     """
     loop = _one_loop(width, contrast, kR, terms)
-    width, contrast, kR = loop.profile.steepness.item(), *(array.item() for array in loop.medium)
+    width = loop.profile.steepness.item()
+    contrast, kR = loop.medium.contrast.item(), loop.medium.k.item()
     across, previous = 0.5, None  # r_A as a fraction of the way across the layer
     for iteration in range(1, _MAX_ITERATIONS + 1):
         d = _root(loop, across, terms)

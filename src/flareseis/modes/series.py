@@ -70,7 +70,7 @@ def matching_determinant(loops: Batch, d: Complex, pressure: Complex, flux: Comp
     A profile that reaches the axis has no core; there the inner `flux` is xi, which must vanish.
     """
     profile = loops.profile
-    core_pressure, core_flux = core_fields(0, d, profile.inner_edge)
+    core_pressure, core_flux = core_fields(0, loops.medium.core(d), profile.inner_edge)
     inner = flux[0] * core_pressure - pressure[0] * core_flux
     outer = pressure[1] - flux[1] * exterior_ratio(0, loops.medium.exterior(d), profile.outer_edge)
     return inner[0] * outer[1] - inner[1] * outer[0]

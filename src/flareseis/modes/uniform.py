@@ -1,16 +1,13 @@
 """Exact solutions where the density is uniform: the loop's core and its surroundings.
 
-The fields are the total pressure P and u = r xi, which obey
-
-    P' = D u / r,    u' = (m^2 / (r D) - r) P,    D = rho omega^2 - k^2,
-
-for azimuthal number m = 0 (sausage) or 1 (kink). Both are continuous at every edge.
+The fields are the total pressure P and u = r xi of `medium.py`. Both are continuous at every edge.
 """
 
 import numpy as np
 from scipy import special
 
 from flareseis.arrays import Complex
+from flareseis.modes.medium import Coefficients
 
 # Trapped roots have arg(mu_e^2) = pi, on the principal cut of the square root. These turns, one
 # for each m, move the cut clear of the roots: to arg(mu_e^2) = -0.9 pi for the sausage mode, which
@@ -23,13 +20,13 @@ _LEAST_SERIES_SIZE = 100  # for fewer values SciPy's function is faster
 NEARLY_ZERO = 1e-100j
 
 
-def core_fields(m: int, d: np.ndarray, r: np.ndarray) -> tuple[Complex, Complex]:
-    """(P, u) at r for P ~ J_m(sqrt(D) r), divided by r^m and scaled to be entire in D."""
-    argument = np.asarray(-d * r * r / 4, dtype=complex)
+def core_fields(m: int, core: Coefficients, r: np.ndarray) -> tuple[Complex, Complex]:
+    """(P, u) at r for P ~ J_m(kappa r), divided by r^m and scaled to be entire in D."""
+    argument = np.asarray(core.wavenumber_squared * (r * r / -4), dtype=complex)
     order_0, order_1 = _bessel_pair(argument)
     if m == 0:
-        return order_0, -r * r / 2 * order_1
-    return d * order_1, 2 * order_0 - order_1
+        return order_0, -r * r / 2 * core.compressibility * order_1
+    return core.alfven * order_1, 2 * order_0 - order_1
 
 
 def _bessel_pair(x: Complex) -> tuple[Complex, Complex]:
@@ -45,14 +42,14 @@ def _bessel_pair(x: Complex) -> tuple[Complex, Complex]:
     return order_0, order_1
 
 
-def exterior_wavenumber(m: int, d: np.ndarray) -> Complex:
-    """mu_e = sqrt(D): positive imaginary if trapped, in the fourth quadrant if leaky."""
-    return _TURNS[m] * np.sqrt(d / _TURNS[m] ** 2)
+def exterior_wavenumber(m: int, outside: Coefficients) -> Complex:
+    """mu_e, the kappa outside: positive imaginary if trapped, in the fourth quadrant if leaky."""
+    return _TURNS[m] * np.sqrt(outside.wavenumber_squared / _TURNS[m] ** 2)
 
 
-def exterior_ratio(m: int, d: np.ndarray, r: np.ndarray) -> Complex:
+def exterior_ratio(m: int, outside: Coefficients, r: np.ndarray) -> Complex:
     """P / u at r for the outgoing or evanescent wave P ~ H_m^(1)(mu_e r); 0 at the cutoff."""
-    z = exterior_wavenumber(m, d) * r
+    z = exterior_wavenumber(m, outside) * r
     z = z + NEARLY_ZERO
     quotient = z * special.hankel1e(0, z) / special.hankel1e(1, z)
-    return -quotient / (r * r) if m == 0 else d / (quotient - 1)
+    return outside.alfven / (quotient - 1) if m else -quotient / (r * r * outside.compressibility)

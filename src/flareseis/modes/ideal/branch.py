@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flareseis.arrays import Complex, Index, Real
+from flareseis.arrays import Complex, Index, Mask, Real
 from flareseis.modes.batch import Batch
 from flareseis.modes.ideal.shooting import dispersion_function
+from flareseis.modes.medium import HotMedium
 from flareseis.modes.roots import ROOT_TOLERANCE, Roots, follow, secant
 from flareseis.modes.step import step_roots
 from flareseis.profiles.paths import Path, Route
@@ -124,8 +125,22 @@ def _refine(m: int, batch: Batch, coarse: Roots, effort: Effort) -> Complex:
         near = np.abs(finer.value / coarse.value[which] - 1) < effort.max_miss / _DRIFT
         agreed = near & (np.abs(finer.value / value - 1) < AGREEMENT) & (level > 0)
         if m and level:
-            agreed &= some.profile.is_sound(path, some.medium.resonant_rise(finer.value))
+            agreed &= _is_sound(some, path, finer.value)
         d[which[agreed]] = finer.value[agreed]
         going = near & ~agreed
         which, value, slope = which[going], finer.value[going], finer.slope[going]
     return d
+
+
+def _is_sound(batch: Batch, detour: Path, d: Complex) -> Mask:
+    """Whether the Alfven resonance is the only singular point between a detour and the real axis.
+
+    The profile answers for the singular points of f. Those that gas pressure adds are counted by
+    the argument principle: without any, the phase turns as much as along the real axis.
+    """
+    sound = np.full(len(d), batch.profile.is_sound(detour, batch.medium.resonant_rise(d)))
+    if isinstance(batch.medium, HotMedium):
+        rise = np.vstack([np.zeros(len(d)), *(leg.rise for leg in detour.legs), np.ones(len(d))])
+        values = batch.medium.other_singularities(d, rise)
+        sound &= np.abs(np.angle(values[1:] / values[:-1]).sum(axis=0)) < np.pi
+    return sound

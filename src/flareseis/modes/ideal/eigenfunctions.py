@@ -11,6 +11,7 @@ from flareseis.errors import ModeNotFoundError
 from flareseis.modes.batch import Batch, flat_batch
 from flareseis.modes.ideal.shooting import shoot
 from flareseis.modes.ideal.solver import ideal_sausage
+from flareseis.modes.medium import Coefficients
 from flareseis.modes.uniform import NEARLY_ZERO, core_fields, exterior_ratio, exterior_wavenumber
 from flareseis.profiles import Profile
 
@@ -26,11 +27,18 @@ class Eigenfunction(NamedTuple):
 
 
 def sausage_eigenfunction(
-    profile: Profile, contrast: ArrayLike, kR: ArrayLike, r: ArrayLike
+    profile: Profile,
+    contrast: ArrayLike,
+    kR: ArrayLike,
+    r: ArrayLike,
+    *,
+    beta: ArrayLike = 0,
+    temperature_ratio: ArrayLike = 1,
 ) -> Eigenfunction:
-    """The sausage mode's displacement and total pressure: P' = D xi and (r xi)' = -r P.
+    """The sausage mode's displacement and total pressure: P' = D xi and (r xi)' = -r C P.
 
-    Here D = rho omega^2 - k^2. Both fields are complex, and the pressure is 1 on the axis. A
+    Here D = rho (omega^2 - k^2 v_A^2), and the compressibility C is 1 in a cold loop (see
+    `sausage_frequency`). Both fields are complex, and the pressure is 1 on the axis. A
     leaky mode grows with distance outside the loop, as exp(|Im mu_e| r).
 
     Parameters
@@ -39,13 +47,16 @@ def sausage_eigenfunction(
         As for `sausage_frequency`.
     r : float or array
         Radii r/R >= 0. All arguments broadcast like NumPy.
+    beta, temperature_ratio : float or array, optional
+        As for `sausage_frequency`.
 
     Raises
     ------
     ValueError
         If an argument is invalid.
     ModeNotFoundError
-        If there is no mode, or its tail is lost to rounding before the loop's edge.
+        If there is no mode, or its tail is lost to rounding before the loop's edge, or a leaky
+        mode has grown beyond the range of floating-point numbers at r.
 
     Examples
     --------
@@ -55,9 +66,11 @@ def sausage_eigenfunction(
     1.0
     """
     omega, radius = np.broadcast_arrays(
-        ideal_sausage(profile, contrast, kR), checked("r/R", r, above=0, or_equal=True)
+        ideal_sausage(profile, contrast, kR, beta=beta, temperature_ratio=temperature_ratio),
+        checked("r/R", r, above=0, or_equal=True),
     )
-    batch, shape = flat_batch(0, profile, contrast, np.broadcast_to(kR, omega.shape, subok=True))
+    k = np.broadcast_to(kR, omega.shape, subok=True)
+    batch, shape = flat_batch(0, profile, contrast, k, beta, temperature_ratio)
     radius, medium, edge = radius.ravel(), batch.medium, batch.profile.span[1]
     d = omega.ravel() ** 2 - medium.k**2
 
@@ -70,26 +83,33 @@ def sausage_eigenfunction(
         )
     pressure, flux = _interior(batch, d, np.minimum(radius, edge))
     outside = np.flatnonzero(radius > edge)
-    exterior_d = medium.exterior(d)[outside]
-    flux[outside] *= _exterior_growth(exterior_d, edge[outside], radius[outside])
-    pressure[outside] = flux[outside] * exterior_ratio(0, exterior_d, radius[outside])
+    exterior = medium.take(outside).exterior(d[outside])
+    with np.errstate(all="ignore"):
+        flux[outside] *= _exterior_growth(exterior, edge[outside], radius[outside])
+        pressure[outside] = flux[outside] * exterior_ratio(0, exterior, radius[outside])
+    overflowed = ~(np.isfinite(pressure) & np.isfinite(flux))
+    if overflowed.any():
+        raise ModeNotFoundError(
+            f"the eigenfunction overflows at r/R = {radius[overflowed].min():g}, since a leaky "
+            "mode grows exponentially with distance from the loop; use smaller radii"
+        )
     displacement = flux / np.where(radius > 0, radius, 1)
     return Eigenfunction(displacement.reshape(shape)[()], pressure.reshape(shape)[()])
 
 
 def _interior(batch: Batch, d: Complex, r: Real) -> tuple[Complex, Complex]:
-    pressure, flux = core_fields(0, d, r)
+    pressure, flux = core_fields(0, batch.medium.core(d), r)
     beyond = np.flatnonzero(r > batch.profile.span[0])
     if beyond.size:
         some = batch.take(beyond)
         path = some.profile.real_path(_NODES, r[beyond])
-        pressure[beyond], flux[beyond] = shoot(0, path, d[beyond], some.medium.drop(d[beyond]))
+        pressure[beyond], flux[beyond] = shoot(0, path, some.medium, d[beyond])
     return pressure, flux
 
 
-def _exterior_growth(d: Complex, edge: Real, r: Real) -> Complex:
+def _exterior_growth(outside: Coefficients, edge: Real, r: Real) -> Complex:
     """u(r) / u(edge) for u ~ r H_1(mu_e r), which tends to a constant at the cutoff."""
-    wavenumber = exterior_wavenumber(0, d)
+    wavenumber = exterior_wavenumber(0, outside)
     wavenumber[wavenumber == 0] = NEARLY_ZERO
     scaled = special.hankel1e(1, wavenumber * r) / special.hankel1e(1, wavenumber * edge)
     return r / edge * scaled * np.exp(1j * wavenumber * (r - edge))

@@ -1,6 +1,6 @@
 """Shooting from the core to the outer edge, for the sausage (m = 0) and the kink (m = 1).
 
-The equations of `uniform.py` are integrated in one Gauss-Legendre collocation step along a path
+The equations of `medium.py` are integrated in one Gauss-Legendre collocation step along a path
 that the profile gives, one step a leg. Its error falls exponentially with the number of nodes,
 and Picard iteration solves it with a few matrix products for a whole batch of loops.
 """
@@ -8,7 +8,7 @@ and Picard iteration solves it with a few matrix products for a whole batch of l
 import numpy as np
 
 from flareseis.arrays import Complex, Index, Real
-from flareseis.modes.batch import Medium
+from flareseis.modes.medium import Medium
 from flareseis.modes.roots import ArrayFunction
 from flareseis.modes.uniform import core_fields, exterior_ratio
 from flareseis.profiles.paths import Path, gauss_rule
@@ -21,20 +21,22 @@ _ROUNDING = 1e-15
 _MAX_PRODUCT = 2**18
 
 
-def shoot(m: int, path: Path, d: Complex, drop: Complex) -> tuple[Complex, Complex]:
-    """(P, u) at the end of the path for D = d - drop f(r), regular on the axis.
+def shoot(m: int, path: Path, medium: Medium, d: Complex) -> tuple[Complex, Complex]:
+    """(P, u) at the end of the path for the solution that is regular on the axis.
 
     NaN where the iteration does not settle, which means too few nodes for the oscillations.
     """
-    pressure, flux = core_fields(m, d, path.start)
+    pressure, flux = core_fields(m, medium.core(d), path.start)
     if m:
         pressure, flux = pressure * path.start, flux * path.start
     negligible = max(10.0 ** (-path.nodes / 2), _ROUNDING)  # about the error of so many nodes
     for rise, log_rate, area_rate in path.legs:
         integrals = gauss_rule(len(rise))[1]
-        local_d = d - drop * rise
-        to_pressure = local_d * log_rate
-        to_flux = log_rate / local_d - area_rate if m else -area_rate.astype(complex)
+        alfven, compressibility = medium.coefficients(d, rise)
+        to_pressure = alfven * log_rate
+        to_flux = (area_rate * -compressibility).astype(complex, copy=False)
+        if m:
+            to_flux += log_rate / alfven
         problem = integrals, to_pressure, to_flux, pressure, flux
         if len(d) == 1 and len(rise) <= _MAX_DIRECT_NODES:
             pressure, flux = _solve_directly(*problem)
@@ -103,7 +105,7 @@ def dispersion_function(m: int, medium: Medium, path: Path) -> ArrayFunction:
 
     def mismatch(d: Complex, which: Index) -> Complex:
         some, way = medium if len(which) == len(medium.k) else medium.take(which), path.take(which)
-        pressure, flux = shoot(m, way, d, some.drop(d))
+        pressure, flux = shoot(m, way, some, d)
         return pressure - flux * exterior_ratio(m, some.exterior(d), way.end)
 
     return mismatch

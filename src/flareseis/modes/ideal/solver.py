@@ -6,16 +6,21 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from flareseis.arrays import Complex, Mask, Real, checked
+from flareseis.arrays import Complex, Mask, Real
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.alfven_waves import waves_die_out
-from flareseis.modes.batch import Batch, Medium, flat_batch
+from flareseis.modes.batch import Batch, flat_batch
 from flareseis.modes.ideal.branch import AGREEMENT, CAREFUL, fundamental_roots, thicken
+from flareseis.modes.medium import CutoffMedium, HotMedium, Medium
 from flareseis.modes.roots import ROOT_TOLERANCE
-from flareseis.modes.step import step_roots
+from flareseis.modes.step import step_cutoff, step_roots
 from flareseis.modes.uniform import exterior_wavenumber
 from flareseis.profiles import Profile
 
+#: The greatest beta that the census verifies.
+LARGEST_BETA = 30.0
+
+_SLOW = "it is no faster than the slow waves in or around the loop, and would couple to them"
 _LOOPS_AT_ONCE = 512  # keeps the work arrays in the processor's cache
 _VACUUM_CONTRAST = 1e30  # the outside density is then nothing, to rounding
 _NOISE = 10 * ROOT_TOLERANCE  # in a root's real part; its imaginary part is allowed ten times more
@@ -24,20 +29,38 @@ _NO_MODE = complex(np.nan, np.nan)
 
 
 def ideal_sausage(
-    profile: Profile, contrast: ArrayLike, kR: ArrayLike, *, strict: bool = True
+    profile: Profile,
+    contrast: ArrayLike,
+    kR: ArrayLike,
+    *,
+    beta: ArrayLike = 0,
+    temperature_ratio: ArrayLike = 1,
+    strict: bool = True,
 ) -> Complex:
     """omega R / v_Ai of the sausage mode. Failures raise, or are NaN if not `strict`."""
-    return _frequencies(0, profile, contrast, kR, strict)
+    return _frequencies(0, *flat_batch(0, profile, contrast, kR, beta, temperature_ratio), strict)
 
 
 def ideal_kink(
-    profile: Profile, contrast: ArrayLike, kR: ArrayLike, *, strict: bool = True
+    profile: Profile,
+    contrast: ArrayLike,
+    kR: ArrayLike,
+    *,
+    beta: ArrayLike = 0,
+    temperature_ratio: ArrayLike = 1,
+    strict: bool = True,
 ) -> Complex:
     """omega R / v_Ai of the kink quasi-mode. Failures raise, or are NaN if not `strict`."""
-    return _frequencies(1, profile, contrast, kR, strict)
+    return _frequencies(1, *flat_batch(1, profile, contrast, kR, beta, temperature_ratio), strict)
 
 
-def cutoff_wavenumber(profile: Profile, contrast: ArrayLike) -> Real:
+def cutoff_wavenumber(
+    profile: Profile,
+    contrast: ArrayLike,
+    *,
+    beta: ArrayLike = 0,
+    temperature_ratio: ArrayLike = 1,
+) -> Real:
     """k_c R, from which upwards the sausage mode is trapped: omega = k v_Ae there.
 
     Parameters
@@ -45,13 +68,16 @@ def cutoff_wavenumber(profile: Profile, contrast: ArrayLike) -> Real:
     profile : PowerLaw, Layer, Step, Formula or Tabulated
     contrast : float or array
         rho_i / rho_e, above 1. It broadcasts with the profile's steepness.
+    beta, temperature_ratio : float or array, optional
+        As for `sausage_frequency`.
 
     Raises
     ------
     ValueError
         If an argument is invalid.
     ModeNotFoundError
-        If the mode cannot be followed from the step profile.
+        If the mode cannot be followed from the step profile, or is never trapped because sound
+        inside the loop is faster than v_Ae. That takes a contrast below 1.83 and a high beta.
 
     Examples
     --------
@@ -59,12 +85,44 @@ def cutoff_wavenumber(profile: Profile, contrast: ArrayLike) -> Real:
     >>> print(f"{cutoff_wavenumber(PowerLaw(3), contrast=10):.4f}")
     1.0603
     """
-    excess = checked("contrast", contrast, above=1) - 1
-    return scaled_cutoff(profile) / np.sqrt(excess)
+    return ideal_cutoff(profile, contrast, beta=beta, temperature_ratio=temperature_ratio)[()]
+
+
+def ideal_cutoff(
+    profile: Profile,
+    contrast: ArrayLike,
+    *,
+    beta: ArrayLike = 0,
+    temperature_ratio: ArrayLike = 1,
+    strict: bool = True,
+) -> Real:
+    """`cutoff_wavenumber` as an array. Failures raise, or are NaN if not `strict`."""
+    batch, shape = flat_batch(0, profile, contrast, 0, beta, temperature_ratio)
+    excess = batch.medium.contrast.reshape(shape) - 1
+    cutoff = np.ravel(scaled_cutoff(profile, strict=strict) / np.sqrt(excess))
+    for which, some in batch.parts(_LOOPS_AT_ONCE):
+        if isinstance(some.medium, HotMedium):
+            cutoff[which] = _hot_cutoff(some, strict)
+    return cutoff.reshape(shape)
+
+
+def _hot_cutoff(batch: Batch, strict: bool) -> Real:
+    of_step = step_cutoff(batch.medium)
+    medium = CutoffMedium(**vars(batch.medium) | {"k": of_step / batch.profile.step_radius})
+    with np.errstate(all="ignore"):
+        cutoff = medium.wavenumber(fundamental_roots(0, Batch(batch.profile, medium)))
+    if strict and np.isnan(cutoff).any():
+        first = int(np.isnan(cutoff).argmax())
+        cause = "its branch cannot be followed from the step profile"
+        if np.isinf(of_step[first]):
+            cause = "sound inside the loop is faster than v_Ae, so the sausage mode always leaks"
+        loop = batch.describe(first).replace(", kR = 0,", ",")
+        raise ModeNotFoundError(f"no cutoff for {loop}: {cause}")
+    return cutoff
 
 
 def scaled_cutoff(profile: Profile, *, strict: bool = True) -> Real:
-    """k_c R sqrt(contrast - 1) for each steepness. Failures raise, or are NaN if not `strict`.
+    """k_c R sqrt(contrast - 1) of cold loops. Failures raise, or are NaN if not `strict`.
 
     At the cutoff D = k^2 (contrast - 1)(1 - f), so this depends on the profile alone: it is the
     frequency at k = 0 of a loop in a vacuum.
@@ -76,17 +134,16 @@ def sausage_from_root(medium: Medium, d: Complex) -> Complex:
     """omega for a root d, exactly real from the cutoff (to the roots' accuracy) upwards."""
     square = d + medium.k**2
     noise = _NOISE * np.abs(square)
-    trapped = (medium.exterior(d).real * medium.contrast < noise) & (np.abs(d.imag) < 10 * noise)
+    trapped = (medium.exterior(d).alfven.real * medium.contrast < noise) & (
+        np.abs(d.imag) < 10 * noise
+    )
     square.imag = np.where(trapped, 0, np.minimum(d.imag, 0))
     return np.where(d.imag < 10 * noise, np.sqrt(square), np.nan)  # no true mode grows
 
 
-def _frequencies(
-    m: int, profile: Profile, contrast: ArrayLike, kR: ArrayLike, strict: bool
-) -> Complex:
-    batch, shape = flat_batch(m, profile, contrast, kR)
+def _frequencies(m: int, batch: Batch, shape: tuple[int, ...], strict: bool) -> Complex:
     try:
-        fits = profile.smooth_fits() if m else ()
+        fits = batch.profile.smooth_fits() if m else ()
     except ModeNotFoundError:
         if strict:
             raise
@@ -102,18 +159,15 @@ def _frequencies(
 
 def _solve(m: int, batch: Batch) -> Complex:
     omega = np.empty(batch.size, complex)
-    # Loops of like thickness need like effort, so they are solved together.
-    order = np.argsort(batch.profile.steepness, kind="stable")
-    for first in range(0, len(omega), _LOOPS_AT_ONCE):
-        which = order[first : first + _LOOPS_AT_ONCE]
-        some = batch.take(which)
+    for which, some in batch.parts(_LOOPS_AT_ONCE):
         d = fundamental_roots(m, some)
         omega[which] = _kink_from_root(some, d) if m else _sausage(some, d)
     return omega
 
 
 def _sausage(batch: Batch, d: Complex) -> Complex:
-    return np.where(_feels_the_tail(batch, d), np.nan, sausage_from_root(batch.medium, d))
+    refused = _feels_the_tail(batch, d) | batch.medium.meets_slow_waves(d)
+    return np.where(refused, np.nan, sausage_from_root(batch.medium, d))
 
 
 def _feels_the_tail(batch: Batch, d: Complex) -> Mask:
@@ -128,9 +182,10 @@ def _feels_the_tail(batch: Batch, d: Complex) -> Mask:
 
 def _kink_from_root(batch: Batch, d: Complex) -> Complex:
     """omega for a root d; NaN unless it is a damped mode within the Alfven continuum."""
-    contrast, k = batch.medium
+    medium, k = batch.medium, batch.medium.k
     omega = np.sqrt(d + k**2)
-    resonant = (k < omega.real) & (omega.real < k * np.sqrt(contrast))
+    resonant = (k < omega.real) & (omega.real < k * np.sqrt(medium.plasma(1.0).alfven_squared))
+    resonant &= ~np.asarray(medium.meets_slow_waves(d))
     stable = d.imag < AGREEMENT * np.abs(d)
     omega.imag = np.minimum(omega.imag, 0) if batch.profile.has_resonance else 0
     return np.where(resonant & stable & ~_is_spurious(batch, omega), omega, np.nan)
@@ -139,7 +194,7 @@ def _kink_from_root(batch: Batch, d: Complex) -> Complex:
 def _is_spurious(batch: Batch, omega: Complex) -> Mask:
     """Whether a kink root is one that the profile doubts, and no resistive mode tends to it."""
     doubtful = (batch.profile.steepness > batch.profile.kink_doubtful_from) & ~np.isnan(omega)
-    if not doubtful.any():
+    if not doubtful.any() or isinstance(batch.medium, HotMedium):  # the test is for cold loops
         return doubtful
     return doubtful & ~waves_die_out(batch, np.where(doubtful, omega, np.nan))
 
@@ -158,7 +213,7 @@ def _agreed_kink(batch: Batch, fits: tuple[Profile, ...]) -> Complex:
 
 def _explain(m: int, batch: Batch, fits: tuple[Profile, ...], failed: Mask) -> str:
     """Say how the first failure came about."""
-    first = batch.take(np.flatnonzero(failed)[:1])
+    _, first = next(batch.take(np.flatnonzero(failed)[:1]).parts(1))
     cause = _fits_cause(first, fits) if fits else _cause(m, first)
     message = f"no {'kink' if m else 'sausage'} mode for {first.describe(0)}: {cause}"
     if failed.size > 1:
@@ -186,9 +241,12 @@ def _cause(m: int, loop: Batch) -> str:
         return fault
     if np.isnan(profile.step_radius).any():
         return "f is too rough to be resolved, or is not finite somewhere"
-    if not step_roots(m, medium, ROOT_TOLERANCE, profile.step_radius).found[0]:
+    start = step_roots(m, medium, ROOT_TOLERANCE, profile.step_radius)
+    if not start.found[0]:
         return "the step profile's fundamental, where its branch starts, was not found"
     root = fundamental_roots(m, loop)
+    if np.any(medium.meets_slow_waves(np.where(np.isnan(root), start.value, root))):
+        return _SLOW
     if m and _is_spurious(loop, np.sqrt(root + medium.k**2))[0]:
         return "the layer is so thick that no resistive mode tends to the ideal root as Rm grows"
     if m and not np.isnan(root[0]):
