@@ -14,8 +14,17 @@ from numpy import ndarray as Array
 
 from benchmarks import identity
 from benchmarks.formulas import FORMULAS
-from benchmarks.integrator import Sample, polished
-from benchmarks.samples import BEYOND, draw, draw_near_jump, profile_of, solve, stated_ranges
+from benchmarks.integrator import INVERSES, Sample, polished
+from benchmarks.samples import (
+    BEYOND,
+    THIN,
+    draw,
+    draw_near_jump,
+    is_exempt,
+    profile_of,
+    solve,
+    stated_ranges,
+)
 from flareseis.modes.series import series_sausage
 from flareseis.profiles import SMOOTH_PROFILES
 
@@ -26,6 +35,7 @@ FORMULA_CASES = [
     (m, name) for m in (0, 1) for name, family in FORMULAS.items() if family.has_kink or not m
 ]
 _SERIES_RANGES = {"power": (6, 40), "exponential": (0, 30)}  # of the steepness; a layer's is 0-1.4
+_THIN_TOLERANCE = 2e-3  # the formula errs by a few times the edge's thickness, here 2e-4 R
 _BATCH = 1000
 _RESOLUTIONS = (32, 128, 512)  # steps of the integrator, in the tests of identity
 
@@ -41,7 +51,7 @@ class Findings(NamedTuple):
 class Group(NamedTuple):
     label: str
     sample: Sample
-    may_refuse: bool = False
+    may_refuse: bool = False  # any loop, not just those that `samples.is_exempt` names
 
 
 def examine(sample: Sample, omega: Array) -> Findings:
@@ -99,12 +109,17 @@ def _sausage_checks(sample: Sample, omega: Array, d: Array) -> dict[str, Array]:
 
     # Next to the cutoff a leaky root is nearly real, and too near the branch point to encircle.
     outside = sample.outside(d)
-    leaky = (omega.imag < 0) & (np.abs(outside) > 0.01 * np.abs(d) / sample.contrast)
+    inside = sample.wavenumber_squared(d, 0)
+    leaky = (omega.imag < 0) & (np.abs(outside) > 0.01 * np.abs(inside) / sample.contrast)
     trapped = (outside.real < 0) & (np.abs(omega.imag) < TOLERANCE * np.abs(omega))
-    return {
+    checks = {
         "node count": _confirmed(identity.has_no_node, sample, d, ~leaky),
-        "root count": _confirmed(is_lowest, sample, d, leaky),
         "imaginary part": np.where(trapped, omega.imag == 0, omega.imag <= 0),
+    }
+    if sample.hot:
+        return checks | {"fast mode": sample.waves(d, 0)[1].real > 0}
+    return checks | {
+        "root count": _confirmed(is_lowest, sample, d, leaky),
         "series": _agrees_with_series(sample, omega),
     }
 
@@ -130,10 +145,26 @@ def _kink_checks(sample: Sample, omega: Array, d: Array) -> dict[str, Array]:
             count = np.maximum(count, identity.count_kink_roots(some, root, steps, margin=0.25))
         return (count == 1) | ((count == 2) & (some.profile == "linear") & (some.steepness > 0.5))
 
-    return {
-        "root count": _confirmed(is_lowest, sample, d),
-        "imaginary part": omega.imag == 0 if sample.profile == "step" else omega.imag < 0,
-    }
+    checks = {"imaginary part": omega.imag == 0 if sample.profile == "step" else omega.imag < 0}
+    checks["thin boundary"] = _damps_as_a_thin_boundary(sample, omega)
+    if sample.hot:
+        return checks | {"fast mode": omega.real > sample.k * sample.plasma.fastest_slow_wave()}
+    return checks | {"root count": _confirmed(is_lowest, sample, d)}
+
+
+def _damps_as_a_thin_boundary(sample: Sample, omega: Array) -> Array:
+    """The analytic frequency and damping rate, for the loops that are thin enough for them."""
+    if sample.profile not in SMOOTH_PROFILES:
+        return np.ones(len(sample), bool)
+    speed, rise, damping = sample.plasma.thin_boundary_kink()
+    if sample.profile == "power":
+        thin, gradient = sample.steepness >= THIN.mu[0], sample.steepness * rise
+    else:
+        thin = sample.steepness <= THIN.width[1]
+        gradient = 1 / (sample.steepness * INVERSES[sample.profile](rise, 1 - rise)[1])
+    ratios = omega.real / (sample.k * speed), -omega.imag / omega.real * gradient / damping
+    agrees = np.abs(np.array(ratios) - 1).max(axis=0) < _THIN_TOLERANCE
+    return agrees | ~thin | (sample.k > THIN.k[1])
 
 
 def groups(count: int, seed: int) -> Iterator[Group]:
@@ -148,6 +179,14 @@ def groups(count: int, seed: int) -> Iterator[Group]:
         yield Group("beyond", draw(rng, m, profile, BEYOND, count // 8), may_refuse=True)
     for m, name in FORMULA_CASES:
         yield Group("formulas", draw(rng, m, name, stated_ranges(m, name), count // 8))
+    for m, profile in cases:
+        size = count // 4 if profile == "step" else count // 2
+        yield Group("hot", draw(rng, m, profile, stated_ranges(m, profile, hot=True), size))
+    for profile in SMOOTH_PROFILES:
+        yield Group("hot and thin", draw(rng, 1, profile, THIN, count // 8))
+    for m, name in FORMULA_CASES:
+        ranges = stated_ranges(m, name, hot=True)
+        yield Group("hot formulas", draw(rng, m, name, ranges, max(count // 16, 1)))
 
 
 def report(group: Group) -> list[str]:
@@ -155,7 +194,8 @@ def report(group: Group) -> list[str]:
     sample = group.sample
     omega = solve(sample)
     refused = np.isnan(omega)
-    causes = {} if group.may_refuse else {i: ["refused"] for i in np.flatnonzero(refused)}
+    excused = is_exempt(sample) | group.may_refuse
+    causes = {i: ["refused"] for i in np.flatnonzero(refused & ~excused)}
     error = damping_error = 0.0
     answered = np.flatnonzero(~refused)
     for first in range(0, len(answered), _BATCH):
@@ -173,7 +213,9 @@ def report(group: Group) -> list[str]:
     )
     return [
         f"{MODES[sample.m]}, {sample.profile} {sample.steepness[i]}, kR {sample.k[i]}, "
-        f"contrast {sample.contrast[i]}: omega = {omega[i]:.10g} fails: {', '.join(checks)}"
+        f"contrast {sample.contrast[i]}, beta {sample[i : i + 1].beta[0]}, "
+        f"temperature ratio {sample[i : i + 1].temperature_ratio[0]}: "
+        f"omega = {omega[i]:.10g} fails: {', '.join(checks)}"
         for i, checks in causes.items()
     ]
 

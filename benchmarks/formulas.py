@@ -19,6 +19,14 @@ _TAIL = 31  # e-folds of a tanh edge that the sausage mode is integrated through
 _NEAR_AXIS = 1e-4  # where the sausage mode's path starts
 
 
+def odds_path(t: Array, depth: Array | float) -> tuple[Array, Array, Array]:
+    """f, 1 - f and df/dt along the line Im w = -depth, for t from 0 to 1."""
+    u, scale = 2 * t - 1, _REACH / np.sinh(_STRETCH)
+    odds = np.exp(scale * np.sinh(_STRETCH * u) - 1j * depth)
+    rise, rest = odds / (1 + odds), 1 / (1 + odds)
+    return rise, rest, rise * rest * 2 * scale * _STRETCH * np.cosh(_STRETCH * u)
+
+
 class Family(NamedTuple):
     """f(x, p) as text and as code; and from (f, 1 - f, p), x and dx/df."""
 
@@ -33,15 +41,15 @@ class Family(NamedTuple):
         half = np.full_like(p, 0.5)
         return self.inverse(half, half, p)[0]
 
-    def path(self, m: int, p: Array, t: Array) -> tuple[Array, Array, Array]:
+    def path(
+        self, m: int, p: Array, t: Array, depth: Array | None = None
+    ) -> tuple[Array, Array, Array]:
         """x, f and dx/dt, for t from 0 to 1."""
-        u = 2 * t - 1
         if m:
-            scale = _REACH / np.sinh(_STRETCH)
-            odds = np.exp(scale * np.sinh(_STRETCH * u) - 1j * _DEPTH)
-            rise, rest = odds / (1 + odds), 1 / (1 + odds)
+            rise, rest, rate = odds_path(t, _DEPTH if depth is None else depth)
             x, slope = self.inverse(rise, rest, p)
-            return x, rise, slope * rise * rest * 2 * scale * _STRETCH * np.cosh(_STRETCH * u)
+            return x, rise, slope * rate
+        u = 2 * t - 1
         # In ln x, with steps that shrink to nothing at the middle, where a corner may lie.
         half = np.full_like(p, 0.5)
         middle, slope = self.inverse(half, half, p)

@@ -20,8 +20,8 @@ def has_no_node(sample: Sample, d: Array, steps: int) -> Array:
     """
     shooter = Shooter(sample, steps)
     flux = np.array([u.real for _, u in shooter.fields(d.real)])
-    oscillating = shooter.density[::2] * (d.real + sample.k**2) > sample.k**2
-    in_core = d.real * shooter.start**2 > _J1_ZERO**2
+    oscillating = sample.wavenumber_squared(d.real, shooter.rise[::2]) > 0
+    in_core = sample.wavenumber_squared(d.real, 0) * shooter.start**2 > _J1_ZERO**2
     return ~in_core & ~((flux > 0) & oscillating).any(axis=0)
 
 
@@ -70,7 +70,8 @@ def _winding(sample: Sample, contour: Array, steps: int) -> Array:
 def joins_step_fundamental(sample: Sample, d: Array, steps: int) -> Array:
     """The definition: does the root become the step's fundamental as the edge is sharpened?
 
-    That has the only mu_i R with a real part below the first zero of J_1.
+    Of the fast modes, whose d is not negative, only that has a kappa R with a real part below the
+    first zero of J_1.
     """
     if sample.profile != "step":
         d = _sharpen(sample, d, steps)
@@ -79,7 +80,13 @@ def joins_step_fundamental(sample: Sample, d: Array, steps: int) -> Array:
         sample, d = replace(sample, k=sample.k * radius), d * radius**2
     here, beside = Shooter(replace(sample, profile="step"), 1).mismatch(d * [[1], [1 + 1e-6]])
     is_root = np.abs(1e-6 * here / (here - beside)) < 0.01
-    return is_root & (np.sqrt(d).real < _J1_ZERO) & (np.sqrt(d).real > (0 if sample.m else 1))
+    wavenumber = np.sqrt(sample.wavenumber_squared(d, 0)).real
+    return (
+        is_root
+        & (np.abs(np.angle(d)) < 3)
+        & (wavenumber < _J1_ZERO)
+        & (wavenumber >= (0 if sample.m else 1))
+    )
 
 
 def _sharpen(sample: Sample, d: Array, steps: int) -> Array:
@@ -105,7 +112,7 @@ def _sharpen(sample: Sample, d: Array, steps: int) -> Array:
         else:
             some = replace(sample[which], steepness=2 / trial - 2 if power else trial)
         predicted = d[which] * np.exp(rate[which] * taken)
-        correction, gap = _halley_step(Shooter(some, steps), predicted)
+        correction, gap = _halley_step(Shooter(some, steps, predicted), predicted)
         move = rate[which] * taken + correction
         reach = np.minimum(0.03, gap / 10) if sample.m else 0.03
         strain = np.maximum(np.abs(move), 10 * np.abs(correction)) / reach

@@ -1,11 +1,12 @@
 """A second dispersion function for the ideal modes. It imports nothing from flareseis.
 
-With D = rho omega^2 - k^2 and u = r xi, the equations
+With D = rho (omega^2 - k^2 v_A^2) and u = r xi, the equations
 
-    dP / d ln r = D u,    du / d ln r = (m^2 / D - r^2) P
+    dP / d ln r = D u,    du / d ln r = (m^2 - r^2 kappa^2) P / D
 
-are integrated by classical Runge-Kutta steps and matched to K_m outside. The kink's path through
-complex r is fixed: unlike the solver's, it does not depend on the frequency. The unknown is
+are integrated by classical Runge-Kutta steps and matched to K_m outside. In a cold loop
+kappa^2 = D, and the kink's path through complex r is fixed: unlike the solver's, it does not depend
+on the frequency. For a step this is the closed form in Bessel functions. The unknown is
 d = omega^2 - k^2. Arrays of d have the loops on their last axis.
 """
 
@@ -16,13 +17,24 @@ import numpy as np
 from numpy import ndarray as Array
 from scipy import special
 
-from benchmarks.formulas import FORMULAS
+from benchmarks import gas
+from benchmarks.formulas import FORMULAS, odds_path
 
 RISES: dict[str, Callable[[Array], Array]] = {
     "linear": lambda s: s,
     "parabolic": lambda s: s**2,
     "inverse-parabolic": lambda s: 1 - (1 - s) ** 2,
     "sine": lambda s: np.sin(np.pi * s / 2) ** 2,
+}
+# From f and 1 - f to s and ds/df.
+INVERSES: dict[str, Callable[[Array, Array], tuple]] = {
+    "linear": lambda f, rest: (f, 1),
+    "parabolic": lambda f, rest: (np.sqrt(f), 0.5 / np.sqrt(f)),
+    "inverse-parabolic": lambda f, rest: (1 - np.sqrt(rest), 0.5 / np.sqrt(rest)),
+    "sine": lambda f, rest: (
+        2 / np.pi * np.arctan(np.sqrt(f / rest)),
+        1 / (np.pi * np.sqrt(f) * np.sqrt(rest)),
+    ),
 }
 
 
@@ -36,54 +48,84 @@ class Sample:
     contrast: Array
     k: Array
     squeeze: Array | float = 1.0  # of a formula towards its middle; 0 would be a step
+    beta: Array | float = 0.0
+    temperature_ratio: Array | float = 1.0
 
     def __len__(self) -> int:
         return len(self.k)
 
     def __getitem__(self, which: Array | slice) -> "Sample":
-        arrays = {name: getattr(self, name)[which] for name in ("steepness", "contrast", "k")}
-        return replace(self, **arrays, squeeze=np.broadcast_to(self.squeeze, len(self))[which])
+        names = "steepness", "contrast", "k", "squeeze", "beta", "temperature_ratio"
+        arrays = {name: np.broadcast_to(getattr(self, name), len(self))[which] for name in names}
+        return replace(self, **arrays)
+
+    @property
+    def hot(self) -> bool:
+        return bool(np.any(self.beta))
+
+    @property
+    def plasma(self) -> gas.Plasma:
+        return gas.Plasma(self.contrast, self.beta, self.temperature_ratio)
+
+    def waves(self, d: Array, rise: Array | float) -> tuple[Array, Array | float]:
+        """D and kappa^2 / D where f = rise."""
+        if self.hot:
+            return self.plasma.waves(d + self.k**2, self.k**2, rise)
+        return d - (d + self.k**2) * (1 - 1 / self.contrast) * rise, 1.0
+
+    def wavenumber_squared(self, d: Array, rise: Array | float) -> Array:
+        alfven, ratio = self.waves(d, rise)
+        return alfven * ratio
 
     def outside(self, d: Array) -> Array:
-        """D outside the loop, mu_e^2."""
-        return (d + self.k**2) / self.contrast - self.k**2
+        """kappa^2 outside the loop, mu_e^2."""
+        return self.wavenumber_squared(d, 1.0)
 
 
 class Shooter:
-    """The loops of a sample, each on a path of `steps` steps from its core to its outer edge."""
+    """The loops of a sample, each on a path of `steps` steps from its core to its outer edge.
 
-    def __init__(self, sample: Sample, steps: int) -> None:
+    The path of a hot kink holds only for d close to `near`.
+    """
+
+    def __init__(self, sample: Sample, steps: int, near: Array | None = None) -> None:
         self.sample = sample
         x = np.linspace(0, 1, 2 * steps + 1)[:, np.newaxis]
+        depth = None
+        if sample.m and sample.hot and near is not None:
+            depth = sample.plasma.path_depth(near + sample.k**2, sample.k**2)
         if sample.profile == "step":
             r = rise = rate = np.ones((1, len(sample)))
+        elif depth is not None and sample.profile not in FORMULAS:
+            r, rise, rate = _hot_detour(sample, x, depth)
         elif sample.profile == "power":
             r, rise, rate = _power_path(sample.m, sample.steepness, x)
         elif family := FORMULAS.get(sample.profile):
-            position, rise, slope = family.path(sample.m, sample.steepness, x)
+            position, rise, slope = family.path(sample.m, sample.steepness, x, depth)
             r = sample.squeeze * position + (1 - sample.squeeze) * family.middle(sample.steepness)
             rate = sample.squeeze * slope / r
         else:
             r, s, rate = (_layer_detour if sample.m else _layer_path)(sample.steepness, x)
             rise = RISES[sample.profile](s)
         self.start, self.edge = r[0], r[-1]
-        self.density = 1 - (1 - 1 / sample.contrast) * rise
-        self._rise, self._weight, self._area = rise, rate / steps, rate / steps * r * r
+        self.rise, self._weight, self._area = rise, rate / steps, rate / steps * r * r
 
     def fields(self, d: Array) -> Iterator[tuple[Array, Array]]:
         """(P, u) of the solution that is regular on the axis, at the start and after each step."""
-        m, x = self.sample.m, np.sqrt(d + 0j) * self.start
+        m, ratio = self.sample.m, self.sample.waves(d, 0.0)[1]
+        x = np.sqrt(d * ratio + 0j) * self.start
         j0, j1 = special.jv(0, x), special.jv(1, x) / x
-        pressure, flux = (d * j1, j0 - j1) if m else (j0, -(self.start**2) * j1)
+        pressure, flux = (d * j1, j0 - j1) if m else (j0, -(self.start**2) * ratio * j1)
         yield pressure, flux
-        drop = d - self.sample.outside(d)
+        hot, drop = self.sample.hot, d - self.sample.outside(d)
 
         def coefficients(i: int) -> tuple[Array, Array]:
-            local = d - drop * self._rise[i]
-            return local * self._weight[i], (self._weight[i] / local if m else 0) - self._area[i]
+            rise, weight = self.rise[i], self._weight[i]
+            local, ratio = self.sample.waves(d, rise) if hot else (d - drop * rise, 1)
+            return local * weight, (weight / local if m else 0) - self._area[i] * ratio
 
         a0, b0 = coefficients(0)
-        for i in range(1, len(self._rise), 2):
+        for i in range(1, len(self.rise), 2):
             (a, b), (a1, b1) = coefficients(i), coefficients(i + 1)
             p1, u1 = a0 * flux, b0 * pressure
             p2, u2 = a * (flux + 0.5 * u1), b * (pressure + 0.5 * p1)
@@ -98,15 +140,15 @@ class Shooter:
         """Zero at a mode, and analytic in d but for a cut from mu_e = 0."""
         for pressure, flux in self.fields(d):  # noqa: B007 (only the last counts)
             pass
-        outside = self.sample.outside(d) + 0j
-        x = np.sqrt(-outside) * self.edge
+        outside, ratio = self.sample.waves(d + 0j, 1.0)
+        x = np.sqrt(-outside * ratio) * self.edge
         if not self.sample.m:  # a leaky mode lies across the cut; trapped ones keep a margin
             x = np.where(np.angle(x) > 0.05, -x, x)
         x = np.where(x == 0, 1e-100, x)
         quotient = x * special.kve(0, x) / special.kve(1, x)
         if self.sample.m:
             return pressure + flux * outside / (1 + quotient)
-        return pressure - flux * quotient / self.edge**2
+        return pressure - flux * quotient / (ratio * self.edge**2)
 
 
 def polished(sample: Sample, omega: Array, steps: int) -> Array:
@@ -114,7 +156,7 @@ def polished(sample: Sample, omega: Array, steps: int) -> Array:
     d = omega**2 - sample.k**2
     moves = []
     for count in (steps, 2 * steps):
-        here, beside = Shooter(sample, count).mismatch(d * np.array([[1], [1 + 1e-8]]))
+        here, beside = Shooter(sample, count, d).mismatch(d * np.array([[1], [1 + 1e-8]]))
         moves.append(1e-8 * d * here / (here - beside))
     return omega + (16 * moves[1] - moves[0]) / 15 / (2 * omega)
 
@@ -129,6 +171,16 @@ def _power_path(m: int, mu: Array, x: Array) -> tuple[Array, Array, Array]:
         turned = np.exp(3 * log_rise)
         log_rise, rate = log_rise - 2.5j * (1 - turned), rate * (1 + 7.5j * turned)
     return np.exp(log_rise / mu), np.exp(log_rise), rate / mu
+
+
+def _hot_detour(sample: Sample, x: Array, depth: Array) -> tuple[Array, Array, Array]:
+    """r, f and d ln r / dx along the line Im ln(f / (1 - f)) = -depth."""
+    rise, rest, rate = odds_path(x, depth)
+    if sample.profile == "power":
+        return rise ** (1 / sample.steepness), rise, rate / (sample.steepness * rise)
+    s, slope = INVERSES[sample.profile](rise, rest)
+    r = 1 + sample.steepness * (s - 0.5)
+    return r, rise, sample.steepness * slope * rate / r
 
 
 def _layer_path(width: Array, x: Array) -> tuple[Array, Array, Array]:

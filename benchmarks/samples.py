@@ -8,8 +8,9 @@ from numpy import ndarray as Array
 
 from benchmarks.formulas import FORMULAS
 from benchmarks.integrator import Sample
-from flareseis import Formula, cutoff_wavenumber, kink_frequency, sausage_frequency
-from flareseis.profiles import Profile, make_profile
+from flareseis import Formula, kink_frequency, sausage_frequency
+from flareseis.modes.ideal.solver import LARGEST_BETA, LARGEST_KR, ideal_cutoff
+from flareseis.profiles import LAYER_SHAPES, Profile, make_profile, named_family
 
 Range = tuple[float, float]
 
@@ -19,17 +20,35 @@ class Ranges(NamedTuple):
     width: Range
     contrast: Range
     k: Range
+    beta: Range | None = None
 
 
 BEYOND = Ranges((0.05, 1e6), (1e-4, 1.99), (1.001, 1e6), (1e-4, 30))
+THIN = Ranges((1e4, 1e6), (1e-5, 2e-4), (1.5, 1000), (1e-4, 1e-3), (0.01, LARGEST_BETA))
+_TEMPERATURE_RATIOS = (1, 100)
 
 
-def stated_ranges(m: int, profile: str) -> Ranges:
-    """Where the solver promises an answer."""
-    if m == 0:
-        return Ranges((0.5, 500), (1e-4, 1.98), (1.5, 1000), (0, 3))
-    widest = 0.7 if profile == "inverse-parabolic" else 1
-    return Ranges((1, 500), (1e-4, widest), (1.5, 1000), (0.005, 1))
+def stated_ranges(m: int, profile: str, hot: bool = False) -> Ranges:
+    """Where the solver promises an answer, as it states that itself."""
+    layer = named_family(profile if profile in LAYER_SHAPES else "sine")
+    return Ranges(
+        mu=named_family("power").steepness_range(kink=bool(m)),
+        width=(1e-4, layer.steepness_range(kink=bool(m))[1]),
+        contrast=(1.5, 1000),
+        k=(1e-4, LARGEST_KR["kink"]) if m else (0, LARGEST_KR["sausage"]),
+        beta=(0.01, LARGEST_BETA) if hot else None,
+    )
+
+
+def is_exempt(sample: Sample) -> Array:
+    """The corners of the stated ranges in which a kink may be refused, as the manual lists them."""
+    beta, width = np.broadcast_to(sample.beta, len(sample)), sample.steepness
+    exempt = (beta > 1) & (sample.temperature_ratio < 3)
+    if sample.profile == "linear":
+        exempt |= np.where(beta > 0, width > 0.6, (width > 1.7) & (sample.k > 0.6))
+    if sample.profile == "sine":
+        exempt |= (beta > 3) & (width > 1.5)
+    return exempt & (sample.m == 1)
 
 
 def profile_of(name: str, steepness: Array) -> Profile:
@@ -42,9 +61,15 @@ def profile_of(name: str, steepness: Array) -> Profile:
 def solve(sample: Sample) -> Array:
     """The public solver's frequencies, NaN where it refuses."""
     profile = profile_of(sample.profile, sample.steepness)
-    if sample.m:
-        return kink_frequency(profile, sample.contrast, sample.k, on_failure="nan")
-    return sausage_frequency(profile, sample.contrast, sample.k, on_failure="nan")
+    frequency = kink_frequency if sample.m else sausage_frequency
+    return frequency(
+        profile,
+        sample.contrast,
+        sample.k,
+        beta=sample.beta,
+        temperature_ratio=sample.temperature_ratio,
+        on_failure="nan",
+    )
 
 
 def draw(rng: np.random.Generator, m: int, profile: str, ranges: Ranges, count: int) -> Sample:
@@ -57,12 +82,17 @@ def draw(rng: np.random.Generator, m: int, profile: str, ranges: Ranges, count: 
         steepness = _spread(rng, ranges.width, count, evenly=0.75)
     excess = _spread(rng, (ranges.contrast[0] - 1, ranges.contrast[1] - 1), count, evenly=0)
     k = _spread(rng, ranges.k, count, evenly=0.5)
+    beta, ratio = np.zeros(count), np.ones(count)
+    if ranges.beta:
+        beta = _spread(rng, ranges.beta, count, evenly=0.25)
+        ratio = _spread(rng, _TEMPERATURE_RATIOS, count, evenly=0)
     if m == 0:
-        cutoff = cutoff_wavenumber(profile_of(profile, steepness), 1 + excess)
+        members = profile_of(profile, steepness)
+        cutoff = ideal_cutoff(members, 1 + excess, beta=beta, temperature_ratio=ratio, strict=False)
         offset = rng.choice([-1, -1, 0, 1], count) * 10 ** rng.uniform(-12, -1, count)
         near = cutoff * (1 + offset)
         k = np.where((rng.random(count) < 0.25) & (near < ranges.k[1]), near, k)
-    return Sample(m, profile, steepness, 1 + excess, k)
+    return Sample(m, profile, steepness, 1 + excess, k, beta=beta, temperature_ratio=ratio)
 
 
 def _spread(rng: np.random.Generator, limits: Range, count: int, evenly: float) -> Array:

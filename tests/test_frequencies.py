@@ -62,7 +62,7 @@ def test_one_failure_need_not_cost_the_array():
         (sausage_frequency, Step(), 1.001, 30, "step profile's fundamental"),
         (sausage_frequency, Layer("sine", 1.9), 1000, 60, "cannot be resolved"),
         (kink_frequency, Layer("inverse-parabolic", 1), 20, 0.3, "no resistive mode tends to"),
-        (kink_frequency, Layer("linear", 1.8), 20, 1, "does not converge"),
+        (kink_frequency, Layer("linear", 1.8), 20, 1, "turned back to its inner edge"),
     ],
 )
 def test_a_failure_gives_its_cause(frequency, profile, contrast, k, cause):

@@ -9,7 +9,6 @@ from flareseis.arrays import Complex, checked
 from flareseis.errors import InputError, ModeNotFoundError
 from flareseis.modes.batch import Batch, flat_batch
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
-from flareseis.modes.medium import HotMedium
 from flareseis.profiles import Profile
 
 OnFailure = Literal["raise", "nan"]
@@ -127,7 +126,7 @@ def _resistive(batch: Batch, shape: tuple[int, ...], reynolds: ArrayLike, strict
     from flareseis.modes.resistive.solver import check_resistive, resistive_kink
 
     check_resistive(batch.profile)
-    if isinstance(batch.medium, HotMedium):
+    if batch.medium.hot:
         raise InputError(
             "the resistive kink is for cold loops only, so beta must be 0; leave out the Reynolds "
             "number for the ideal quasi-mode with gas pressure"

@@ -3,10 +3,11 @@ from unittest import mock
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 from benchmarks import census
-from benchmarks.integrator import Sample, polished
-from benchmarks.samples import draw, solve, stated_ranges
+from benchmarks.integrator import Sample, Shooter, polished
+from benchmarks.samples import THIN, draw, solve, stated_ranges
 
 
 def loop(m, profile, steepness, contrast, k):
@@ -30,6 +31,34 @@ def test_a_small_census_finds_no_fault(m, profile):
 def test_a_small_census_of_formulas_finds_no_fault(m, formula):
     sample = draw(np.random.default_rng(5), m, formula, stated_ranges(m, formula), 4)
     assert census.report(census.Group("", sample)) == []
+
+
+@pytest.mark.parametrize("m", [0, 1])
+@pytest.mark.parametrize("profile", [*census.PROFILES, "tanh"])
+def test_a_small_census_of_hot_loops_finds_no_fault(m, profile):
+    sample = draw(np.random.default_rng(5), m, profile, stated_ranges(m, profile, hot=True), 6)
+    assert census.report(census.Group("", sample)) == []
+
+
+@pytest.mark.parametrize("profile", ["power", "sine"])
+def test_a_hot_thin_boundary_damps_as_the_formula_says(profile):
+    sample = replace(draw(np.random.default_rng(5), 1, profile, THIN, 5), temperature_ratio=5.0)
+    omega = solve(sample)
+    assert rejections(sample, omega) == set()
+    assert "thin boundary" in rejections(sample, omega + 0.01j * omega.imag)
+
+
+def test_a_slow_mode_is_rejected():
+    sample = replace(loop(0, "step", np.nan, 10, 1), beta=0.5, temperature_ratio=5.0)
+
+    def mismatch(omega):
+        return Shooter(sample, 1).mismatch(np.array([omega**2 - 1])).real.item()
+
+    # Between the cusp speed, 0.542, and the sound speed, 0.645.
+    omega = np.array([brentq(mismatch, 0.552, 0.64, xtol=1e-14)], complex)
+    rejected = rejections(sample, omega)
+    assert {"fast mode", "continuation"} <= rejected
+    assert "accuracy" not in rejected
 
 
 def test_both_sides_of_the_linear_layers_jump_are_the_steps_branch():

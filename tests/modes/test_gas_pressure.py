@@ -119,3 +119,14 @@ def test_the_resistive_kink_is_for_cold_loops():
         kink_frequency(PowerLaw(5), 20, 0.3, 1e5, beta=[0, 0.1])
     omega = kink_frequency(PowerLaw(5), 20, 0.1 * np.pi, 1e5, beta=[0, 0], temperature_ratio=3)
     assert omega == pytest.approx([0.4559614 - 0.0550002j] * 2, rel=1e-6)
+
+
+@pytest.mark.parametrize(("shape", "width", "beta"), [("linear", 0.45, 0.5), ("sine", 1.2, 1.3)])
+def test_a_hot_kink_jumps_only_in_the_layers_that_say_so(shape, width, beta):
+    jump = Layer(shape, width).hot_kink_jump
+    assert jump.steepness < width and jump.kR == 0
+    betas = beta * np.linspace(0.9, 1.1, 12)
+    layers = Layer(shape, [[jump.steepness], [width]])
+    steps = np.abs(np.diff(kink_frequency(layers, 1000, 1e-3, beta=betas, temperature_ratio=100)))
+    smooth, broken = steps.max(axis=1) / np.median(steps, axis=1)
+    assert smooth < 2 < 5 < broken

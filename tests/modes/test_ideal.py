@@ -156,3 +156,27 @@ def test_an_unphysical_root_is_refused(monkeypatch, frequency, root, cause):
     monkeypatch.setattr(ideal, "fundamental_roots", lambda m, batch: np.array([root]))
     with pytest.raises(ModeNotFoundError, match=cause):
         frequency(PowerLaw(3), 10, 1)
+
+
+def test_the_leakiest_sausage_mode_is_not_taken_for_a_slow_one():
+    omega = sausage_frequency(Step(), 1.001, 0)
+    assert (omega**2).real < 0
+    outside = omega / np.sqrt(1.001)
+    ratio = special.hankel1(0, outside) / special.hankel1(1, outside) / np.sqrt(1.001)
+    assert special.jv(0, omega) / special.jv(1, omega) == pytest.approx(ratio, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("contrast", "period", "damping_time"), [(3, 297.288, 255.347), (10, 272.666, 123.902)]
+)
+def test_a_thick_sine_layer_has_the_quality_of_an_independent_solver(
+    contrast, period, damping_time
+):
+    k = np.pi * (2 / 1.75) / 200  # 200 Mm long, with an outer edge at 2 Mm
+    omega = kink_frequency(Layer("sine", 1.5), contrast, k)
+    assert -omega.real / (2 * np.pi * omega.imag) == pytest.approx(damping_time / period, rel=1e-5)
+
+
+def test_the_thickest_linear_layers_have_a_kink_only_below_the_jump():
+    omega = kink_frequency(Layer("linear", [[1.69], [1.98]]), 20, [1e-4, 0.6, 3], on_failure="nan")
+    assert np.isnan(omega).tolist() == [[False, False, False], [False, False, True]]

@@ -13,7 +13,7 @@ by a large factor for any k and contrast, which makes it the safe variable to fo
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -62,6 +62,8 @@ class Medium:
     contrast: Real
     k: Real
 
+    hot: ClassVar[bool] = False
+
     def take(self, which: Index | slice) -> Self:
         return type(self)(*(array[which] for array in vars(self).values()))
 
@@ -95,13 +97,26 @@ class Medium:
         """The f at which D = 0."""
         return d / self.drop(d)
 
-    def meets_slow_waves(self, d: Complex) -> Mask | bool:
-        """Whether a wave is slow enough to resonate with slow waves, or to leak as one."""
-        return False
+    def slow_speed(self) -> Real | float:
+        """The phase speed below which a mode would resonate with slow waves, or leak as one."""
+        return 0.0
+
+    def is_slower(self, d: Complex, speed: Real | float) -> Mask:
+        """Whether a root's phase speed is below this one."""
+        return np.sqrt(d + self.k**2).real < self.k * speed
+
+    def obstacles(self, d: Complex) -> Complex | None:
+        """The f, by (point, loop), at which the kink's equations are singular, but for r_A."""
+        return None
 
 
 # The cusp speed is a smooth function of f, whose peak these samples find to about 0.1 %.
 _CUSP_SAMPLES = np.linspace(0, 1, 17)[:, np.newaxis]
+# The denominator of C is a cubic in f. This matrix turns four samples into its coefficients.
+_CUBIC_SAMPLES = np.linspace(0, 1, 4)[:, np.newaxis]
+_TO_CUBIC = np.linalg.inv(np.vander(_CUBIC_SAMPLES.ravel(), increasing=True))
+_THIRD_TURNS = np.exp(2j * np.pi / 3 * np.arange(3))[:, np.newaxis]
+_NEARLY_ZERO = 1e-100
 
 
 @dataclass
@@ -113,6 +128,8 @@ class HotMedium(Medium):
 
     beta: Real
     temperature_ratio: Real
+
+    hot = True
 
     def describe(self, i: int) -> str:
         gas = f"beta = {self.beta[i]:g}, temperature_ratio = {self.temperature_ratio[i]:g}"
@@ -162,16 +179,29 @@ class HotMedium(Medium):
     def resonant_rise(self, d: Complex) -> Complex:
         return d / self._alfven_quadratic(d)[0]
 
-    def meets_slow_waves(self, d: Complex) -> Mask:
-        cusp = self.plasma(_CUSP_SAMPLES).cusp_squared.max(axis=0)
-        fastest = np.maximum(cusp, self.plasma(1.0).sound_squared)
-        return np.sqrt(d + self.k**2).real < self.k * np.sqrt(fastest)
+    def slow_speed(self) -> Real:
+        plasma = self.plasma(_CUSP_SAMPLES)
+        outside = self.plasma(1.0).sound_squared
+        return np.sqrt(np.maximum(plasma.cusp_squared.max(axis=0), outside))
 
-    def other_singularities(self, d: Complex, rise: np.ndarray) -> Complex:
-        """A function of f that vanishes at the poles of C, and at the second zero of D."""
-        plasma, (slope, curvature) = self.plasma(rise), self._alfven_quadratic(d)
+    def obstacles(self, d: Complex) -> Complex:
+        """The second zero of D, and the three poles of C, at which omega = k c_T."""
+        plasma, (slope, curvature) = self.plasma(_CUBIC_SAMPLES), self._alfven_quadratic(d)
         tension = self.k**2 * plasma.field_squared * plasma.sound_squared
-        return (plasma.stiffness * (d + self.k**2) - tension) * (1 - curvature / slope * rise)
+        cubic = _TO_CUBIC @ (plasma.stiffness * (d + self.k**2) - tension)
+        # In 1/f, since all but one are at infinity if the temperature is uniform.
+        inverses = np.vstack([curvature / slope, _cubic_roots(*cubic[1:] / cubic[0])])
+        return 1 / (inverses + _NEARLY_ZERO)
+
+
+def _cubic_roots(a: Complex, b: Complex, c: Complex) -> Complex:
+    """The roots of x^3 + a x^2 + b x + c, by Cardano's formula."""
+    shift = a / 3
+    p, q = b / 3 - shift**2, (shift * b - c) / 2 - shift**3
+    root = np.sqrt(q * q + p**3)
+    cube = q + np.where((q.conj() * root).real < 0, -root, root)  # the sum that does not cancel
+    u = (cube + _NEARLY_ZERO) ** (1 / 3) * _THIRD_TURNS
+    return u - p / u - shift
 
 
 class CutoffMedium(HotMedium):

@@ -82,6 +82,7 @@ def follow(
     *,
     max_miss: float,
     min_step: float,
+    stops: Callable[[Complex], Mask] | None = None,
 ) -> Roots:
     """Follow each root x(t) from t = 0 to t = distance, with its own adaptive steps.
 
@@ -89,11 +90,12 @@ def follow(
     to the predicted ones. A step counts only if ln x lands within `max_miss` of its prediction and
     the function's slope there changes little. The second test guards against a close neighbour,
     at which the slope has the opposite sign. A root that needs steps below `min_step` is NaN.
+    One for which `stops(roots)` holds is followed no further, and keeps its value.
     """
     value, slope, rate = start.value.copy(), start.slope.copy(), rate.copy()
     position = np.zeros_like(distance)
     step = np.full_like(distance, _FIRST_STEP * max_miss)
-    which = np.flatnonzero(start.found)
+    which = np.flatnonzero(start.found & ~stops(value) if stops else start.found)
     while which.size:
         remaining = distance[which] - position[which]
         last = remaining < _LAST_STRETCH * step[which]
@@ -114,6 +116,8 @@ def follow(
             np.maximum(strain / _AIMED_STRAIN, _LEAST_DIVISOR), _GREATEST_DIVISOR
         )
         arrived = good & last
+        if stops:
+            arrived |= stops(value)[which]
         lost = ~arrived & (step[which] < min_step)
         value[which[lost]] = np.nan
         which = which[~(arrived | lost)]

@@ -11,6 +11,7 @@ from flareseis.modes.uniform import core_fields, exterior_ratio
 
 # First zeros of J_0, J_1 and J_1'.
 J0_ZERO, J1_ZERO, J1_PRIME_ZERO = 2.404825557695773, 3.831705970207512, 1.841183781340659
+_SLOW_ANGLE = 0.9 * np.pi  # a slow mode has arg d = pi, and the leakiest fast one much less
 _LEAK_SHARE = 0.8  # of a slab's leak, for a first guess at a cylinder's; by trial
 
 
@@ -18,7 +19,7 @@ def step_roots(m: int, medium: Medium, tolerance: float, radius: Real | float = 
     """d of the fundamental, for loops with a sharp edge at this radius.
 
     Only the fundamental has Re kappa R below the first zero of J_1 (sausage) or of J_1' (kink);
-    any other root is refused, and so is a slow mode, which has d < 0. In a hot loop the kink may be
+    any other root is refused, and so is a slow mode. In a hot loop the kink may be
     a surface wave, with an imaginary kappa.
     """
     medium = replace(medium, k=medium.k * radius)  # in units of that radius
@@ -33,7 +34,8 @@ def step_roots(m: int, medium: Medium, tolerance: float, radius: Real | float = 
     with np.errstate(invalid="ignore"):
         wavenumber = np.sqrt(medium.core(roots.value).wavenumber_squared).real
     low, high = (0, J1_PRIME_ZERO) if m else (1, J1_ZERO)
-    fundamental = (low <= wavenumber) & (wavenumber < high) & (roots.value.real > 0)
+    fast = np.abs(np.angle(roots.value)) < _SLOW_ANGLE
+    fundamental = (low <= wavenumber) & (wavenumber < high) & fast
     roots.value[~fundamental] = np.nan
     # The mismatch scales as P does: as d r for the kink, and not at all for the sausage mode.
     return Roots(roots.value / radius**2, roots.slope * radius ** (1 if m else 2))

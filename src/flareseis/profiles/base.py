@@ -55,6 +55,7 @@ class Profile(ABC):
     symbol = "p"  # of the steepness
     math_symbol = "$p$"
     kink_jump: KinkJump | None = None
+    hot_kink_jump: KinkJump | None = None  # the same with gas pressure
 
     @abstractmethod
     def shape(self, r: np.ndarray) -> np.ndarray:
@@ -220,13 +221,20 @@ class Profile(ABC):
         """The profile on the way from the step, at 0, to this one. Only its paths are used."""
         raise NotImplementedError
 
-    def real_path(self, nodes: int, end: Real | None = None) -> Path:
-        """Along the real axis across the `span`, or as far as the radii `end` within it."""
+    def real_path(self, nodes: int, end: Real | None = None, *, hot: bool = False) -> Path:
+        """Along the real axis across the `span`, or as far as the radii `end` within it.
+
+        A `hot` loop's sausage mode feels f nearer to the axis than a cold one's.
+        """
         raise NotImplementedError
 
     def detour(self, nodes: int, resonant_rise: Complex, route: Route) -> Path:
         """Across the `span` through complex r, below the point where f = resonant_rise."""
         raise NotImplementedError
+
+    def loses_kink(self, resonant_rise: Complex, *, hot: bool) -> Mask | bool:
+        """Whether a kink whose resonance gets here, on the way from the step, is to be refused."""
+        return False
 
     def is_sound(self, detour: Path, resonant_rise: Complex) -> Mask | bool:
         """Whether the resonance is the only singular point between a detour and the real axis."""

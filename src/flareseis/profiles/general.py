@@ -17,22 +17,16 @@ from flareseis.profiles.base import CORE_ERROR, EDGE_LEVELS, Profile, Taylor
 from flareseis.profiles.continuation import (
     complex_position,
     encloses_only_resonance,
-    log_odds,
     series_about_middle,
 )
-from flareseis.profiles.paths import Leg, Path, Route, gauss_rule
+from flareseis.profiles.paths import Leg, Path, Route, arc_angle, free_angle, gauss_rule
 from flareseis.profiles.survey import Survey, bisect, first_fault, rises_properly, survey
 
 _COARSE_SAMPLES, _FINE_SAMPLES = 129, 2049  # of f: checked before each solve, and on request
 _NUDGE = 1e-5  # of the edge's width or of the steepness, for a derivative
 # A detour passes this share of the way from the resonance to Im w = -pi, where a tanh edge has
-# its pole. The wide ones keep clear of both; the narrow ones keep close to the resonance.
-_CLEARANCES = {
-    Route(narrow=False, second=False): 0.48,
-    Route(narrow=False, second=True): 0.4,
-    Route(narrow=True, second=False): 0.12,
-    Route(narrow=True, second=True): 0.08,
-}
+# its pole, or to a nearer obstacle. The narrow ones keep close to the resonance.
+_WIDE_CLEARANCES, _NARROW_CLEARANCES = (0.48, 0.4), (0.12, 0.08)  # first and second route
 _SLANT_SHARE = 0.7  # of the nodes, for each of a detour's two slanting legs; by trial
 _MAX_PANEL_NODES = 40  # twice what resolves a panel to rounding
 
@@ -167,7 +161,7 @@ class GeneralProfile(Profile):
         squeezed._survey, squeezed._squeeze = self._surveyed, thickness / self.thickness
         return squeezed
 
-    def real_path(self, nodes: int, end: Real | None = None) -> Path:
+    def real_path(self, nodes: int, end: Real | None = None, *, hot: bool = False) -> Path:
         panels = self._surveyed.panels if end is None else np.minimum(self._surveyed.panels, end)
         t = gauss_rule(nodes // 2)[0]
         legs = [self._leg(a + (b - a) * t, b - a) for a, b in pairwise(panels)]
@@ -177,8 +171,10 @@ class GeneralProfile(Profile):
         """A V with its tip below the resonance, drawn in ln x, in which the axis is far away."""
         found = self._surveyed
         position, scale = complex_position(self.shape, found, resonant_rise)
-        room = np.abs(scale / position) * (np.pi - np.abs(log_odds(resonant_rise).imag))
-        clearance = _CLEARANCES[route] * room
+        room = np.abs(scale / position) * (
+            free_angle(route.obstacles) - np.abs(arc_angle(resonant_rise))
+        )
+        clearance = (_NARROW_CLEARANCES if route.narrow else _WIDE_CLEARANCES)[route.second] * room
         tip, ends = np.log(position) - 1j * clearance, np.log(found.panels)
         left, right = ends[0], ends[-1]
         before, after = [], []

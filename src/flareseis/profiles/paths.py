@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from flareseis.arrays import Index, Real
+from flareseis.arrays import Complex, Index, Real
 
 
 class Leg(NamedTuple):
@@ -25,7 +25,7 @@ class Leg(NamedTuple):
 class Path(NamedTuple):
     """Legs that lead from the uniform core, at r = start, to r = end."""
 
-    start: Real
+    start: np.ndarray  # complex if the path leaves the real axis within the core
     end: Real
     legs: list[Leg]
     nodes: int  # the resolution that was asked for; a short leg has fewer
@@ -38,10 +38,40 @@ class Path(NamedTuple):
 
 
 class Route(NamedTuple):
-    """Which way to take round the resonance, for an f whose singular points are not known."""
+    """Which way to take round the resonance, and what else to keep clear of."""
 
     narrow: bool = False  # keep to the real axis, except next to the resonance
     second: bool = False  # the other of two ways, which must give the same root
+    #: The values of f, by (point, loop), at which gas pressure makes the equations singular.
+    obstacles: Complex | None = None
+
+
+def arc_angle(point: np.ndarray) -> Real:
+    """The angle at which the circular arc from 0 through a point to 1 dips below the real axis."""
+    return np.angle(1 / point - 1)
+
+
+def free_angle(obstacles: Complex | None) -> Real | float:
+    """The greatest `arc_angle` up to which an arc encloses none of these points."""
+    if obstacles is None:
+        return np.pi
+    angles = arc_angle(obstacles)
+    return np.where(angles > 0, angles, np.pi).min(axis=0)
+
+
+def windings(rise: Complex, points: Complex) -> Index:
+    """How often f, by (node, loop) from 0 to 1, and the real way back go round all these points."""
+    total = np.zeros(rise.shape[1], np.intp)
+    for point in points:
+        # Count the crossings of the ray that leads from the point away from the real axis.
+        side = np.where(point.imag > 0, -1, 1)
+        to_right = rise.real > point.real
+        node, loop = np.nonzero(to_right[1:] != to_right[:-1])
+        before, after = rise[node, loop] - point[loop], rise[node + 1, loop] - point[loop]
+        crossing = before.imag - before.real * (after - before).imag / (after - before).real
+        turns = np.sign((after - before).real) * (crossing * side[loop] < 0)
+        total += np.abs(np.bincount(loop, turns, len(total))).astype(np.intp)
+    return total
 
 
 @cache

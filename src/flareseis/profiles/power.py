@@ -7,17 +7,20 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Real, checked
 from flareseis.profiles.base import CORE_ERROR, Profile, SteepnessPrior, Taylor
-from flareseis.profiles.paths import Leg, Path, Route, gauss_rule
+from flareseis.profiles.paths import Leg, Path, Route, arc_angle, free_angle, gauss_rule
 
 # The ends of the ranges that the census verifies.
 _LEAST_MU, _LEAST_KINK_MU, _GREATEST_MU = 0.5, 1.0, 500.0
-# f changes the frequency with weight r^(mu + 4) for the sausage mode, r^(mu + 2) for the kink.
+# f changes the frequency with weight r^(mu + 4) for a cold sausage mode, else r^(mu + 2).
 _SAUSAGE_WEIGHT, _KINK_WEIGHT = 4, 2
 # The real path's nodes are about evenly spaced over this many e-folds of that weight.
 _EVEN_EFOLDS = 10
 # The detour is a spiral in ln r. Its scale is ln r_A times this size and turned by this angle, in
 # radians, which keeps it about midway between r_A and its image 2 pi / mu further down.
 _SPIRAL_SIZE, _SPIRAL_TURN = 0.7, 1.85
+# In a hot loop it is an arc, this share of the way from the resonance to the next singular point.
+# Its nodes are about evenly spaced over this many times the resonance's distance from the edge.
+_ARC_CLEARANCE, _ARC_SCALE = 0.5, 0.7
 _DEEPEST_CORE = 36  # e-folds; exp(-36) is the rounding error
 
 
@@ -89,14 +92,35 @@ class PowerLaw(Profile):
     def thickened(self, thickness: Real) -> Self:
         return self._at(2 / np.expm1(thickness))
 
-    def real_path(self, nodes: int, end: Real | None = None) -> Path:
-        decay = self.steepness + _SAUSAGE_WEIGHT
+    def real_path(self, nodes: int, end: Real | None = None, *, hot: bool = False) -> Path:
+        decay = self.steepness + (_KINK_WEIGHT if hot else _SAUSAGE_WEIGHT)
         return self._path(nodes, end, _core_depth(nodes) / decay, _EVEN_EFOLDS / decay)
 
     def detour(self, nodes: int, resonant_rise: Complex, route: Route) -> Path:
+        if route.obstacles is not None:
+            return self._arc(nodes, resonant_rise, route.obstacles)
         mu = self.steepness
         scale = -_SPIRAL_SIZE * np.exp(1j * _SPIRAL_TURN) * np.log(resonant_rise) / mu
         return self._path(nodes, None, _core_depth(nodes) / (mu + _KINK_WEIGHT), scale)
+
+    def _arc(self, nodes: int, resonant_rise: Complex, obstacles: Complex) -> Path:
+        """A circular arc in f, between the resonance and the obstacles that a spiral would enclose.
+
+        It is the image of 0 < g < 1 under f = g / (g + (1 - g) exp(i angle)).
+        """
+        mu, seen_at = self.steepness, np.abs(arc_angle(resonant_rise))
+        angle = seen_at + _ARC_CLEARANCE * (free_angle(obstacles) - seen_at)
+        length = _core_depth(nodes) * mu / (mu + _KINK_WEIGHT)
+        scale = _ARC_SCALE * np.log1p(np.abs(1 / resonant_rise - 1))  # -ln g beside the resonance
+        growth = np.log1p(length / scale)
+        offset = scale * np.exp(growth * (1 - np.vstack([0, gauss_rule(nodes)[0]])))
+        log_g, turn = scale - offset, np.exp(1j * angle)
+        g = np.exp(log_g)
+        shrink = 1 / (turn + g * (1 - turn))
+        r = np.exp((log_g + np.log(shrink)) / mu)
+        log_rate = (offset * (growth / mu) * turn * shrink)[1:]
+        leg = Leg((g * shrink)[1:], log_rate, log_rate * r[1:] ** 2)
+        return Path(r[0], self.outer_edge, [leg], nodes)
 
     def _path(self, nodes: int, end: Real | None, length: Real, scale: np.ndarray) -> Path:
         """Spans `length` in ln r, where r^mu is smooth for every mu.

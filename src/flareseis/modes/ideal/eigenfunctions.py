@@ -102,7 +102,7 @@ def _interior(batch: Batch, d: Complex, r: Real) -> tuple[Complex, Complex]:
     beyond = np.flatnonzero(r > batch.profile.span[0])
     if beyond.size:
         some = batch.take(beyond)
-        path = some.profile.real_path(_NODES, r[beyond])
+        path = some.profile.real_path(_NODES, r[beyond], hot=some.medium.hot)
         pressure[beyond], flux[beyond] = shoot(0, path, some.medium, d[beyond])
     return pressure, flux
 

@@ -11,7 +11,7 @@ from flareseis.errors import ModeNotFoundError
 from flareseis.modes.alfven_waves import waves_die_out
 from flareseis.modes.batch import Batch, flat_batch
 from flareseis.modes.ideal.branch import AGREEMENT, CAREFUL, fundamental_roots, thicken
-from flareseis.modes.medium import CutoffMedium, HotMedium, Medium
+from flareseis.modes.medium import CutoffMedium, Medium
 from flareseis.modes.roots import ROOT_TOLERANCE
 from flareseis.modes.step import step_cutoff, step_roots
 from flareseis.modes.uniform import exterior_wavenumber
@@ -19,8 +19,15 @@ from flareseis.profiles import Profile
 
 #: The greatest beta that the census verifies.
 LARGEST_BETA = 30.0
+#: The greatest kR that the census verifies, for each mode.
+LARGEST_KR = {"sausage": 3.0, "kink": 3.0}
 
 _SLOW = "it is no faster than the slow waves in or around the loop, and would couple to them"
+_CUSP_ADVICE = "; in a thick, hot edge the slow waves' cusp resonance can block the path"
+_TURNED_BACK = (
+    "the layer is so thick that the resonance has turned back to its inner edge, where the root is "
+    "no oscillation of the whole loop"
+)
 _LOOPS_AT_ONCE = 512  # keeps the work arrays in the processor's cache
 _VACUUM_CONTRAST = 1e30  # the outside density is then nothing, to rounding
 _NOISE = 10 * ROOT_TOLERANCE  # in a root's real part; its imaginary part is allowed ten times more
@@ -101,7 +108,7 @@ def ideal_cutoff(
     excess = batch.medium.contrast.reshape(shape) - 1
     cutoff = np.ravel(scaled_cutoff(profile, strict=strict) / np.sqrt(excess))
     for which, some in batch.parts(_LOOPS_AT_ONCE):
-        if isinstance(some.medium, HotMedium):
+        if some.medium.hot:
             cutoff[which] = _hot_cutoff(some, strict)
     return cutoff.reshape(shape)
 
@@ -166,8 +173,7 @@ def _solve(m: int, batch: Batch) -> Complex:
 
 
 def _sausage(batch: Batch, d: Complex) -> Complex:
-    refused = _feels_the_tail(batch, d) | batch.medium.meets_slow_waves(d)
-    return np.where(refused, np.nan, sausage_from_root(batch.medium, d))
+    return np.where(_feels_the_tail(batch, d), np.nan, sausage_from_root(batch.medium, d))
 
 
 def _feels_the_tail(batch: Batch, d: Complex) -> Mask:
@@ -185,7 +191,7 @@ def _kink_from_root(batch: Batch, d: Complex) -> Complex:
     medium, k = batch.medium, batch.medium.k
     omega = np.sqrt(d + k**2)
     resonant = (k < omega.real) & (omega.real < k * np.sqrt(medium.plasma(1.0).alfven_squared))
-    resonant &= ~np.asarray(medium.meets_slow_waves(d))
+    resonant &= omega.real > k * medium.slow_speed()
     stable = d.imag < AGREEMENT * np.abs(d)
     omega.imag = np.minimum(omega.imag, 0) if batch.profile.has_resonance else 0
     return np.where(resonant & stable & ~_is_spurious(batch, omega), omega, np.nan)
@@ -194,7 +200,7 @@ def _kink_from_root(batch: Batch, d: Complex) -> Complex:
 def _is_spurious(batch: Batch, omega: Complex) -> Mask:
     """Whether a kink root is one that the profile doubts, and no resistive mode tends to it."""
     doubtful = (batch.profile.steepness > batch.profile.kink_doubtful_from) & ~np.isnan(omega)
-    if not doubtful.any() or isinstance(batch.medium, HotMedium):  # the test is for cold loops
+    if not doubtful.any() or batch.medium.hot:  # the test is for cold loops
         return doubtful
     return doubtful & ~waves_die_out(batch, np.where(doubtful, omega, np.nan))
 
@@ -241,13 +247,14 @@ def _cause(m: int, loop: Batch) -> str:
         return fault
     if np.isnan(profile.step_radius).any():
         return "f is too rough to be resolved, or is not finite somewhere"
-    start = step_roots(m, medium, ROOT_TOLERANCE, profile.step_radius)
-    if not start.found[0]:
+    if not step_roots(m, medium, ROOT_TOLERANCE, profile.step_radius).found[0]:
         return "the step profile's fundamental, where its branch starts, was not found"
     root = fundamental_roots(m, loop)
-    if np.any(medium.meets_slow_waves(np.where(np.isnan(root), start.value, root))):
+    if m and medium.is_slower(root, medium.slow_speed())[0]:
         return _SLOW
     if m and _is_spurious(loop, np.sqrt(root + medium.k**2))[0]:
+        if medium.hot:
+            return f"a hot loop's kink is verified only up to l/R = {profile.kink_doubtful_from:g}"
         return "the layer is so thick that no resistive mode tends to the ideal root as Rm grows"
     if m and not np.isnan(root[0]):
         return "its frequency has left the Alfven continuum, so it is no resonant quasi-mode"
@@ -255,7 +262,12 @@ def _cause(m: int, loop: Batch) -> str:
         return "it leaks so fast that it depends on the far tail of f, lost to rounding"
     if not np.isnan(root[0]):
         return "the root that was found grows in time, which no true mode does"
-    advice = profile.kink_advice if m else ""
-    if thicken(m, loop, CAREFUL).found[0]:
+    advice = profile.kink_advice + (_CUSP_ADVICE if medium.hot else "") if m else ""
+    coarse = thicken(m, loop, CAREFUL)
+    if m and np.any(profile.loses_kink(medium.resonant_rise(coarse.value), hot=medium.hot)):
+        return _TURNED_BACK
+    if m and medium.is_slower(coarse.value, medium.slow_speed())[0]:
+        return _SLOW
+    if coarse.found[0]:
         return "its frequency does not converge as the integration is refined" + advice
     return "its branch ends, meets another or cannot be resolved as the edge is thickened" + advice
