@@ -112,7 +112,7 @@ def _sausage_checks(sample: Sample, omega: Array, d: Array) -> dict[str, Array]:
     inside = sample.wavenumber_squared(d, 0)
     leaky = (omega.imag < 0) & (np.abs(outside) > 0.01 * np.abs(inside) / sample.contrast)
     trapped = (outside.real < 0) & (np.abs(omega.imag) < TOLERANCE * np.abs(omega))
-    checks = {
+    checks: dict[str, Array] = {
         "node count": _confirmed(identity.has_no_node, sample, d, ~leaky),
         "imaginary part": np.where(trapped, omega.imag == 0, omega.imag <= 0),
     }
@@ -145,8 +145,10 @@ def _kink_checks(sample: Sample, omega: Array, d: Array) -> dict[str, Array]:
             count = np.maximum(count, identity.count_kink_roots(some, root, steps, margin=0.25))
         return (count == 1) | ((count == 2) & (some.profile == "linear") & (some.steepness > 0.5))
 
-    checks = {"imaginary part": omega.imag == 0 if sample.profile == "step" else omega.imag < 0}
-    checks["thin boundary"] = _damps_as_a_thin_boundary(sample, omega)
+    checks: dict[str, Array] = {
+        "imaginary part": omega.imag == 0 if sample.profile == "step" else omega.imag < 0,
+        "thin boundary": _damps_as_a_thin_boundary(sample, omega),
+    }
     if sample.hot:
         return checks | {"fast mode": omega.real > sample.k * sample.plasma.fastest_slow_wave()}
     return checks | {"root count": _confirmed(is_lowest, sample, d)}
@@ -211,10 +213,11 @@ def report(group: Group) -> list[str]:
         f"{refused.sum():8} {error:9.1e} {damping_error:9.1e} {len(causes):7}",
         flush=True,
     )
+    beta, ratio, _ = np.broadcast_arrays(sample.beta, sample.temperature_ratio, omega)
     return [
         f"{MODES[sample.m]}, {sample.profile} {sample.steepness[i]}, kR {sample.k[i]}, "
-        f"contrast {sample.contrast[i]}, beta {sample[i : i + 1].beta[0]}, "
-        f"temperature ratio {sample[i : i + 1].temperature_ratio[0]}: "
+        f"contrast {sample.contrast[i]}, beta {beta[i]}, "
+        f"temperature ratio {ratio[i]}: "
         f"omega = {omega[i]:.10g} fails: {', '.join(checks)}"
         for i, checks in causes.items()
     ]

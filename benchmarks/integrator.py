@@ -11,7 +11,7 @@ d = omega^2 - k^2. Arrays of d have the loops on their last axis.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy import ndarray as Array
@@ -56,8 +56,8 @@ class Sample:
 
     def __getitem__(self, which: Array | slice) -> "Sample":
         names = "steepness", "contrast", "k", "squeeze", "beta", "temperature_ratio"
-        arrays = {name: np.broadcast_to(getattr(self, name), len(self))[which] for name in names}
-        return replace(self, **arrays)
+        arrays = (np.broadcast_to(getattr(self, name), len(self))[which] for name in names)
+        return Sample(self.m, self.profile, *arrays)
 
     @property
     def hot(self) -> bool:

@@ -114,7 +114,7 @@ def ideal_rows(count: int = 10_000, scalars: int = 50) -> Iterator[Row]:
         baseline, baseline_error = _baseline(few)
         seconds, omega = timed(partial(solve, sample))
         each, note = seconds / count, f"baseline's error {baseline_error:.0e}"
-        yield Row(f"{count:,} {mode} modes", each, baseline, _error(sample, omega), 200, note=note)
+        yield Row(f"{count:,} {mode} modes", each, baseline, _error(sample, omega), 1000, note=note)
 
         seconds, omega = timed(partial(_one_by_one, few))
         yield Row(f"one {mode} mode", seconds / scalars, baseline, _error(few, omega), 5)
@@ -134,26 +134,66 @@ def ideal_rows(count: int = 10_000, scalars: int = 50) -> Iterator[Row]:
         )
 
 
+def small_call_rows(sizes: tuple[int, ...] = (30, 300), calls: int = 10) -> Iterator[Row]:
+    """Calls of the sizes that inversions make, in which the fixed cost of a call shows."""
+    for m, mode in enumerate(MODES):
+        baseline, _ = _baseline(typical_loops(m, calls))
+        for size in sizes:
+            sample = typical_loops(m, size * calls)
+            parts = [sample[first : first + size] for first in range(0, len(sample), size)]
+            seconds, omega = timed(partial(_solve_each, parts))
+            work, note = f"{size:,} {mode} modes", f"{1e3 * seconds / calls:.1f} ms a call"
+            yield Row(work, seconds / len(sample), baseline, _error(sample, omega), None, note=note)
+
+
+def _solve_each(samples: list[Sample]) -> np.ndarray:
+    return np.concatenate([solve(sample) for sample in samples])
+
+
+def _against(work: str, sample: Sample, usual: Sample, allowed: float | None, what: str) -> Row:
+    """The time for a sample against that for the `usual` loops, and the ratio that is allowed."""
+    baseline, _ = timed(partial(solve, usual))
+    seconds, omega = timed(partial(solve, sample))
+    return Row(
+        f"{len(sample):,} {MODES[sample.m]}, {work}",
+        seconds / len(sample),
+        baseline / len(sample),
+        _error(sample, omega),
+        allowed and 1 / allowed,
+        note=f"{seconds / baseline:.1f} x {what} time",
+    )
+
+
+def hot_rows(count: int = 4000) -> Iterator[Row]:
+    """Loops with beta 0.1-3 and T_i/T_e = 5 against cold ones; 3 times the time is allowed."""
+    beta = np.random.default_rng(2).permutation(np.geomspace(0.1, 3, count))
+    for m in range(len(MODES)):
+        power = typical_loops(m, count)
+        for cold in (power, replace(power, profile="sine", steepness=1.4 / power.steepness)):
+            hot = replace(cold, beta=beta, temperature_ratio=5.0)
+            yield _against(f"hot {cold.profile}", hot, cold, 3, "the cold loops'")
+
+
+def thick_rows(count: int = 1000) -> Iterator[Row]:
+    """Kinks of layers with l/R 1-1.98 against those with l/R 0.02-0.7."""
+    loops, share = typical_loops(1, count), np.linspace(0, 1, count)
+    for shape in ("linear", "parabolic", "sine"):
+        thin = replace(loops, profile=shape, steepness=0.02 + 0.68 * share)
+        thick = replace(thin, steepness=1 + 0.98 * share)
+        yield _against(f"thick {shape}", thick, thin, None, "the thin layers'")
+
+
 def formula_rows(count: int = 10_000) -> Iterator[Row]:
     """Smooth formulas against the power profile, which they may take three times as long as.
 
     Each is given the steepness that makes its edge about as thick as the power profile's.
     """
-    for m, mode in enumerate(MODES):
+    for m in range(len(MODES)):
         power = typical_loops(m, count)
         for name in ("exponential", "tanh"):
             steepness = power.steepness + FORMULAS[name].steepness[0] - power.steepness.min()
             sample = replace(power, profile=name, steepness=steepness)
-            baseline, _ = timed(partial(solve, power))
-            seconds, omega = timed(partial(solve, sample))
-            yield Row(
-                f"{count:,} {mode}, {name}",
-                seconds / count,
-                baseline / count,
-                _error(sample, omega),
-                1 / 3,
-                note=f"{seconds / baseline:.1f} x the power profile's time",
-            )
+            yield _against(name, sample, power, 3, "the power profile's")
 
 
 def _peak_megabytes() -> float:
@@ -202,6 +242,9 @@ def time_dependent_rows(duration: float = 30) -> Iterator[Row]:
 
 SECTIONS: list[Callable[[], Iterator[Row]]] = [
     ideal_rows,
+    small_call_rows,
+    hot_rows,
+    thick_rows,
     formula_rows,
     resistive_rows,
     time_dependent_rows,

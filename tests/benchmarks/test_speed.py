@@ -16,11 +16,14 @@ def test_the_baseline_solves_the_same_problem(m, mu, k):
 def test_every_section_runs_and_reaches_its_accuracy():
     rows = [
         *speed.ideal_rows(count=2, scalars=1),
+        *speed.small_call_rows(sizes=(2,), calls=1),
+        *speed.hot_rows(count=2),
+        *speed.thick_rows(count=2),
         *speed.formula_rows(count=2),
         *speed.resistive_rows(count=1),
         *speed.time_dependent_rows(duration=1),
     ]
-    assert len(rows) == 15
+    assert len(rows) == 24
     assert all(row.error < row.tolerance for row in rows)
 
 

@@ -53,7 +53,7 @@ def test_refuses_a_negative_radius():
 
 def test_refuses_a_tail_that_is_lost_to_rounding():
     with pytest.raises(ModeNotFoundError, match="confined too tightly"):
-        sausage_eigenfunction(PowerLaw(1), 100, 30, 1)
+        sausage_eigenfunction(PowerLaw(1), 100, 40, 1)
 
 
 def test_refuses_radii_at_which_a_leaky_mode_overflows():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from flareseis.modes.roots import follow, secant
+from flareseis.modes.roots import Roots, follow, secant
 
 
 def test_secant_solves_each_problem_and_marks_the_failures():
@@ -19,9 +19,16 @@ def test_follow_turns_at_a_near_crossing_and_gives_up_at_a_branch_point():
 
     def correct(t, predicted, which):
         square = t - 0.5 + 1j * gaps[which]
-        return secant(lambda x, i: (x - 3) ** 2 - square[i], predicted, tolerance=1e-10)
+        return secant(lambda x, i: (x - 3) ** 2 - square[i], predicted.value, tolerance=1e-10)
 
-    start = correct(np.zeros(3), np.full(3, 3 + 0.7j), np.arange(3))
+    start = correct(np.zeros(3), Roots(np.full(3, 3 + 0.7j), None), np.arange(3))
     end = follow(correct, start, np.zeros(3, complex), np.ones(3), max_miss=0.05, min_step=1e-6)
     assert end.value[:2] == pytest.approx(3 + np.array([1, -1]) * np.sqrt(0.5), abs=1e-3)
     assert not end.found[2]
+
+
+def test_a_rough_slope_is_never_returned_as_a_measured_one():
+    # `follow` tells neighbouring roots apart by their slopes, even after a perfect prediction.
+    guess, wrong = np.array([2, 2.01], complex), np.full(2, -4 + 0j)
+    roots = secant(lambda x, which: x * x - 4, guess, tolerance=1e-2, rough_slope=wrong)
+    assert roots.slope == pytest.approx([4, 4], rel=0.01)

@@ -99,10 +99,9 @@ def _root(loop: Batch, across: float, terms: int) -> Complex:
             f"r_A > {limit:.4g} R ({loop.describe(0)})"
         )
 
-    def correct(width: Real, predicted: Complex, _: Index) -> Roots:
-        return _search(
-            loop._replace(profile=loop.profile.thickened(width)), across, predicted, terms
-        )
+    def correct(width: Real, predicted: Roots, _: Index) -> Roots:
+        thinner = loop._replace(profile=loop.profile.thickened(width))
+        return _search(thinner, across, predicted.value, terms)
 
     step = step_roots(0, loop.medium, ROOT_TOLERANCE)
     roots = follow(

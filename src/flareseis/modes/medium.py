@@ -13,6 +13,7 @@ by a large factor for any k and contrast, which makes it the safe variable to fo
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -65,7 +66,20 @@ class Medium:
     hot: ClassVar[bool] = False
 
     def take(self, which: Index | slice) -> Self:
-        return type(self)(*(array[which] for array in vars(self).values()))
+        return type(self)(*(getattr(self, name)[which] for name in self.__match_args__))
+
+    def subset(self, which: Index) -> Self:
+        """`take` for increasing indices, which spares the copy when they are all there."""
+        return self if len(which) == len(self.k) else self.take(which)
+
+    @cached_property
+    def k_squared(self) -> Real:
+        return self.k**2
+
+    @cached_property
+    def thinning(self) -> Real:
+        """By how much the density falls from the axis to the outside."""
+        return 1 - 1 / self.contrast
 
     def describe(self, i: int) -> str:
         return f"contrast = {self.contrast[i]:g}, kR = {self.k[i]:g}"
@@ -76,7 +90,7 @@ class Medium:
 
     def drop(self, d: Complex) -> Complex:
         """By how much rho omega^2 falls from the axis to the outside."""
-        return (d + self.k**2) * (1 - 1 / self.contrast)
+        return (d + self.k_squared) * self.thinning
 
     def coefficients(self, d: Complex, rise: np.ndarray) -> Coefficients:
         """D and C where f = rise."""
@@ -86,8 +100,7 @@ class Medium:
         return Coefficients(d)
 
     def exterior(self, d: Complex) -> Coefficients:
-        k_squared = self.k**2
-        return Coefficients((d + k_squared) / self.contrast - k_squared)
+        return Coefficients((d + self.k_squared) / self.contrast - self.k_squared)
 
     def fast_root(self, wavenumber_squared: np.ndarray) -> np.ndarray:
         """The d of the fast wave that has this kappa^2 on the axis."""
@@ -103,7 +116,7 @@ class Medium:
 
     def is_slower(self, d: Complex, speed: Real | float) -> Mask:
         """Whether a root's phase speed is below this one."""
-        return np.sqrt(d + self.k**2).real < self.k * speed
+        return np.sqrt(d + self.k_squared).real < self.k * speed
 
     def obstacles(self, d: Complex) -> Complex | None:
         """The f, by (point, loop), at which the kink's equations are singular, but for r_A."""
@@ -132,20 +145,22 @@ class HotMedium(Medium):
     hot = True
 
     def describe(self, i: int) -> str:
-        gas = f"beta = {self.beta[i]:g}, temperature_ratio = {self.temperature_ratio[i]:g}"
-        return f"{super().describe(i)}, {gas}"
+        return f"{super().describe(i)}, {self._describe_gas(i)}"
+
+    def _describe_gas(self, i: int) -> str:
+        return f"beta = {self.beta[i]:g}, temperature_ratio = {self.temperature_ratio[i]:g}"
 
     def plasma(self, rise: np.ndarray | float) -> Plasma:
-        density = 1 - (1 - 1 / self.contrast) * rise
+        density = 1 - self.thinning * rise
         heat = self.beta - (self.beta - self.beta / self.temperature_ratio) * rise  # beta T / T_i
         return Plasma(density, (1 + self.beta) - density * heat, ADIABATIC_INDEX / 2 * heat)
 
-    def _k_squared(self, d: Complex) -> np.ndarray:
-        return self.k**2
+    def _k_squared_at(self, d: Complex) -> np.ndarray:
+        return self.k_squared
 
     def coefficients(self, d: Complex, rise: np.ndarray | float) -> Coefficients:
         density, field_squared, sound_squared = self.plasma(rise)
-        k_squared = self._k_squared(d)
+        k_squared = self._k_squared_at(d)
         inertia = density * (d + k_squared)
         above_sound = (d + k_squared) - k_squared * sound_squared
         return Coefficients(
@@ -154,7 +169,7 @@ class HotMedium(Medium):
         )
 
     def core(self, d: Complex) -> Coefficients:
-        k_squared, sound_squared = self._k_squared(d), ADIABATIC_INDEX / 2 * self.beta
+        k_squared, sound_squared = self._k_squared_at(d), ADIABATIC_INDEX / 2 * self.beta
         above_sound = d + k_squared * (1 - sound_squared)
         return Coefficients(d, above_sound / (d * (1 + sound_squared) + k_squared))
 
@@ -162,14 +177,14 @@ class HotMedium(Medium):
         return self.coefficients(d, 1.0)
 
     def fast_root(self, wavenumber_squared: np.ndarray) -> np.ndarray:
-        k_squared, sound_squared = self.k**2, ADIABATIC_INDEX / 2 * self.beta
+        k_squared, sound_squared = self.k_squared, ADIABATIC_INDEX / 2 * self.beta
         half = (wavenumber_squared * (1 + sound_squared) - k_squared * (1 - sound_squared)) / 2
         return half + np.sqrt(half**2 + wavenumber_squared * k_squared)
 
     def _alfven_quadratic(self, d: Complex) -> tuple[Complex, Real]:
         """(q, c) such that D = (d - q f) (1 - c f / q). So D vanishes at f = d/q and f = q/c."""
-        thinning, cooling = 1 - 1 / self.contrast, 1 - 1 / self.temperature_ratio
-        tension = self.k**2 * self.beta
+        thinning, cooling = self.thinning, 1 - 1 / self.temperature_ratio
+        tension = self.k_squared * self.beta
         slope, curvature = (
             self.drop(d) + tension * (thinning + cooling),
             tension * thinning * cooling,
@@ -187,8 +202,8 @@ class HotMedium(Medium):
     def obstacles(self, d: Complex) -> Complex:
         """The second zero of D, and the three poles of C, at which omega = k c_T."""
         plasma, (slope, curvature) = self.plasma(_CUBIC_SAMPLES), self._alfven_quadratic(d)
-        tension = self.k**2 * plasma.field_squared * plasma.sound_squared
-        cubic = _TO_CUBIC @ (plasma.stiffness * (d + self.k**2) - tension)
+        tension = self.k_squared * plasma.field_squared * plasma.sound_squared
+        cubic = _TO_CUBIC @ (plasma.stiffness * (d + self.k_squared) - tension)
         # In 1/f, since all but one are at infinity if the temperature is uniform.
         inverses = np.vstack([curvature / slope, _cubic_roots(*cubic[1:] / cubic[0])])
         return 1 / (inverses + _NEARLY_ZERO)
@@ -210,7 +225,10 @@ class CutoffMedium(HotMedium):
     That ties k to the unknown d, so the k that is stored counts only as a first guess.
     """
 
-    def _k_squared(self, d: Complex) -> np.ndarray:
+    def describe(self, i: int) -> str:
+        return f"contrast = {self.contrast[i]:g}, {self._describe_gas(i)}"
+
+    def _k_squared_at(self, d: Complex) -> np.ndarray:
         return d / (self.plasma(1.0).alfven_squared - 1)
 
     def exterior(self, d: Complex) -> Coefficients:
@@ -218,4 +236,4 @@ class CutoffMedium(HotMedium):
 
     def wavenumber(self, d: Complex) -> Real:
         """k_c for a root d."""
-        return np.sqrt(self._k_squared(d).real)
+        return np.sqrt(self._k_squared_at(d).real)

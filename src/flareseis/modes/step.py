@@ -25,7 +25,7 @@ def step_roots(m: int, medium: Medium, tolerance: float, radius: Real | float = 
     medium = replace(medium, k=medium.k * radius)  # in units of that radius
 
     def mismatch(d: Complex, which: Index) -> Complex:
-        some, edge = medium.take(which), np.ones(len(d))
+        some, edge = medium.subset(which), 1.0
         pressure, flux = core_fields(m, some.core(d), edge)
         return pressure - flux * exterior_ratio(m, some.exterior(d), edge)
 

@@ -217,6 +217,14 @@ class Profile(ABC):
         """About d ln(omega^2) / d thickness of the sausage mode at the step. It only saves time."""
         return 0.0
 
+    @property
+    def kink_shift(self) -> complex:
+        """The same for ln(omega^2 - k^2) of a thin, dense tube's kink. It only saves time.
+
+        The thin-boundary formula gives the imaginary part: about -pi/2 for a linear layer.
+        """
+        return -1.5j
+
     def thickened(self, thickness: Real) -> Self:
         """The profile on the way from the step, at 0, to this one. Only its paths are used."""
         raise NotImplementedError

@@ -157,6 +157,10 @@ class Layer(Profile):
         """The loop's effective radius is where f = 1/2."""
         return float(1 - 2 * self._form.inverse(np.array(0.5)))
 
+    @property
+    def kink_shift(self) -> complex:
+        return super().kink_shift / self._form.middle_slope
+
     def thickened(self, thickness: Real) -> Self:
         return self._at(thickness)
 

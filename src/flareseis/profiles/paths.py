@@ -46,6 +46,11 @@ class Route(NamedTuple):
     obstacles: Complex | None = None
 
 
+def complex_log(z: Complex) -> Complex:
+    """ln z to an absolute rounding error. Next to |z| = 1 NumPy's takes five times as long."""
+    return np.log(np.abs(z)) + 1j * np.arctan2(z.imag, z.real)
+
+
 def arc_angle(point: np.ndarray) -> Real:
     """The angle at which the circular arc from 0 through a point to 1 dips below the real axis."""
     return np.angle(1 / point - 1)

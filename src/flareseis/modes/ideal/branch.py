@@ -22,9 +22,11 @@ _DAMPING_AGREEMENT = 1e-6  # of the kink's damping rate, which can be a very sma
 _FIRST_TOLERANCE = 1e-7  # the secant's error after such a step is already below AGREEMENT
 _FOLLOWING_ITERATIONS, _REFINING_ITERATIONS = 8, 12  # a root that needs more was not the near one
 _DRIFT = 15  # refining may move a root by max_miss over this; more means another root
-# The thin-boundary formula has d ln d / d(l/R) = -(pi/2) i rho_i / (rho_i + rho_e) for a linear
-# layer. It only predicts the first step, so one round value serves every profile.
-_THIN_DAMPING = -1.5j
+# The error that the last search aims to leave in a root, for each m. The sausage mode needs the
+# margin next to its cutoff, where the dispersion function bends sharply.
+_LEFT_OVER = (1e-15, 1e-13)
+_HARD_LOOPS_AT_ONCE = 512  # bounds the memory that their many nodes take
+_START_SHARE = 10  # the step profile's root is sought to max_miss over this
 
 
 class Effort(NamedTuple):
@@ -35,14 +37,22 @@ class Effort(NamedTuple):
     max_miss: float  # in ln d, between a step's prediction and its root
     min_step: float  # in the edge's thickness
     refinements: tuple[int, ...]
+    first_step: float | None = None
     narrow: bool = False  # whether the kink takes the narrow routes
 
 
 # The quick pass gives up wherever the branch bends sharply, as it does next to another branch: a
-# coarse discretisation could take the wrong turn there. Those loops get the careful pass. The
-# numbers were chosen for speed, and the census checks that they lose no branch.
+# coarse discretisation could take the wrong turn there. Those loops get the steady pass, and then
+# the careful one. The numbers were chosen for speed; the census checks that they lose no branch.
 _QUICK = (
-    Effort(nodes=10, tolerance=3e-3, max_miss=0.15, min_step=0.02, refinements=(20, 26, 40, 64)),
+    Effort(
+        nodes=10,
+        tolerance=2e-3,
+        max_miss=0.15,
+        min_step=0.02,
+        refinements=(20, 26, 40, 64),
+        first_step=0.7,
+    ),
     Effort(nodes=14, tolerance=3e-3, max_miss=0.15, min_step=0.02, refinements=(32, 40, 56, 80)),
 )
 _STEADY = Effort(
@@ -62,17 +72,19 @@ def fundamental_roots(m: int, batch: Batch) -> Complex:
     """d = omega^2 - k^2 for each loop; NaN where it cannot be established."""
     if not batch.profile.has_resonance:
         return step_roots(m, batch.medium, ROOT_TOLERANCE).value
-    d = np.full(batch.size, np.nan, complex)
-    pending = np.arange(len(d))
-    for effort in (_QUICK[m], _STEADY, CAREFUL):
-        some = batch.subset(pending)
-        coarse = thicken(m, some, effort)
-        refused = _dead_end(m, some)(coarse.value)
-        coarse.value[refused] = np.nan
-        d[pending] = _refine(m, some, coarse, effort)
-        pending = pending[np.isnan(d[pending]) & ~refused]
-        if not pending.size:
-            break
+    return _roots(m, batch, (_QUICK[m], _STEADY, CAREFUL))
+
+
+def _roots(m: int, batch: Batch, efforts: tuple[Effort, ...]) -> Complex:
+    """Try the first effort, and pass the loops for which it fails on to the others."""
+    coarse = thicken(m, batch, efforts[0])
+    refused = _dead_end(batch)(coarse.value) if m else np.zeros(batch.size, bool)
+    coarse.value[refused] = np.nan
+    d = _refine(m, batch, coarse, efforts[0])
+    pending = np.flatnonzero(np.isnan(d) & ~refused)
+    for first in range(0, len(pending) if efforts[1:] else 0, _HARD_LOOPS_AT_ONCE):
+        which = pending[first : first + _HARD_LOOPS_AT_ONCE]
+        d[which] = _roots(m, batch.take(which), efforts[1:])
     return d
 
 
@@ -80,23 +92,24 @@ def thicken(m: int, batch: Batch, effort: Effort) -> Roots:
     """Follow the root from the step to the profile's own thickness."""
     profile, medium = batch
 
-    def correct(thickness: Real, predicted: Complex, which: Index) -> Roots:
+    def correct(thickness: Real, predicted: Roots, which: Index) -> Roots:
         some = batch.subset(which)
         thinner = Batch(some.profile.thickened(thickness), some.medium)
-        path = _path(m, thinner, effort.nodes, predicted, Route(effort.narrow))
+        path = _path(m, thinner, effort.nodes, predicted.value, Route(effort.narrow))
         return secant(
             dispersion_function(m, some.medium, path),
-            predicted,
+            predicted.value,
+            rough_slope=predicted.slope,
             tolerance=effort.tolerance,
             max_iterations=_FOLLOWING_ITERATIONS,
         )
 
     # At first the loop's effective radius shifts, and the kink gains resonant damping.
     if m:
-        rate = _THIN_DAMPING * medium.contrast / (medium.contrast + 1)
+        rate = profile.kink_shift * medium.contrast / (medium.contrast + 1)
     else:
         rate = np.full(batch.size, profile.shrinkage, complex)
-    start = step_roots(m, medium, effort.tolerance, profile.step_radius)
+    start = step_roots(m, medium, effort.max_miss / _START_SHARE, profile.step_radius)
     return follow(
         correct,
         start,
@@ -104,15 +117,14 @@ def thicken(m: int, batch: Batch, effort: Effort) -> Roots:
         profile.thickness,
         max_miss=effort.max_miss,
         min_step=effort.min_step,
-        stops=_dead_end(m, batch),
+        first_step=effort.first_step,
+        stops=_dead_end(batch) if m else None,
     )
 
 
-def _dead_end(m: int, batch: Batch) -> Callable[[Complex], Mask]:
+def _dead_end(batch: Batch) -> Callable[[Complex], Mask]:
     """A test for the kink roots from which the branch is not followed on, and so is refused."""
     profile, medium = batch
-    if not m:
-        return lambda d: np.zeros(len(d), bool)
     slow_speed = medium.slow_speed()
 
     def is_dead_end(d: Complex) -> Mask:
@@ -138,6 +150,7 @@ def _refine(m: int, batch: Batch, coarse: Roots, effort: Effort) -> Complex:
     d = np.full(batch.size, np.nan, complex)
     which = np.flatnonzero(coarse.found)
     value, slope = coarse.value[which], coarse.slope[which]
+    tolerance: Real | float = _FIRST_TOLERANCE
     for level, nodes in enumerate(effort.refinements):
         if not which.size:
             break
@@ -147,7 +160,7 @@ def _refine(m: int, batch: Batch, coarse: Roots, effort: Effort) -> Complex:
             dispersion_function(m, some.medium, path),
             value,
             slope=slope,
-            tolerance=ROOT_TOLERANCE if level else _FIRST_TOLERANCE,
+            tolerance=tolerance,
             max_iterations=_REFINING_ITERATIONS,
         )
         near = np.abs(finer.value / coarse.value[which] - 1) < effort.max_miss / _DRIFT
@@ -160,6 +173,8 @@ def _refine(m: int, batch: Batch, coarse: Roots, effort: Effort) -> Complex:
         d[which[agreed]] = finer.value[agreed]
         going = near & ~agreed
         which, value, slope = which[going], finer.value[going], finer.slope[going]
+        # A step that shrinks from `change` to t leaves an error of about t^2 / change.
+        tolerance = np.clip(np.sqrt(_LEFT_OVER[m] * change[going]), ROOT_TOLERANCE, AGREEMENT)
     return d
 
 

@@ -9,10 +9,11 @@ from scipy import special
 from flareseis.arrays import Complex, Real, checked
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.batch import Batch, flat_batch
+from flareseis.modes.bessel import NEARLY_ZERO
 from flareseis.modes.ideal.shooting import shoot
 from flareseis.modes.ideal.solver import ideal_sausage
 from flareseis.modes.medium import Coefficients
-from flareseis.modes.uniform import NEARLY_ZERO, core_fields, exterior_ratio, exterior_wavenumber
+from flareseis.modes.uniform import core_fields, exterior_ratio, exterior_wavenumber
 from flareseis.profiles import Profile
 
 _NODES = 64  # as many as the solver's careful pass starts with

@@ -11,7 +11,7 @@ from flareseis.errors import ModeNotFoundError
 from flareseis.modes.alfven_waves import waves_die_out
 from flareseis.modes.batch import Batch, flat_batch
 from flareseis.modes.ideal.branch import AGREEMENT, CAREFUL, fundamental_roots, thicken
-from flareseis.modes.medium import CutoffMedium, Medium
+from flareseis.modes.medium import CutoffMedium, HotMedium, Medium
 from flareseis.modes.roots import ROOT_TOLERANCE
 from flareseis.modes.step import step_cutoff, step_roots
 from flareseis.modes.uniform import exterior_wavenumber
@@ -28,7 +28,7 @@ _TURNED_BACK = (
     "the layer is so thick that the resonance has turned back to its inner edge, where the root is "
     "no oscillation of the whole loop"
 )
-_LOOPS_AT_ONCE = 512  # keeps the work arrays in the processor's cache
+_LOOPS_AT_ONCE = 4096  # enough to hide the fixed cost of NumPy's calls
 _VACUUM_CONTRAST = 1e30  # the outside density is then nothing, to rounding
 _NOISE = 10 * ROOT_TOLERANCE  # in a root's real part; its imaginary part is allowed ten times more
 _ACCURACY = 10 * AGREEMENT  # what is promised
@@ -108,22 +108,24 @@ def ideal_cutoff(
     excess = batch.medium.contrast.reshape(shape) - 1
     cutoff = np.ravel(scaled_cutoff(profile, strict=strict) / np.sqrt(excess))
     for which, some in batch.parts(_LOOPS_AT_ONCE):
-        if some.medium.hot:
-            cutoff[which] = _hot_cutoff(some, strict)
+        if isinstance(some.medium, HotMedium):
+            cutoff[which] = _hot_cutoff(some.profile, some.medium, strict)
     return cutoff.reshape(shape)
 
 
-def _hot_cutoff(batch: Batch, strict: bool) -> Real:
-    of_step = step_cutoff(batch.medium)
-    medium = CutoffMedium(**vars(batch.medium) | {"k": of_step / batch.profile.step_radius})
+def _hot_cutoff(profile: Profile, hot: HotMedium, strict: bool) -> Real:
+    of_step = step_cutoff(hot)
+    medium = CutoffMedium(
+        hot.contrast, of_step / profile.step_radius, hot.beta, hot.temperature_ratio
+    )
     with np.errstate(all="ignore"):
-        cutoff = medium.wavenumber(fundamental_roots(0, Batch(batch.profile, medium)))
+        cutoff = medium.wavenumber(fundamental_roots(0, Batch(profile, medium)))
     if strict and np.isnan(cutoff).any():
         first = int(np.isnan(cutoff).argmax())
         cause = "its branch cannot be followed from the step profile"
         if np.isinf(of_step[first]):
             cause = "sound inside the loop is faster than v_Ae, so the sausage mode always leaks"
-        loop = batch.describe(first).replace(", kR = 0,", ",")
+        loop = Batch(profile, medium).describe(first)
         raise ModeNotFoundError(f"no cutoff for {loop}: {cause}")
     return cutoff
 
