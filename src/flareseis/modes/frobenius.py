@@ -16,7 +16,7 @@ import numpy as np
 from flareseis.arrays import Complex, Index, Real
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.batch import Batch, flat_batch
-from flareseis.modes.ideal.solver import sausage_from_root
+from flareseis.modes.ideal.verdict import sausage_from_root
 from flareseis.modes.roots import ROOT_TOLERANCE, Roots, follow, secant
 from flareseis.modes.series import check_terms, matching_determinant
 from flareseis.modes.step import step_roots

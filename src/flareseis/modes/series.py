@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 from flareseis.arrays import Complex, Index, Real
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.batch import Batch, flat_batch
-from flareseis.modes.ideal.solver import ideal_sausage, sausage_from_root
+from flareseis.modes.ideal.solver import ideal_sausage
+from flareseis.modes.ideal.verdict import sausage_from_root
 from flareseis.modes.roots import ROOT_TOLERANCE, secant
 from flareseis.modes.uniform import core_fields, exterior_ratio
 from flareseis.profiles import Profile

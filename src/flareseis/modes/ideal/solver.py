@@ -1,6 +1,6 @@
 """The general ideal solver: the fundamental sausage mode and kink quasi-mode, with no guess.
 
-`branch.py` finds the roots. Here they become frequencies, or a refusal with its cause.
+`branch.py` finds the roots, and `verdict.py` accepts or refuses each.
 """
 
 import numpy as np
@@ -8,13 +8,11 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Mask, Real
 from flareseis.errors import ModeNotFoundError
-from flareseis.modes.alfven_waves import waves_die_out
 from flareseis.modes.batch import Batch, flat_batch
-from flareseis.modes.ideal.branch import AGREEMENT, CAREFUL, fundamental_roots, thicken
-from flareseis.modes.medium import CutoffMedium, HotMedium, Medium
-from flareseis.modes.roots import ROOT_TOLERANCE
-from flareseis.modes.step import step_cutoff, step_roots
-from flareseis.modes.uniform import exterior_wavenumber
+from flareseis.modes.ideal.branch import fundamental_roots
+from flareseis.modes.ideal.verdict import accepted_frequency, cause_of_refusal
+from flareseis.modes.medium import CutoffMedium, HotMedium
+from flareseis.modes.step import step_cutoff
 from flareseis.profiles import Profile
 
 #: The greatest beta that the census verifies.
@@ -22,16 +20,8 @@ LARGEST_BETA = 30.0
 #: The greatest kR that the census verifies, for each mode.
 LARGEST_KR = {"sausage": 3.0, "kink": 3.0}
 
-_SLOW = "it is no faster than the slow waves in or around the loop, and would couple to them"
-_CUSP_ADVICE = "; in a thick, hot edge the slow waves' cusp resonance can block the path"
-_TURNED_BACK = (
-    "the layer is so thick that the resonance has turned back to its inner edge, where the root is "
-    "no oscillation of the whole loop"
-)
 _LOOPS_AT_ONCE = 4096  # enough to hide the fixed cost of NumPy's calls
 _VACUUM_CONTRAST = 1e30  # the outside density is then nothing, to rounding
-_NOISE = 10 * ROOT_TOLERANCE  # in a root's real part; its imaginary part is allowed ten times more
-_ACCURACY = 10 * AGREEMENT  # what is promised
 _NO_MODE = complex(np.nan, np.nan)
 
 
@@ -139,17 +129,6 @@ def scaled_cutoff(profile: Profile, *, strict: bool = True) -> Real:
     return ideal_sausage(profile, _VACUUM_CONTRAST, 0.0, strict=strict).real
 
 
-def sausage_from_root(medium: Medium, d: Complex) -> Complex:
-    """omega for a root d, exactly real from the cutoff (to the roots' accuracy) upwards."""
-    square = d + medium.k**2
-    noise = _NOISE * np.abs(square)
-    trapped = (medium.exterior(d).alfven.real * medium.contrast < noise) & (
-        np.abs(d.imag) < 10 * noise
-    )
-    square.imag = np.where(trapped, 0, np.minimum(d.imag, 0))
-    return np.where(d.imag < 10 * noise, np.sqrt(square), np.nan)  # no true mode grows
-
-
 def _frequencies(m: int, batch: Batch, shape: tuple[int, ...], strict: bool) -> Complex:
     try:
         fits = batch.profile.smooth_fits() if m else ()
@@ -170,41 +149,8 @@ def _solve(m: int, batch: Batch) -> Complex:
     omega = np.empty(batch.size, complex)
     for which, some in batch.parts(_LOOPS_AT_ONCE):
         d = fundamental_roots(m, some)
-        omega[which] = _kink_from_root(some, d) if m else _sausage(some, d)
+        omega[which] = accepted_frequency(m, some, d)
     return omega
-
-
-def _sausage(batch: Batch, d: Complex) -> Complex:
-    return np.where(_feels_the_tail(batch, d), np.nan, sausage_from_root(batch.medium, d))
-
-
-def _feels_the_tail(batch: Batch, d: Complex) -> Mask:
-    """Whether a leaky mode grows outwards so fast that what is neglected of f would shift it."""
-    profile, medium = batch
-    if not np.count_nonzero(profile.neglected_tail):
-        return np.zeros(len(d), bool)
-    tail = profile.neglected_tail * (1 - 1 / medium.contrast)
-    growth = -exterior_wavenumber(0, medium.exterior(d)).imag
-    return tail * np.exp(2 * growth * (profile.span[1] - profile.step_radius)) > _ACCURACY
-
-
-def _kink_from_root(batch: Batch, d: Complex) -> Complex:
-    """omega for a root d; NaN unless it is a damped mode within the Alfven continuum."""
-    medium, k = batch.medium, batch.medium.k
-    omega = np.sqrt(d + k**2)
-    resonant = (k < omega.real) & (omega.real < k * np.sqrt(medium.plasma(1.0).alfven_squared))
-    resonant &= omega.real > k * medium.slow_speed()
-    stable = d.imag < AGREEMENT * np.abs(d)
-    omega.imag = np.minimum(omega.imag, 0) if batch.profile.has_resonance else 0
-    return np.where(resonant & stable & ~_is_spurious(batch, omega), omega, np.nan)
-
-
-def _is_spurious(batch: Batch, omega: Complex) -> Mask:
-    """Whether a kink root is one that the profile doubts, and no resistive mode tends to it."""
-    doubtful = (batch.profile.steepness > batch.profile.kink_doubtful_from) & ~np.isnan(omega)
-    if not doubtful.any() or batch.medium.hot:  # the test is for cold loops
-        return doubtful
-    return doubtful & ~waves_die_out(batch, np.where(doubtful, omega, np.nan))
 
 
 def _fitted_kinks(batch: Batch, fits: tuple[Profile, ...]) -> tuple[Complex, Real]:
@@ -222,7 +168,11 @@ def _agreed_kink(batch: Batch, fits: tuple[Profile, ...]) -> Complex:
 def _explain(m: int, batch: Batch, fits: tuple[Profile, ...], failed: Mask) -> str:
     """Say how the first failure came about."""
     _, first = next(batch.take(np.flatnonzero(failed)[:1]).parts(1))
-    cause = _fits_cause(first, fits) if fits else _cause(m, first)
+    cause = (
+        _fits_cause(first, fits)
+        if fits
+        else cause_of_refusal(m, first, fundamental_roots(m, first))
+    )
     message = f"no {'kink' if m else 'sausage'} mode for {first.describe(0)}: {cause}"
     if failed.size > 1:
         message += (
@@ -241,35 +191,3 @@ def _fits_cause(loop: Batch, fits: tuple[Profile, ...]) -> str:
         f"different smooth fits to the table {outcome}; its points are too few, noisy or uneven to "
         "fix f off the real axis, where the resonance lies"
     )
-
-
-def _cause(m: int, loop: Batch) -> str:
-    profile, medium = loop
-    if fault := profile.take(0).fault():
-        return fault
-    if np.isnan(profile.step_radius).any():
-        return "f is too rough to be resolved, or is not finite somewhere"
-    if not step_roots(m, medium, ROOT_TOLERANCE, profile.step_radius).found[0]:
-        return "the step profile's fundamental, where its branch starts, was not found"
-    root = fundamental_roots(m, loop)
-    if m and medium.is_slower(root, medium.slow_speed())[0]:
-        return _SLOW
-    if m and _is_spurious(loop, np.sqrt(root + medium.k**2))[0]:
-        if medium.hot:
-            return f"a hot loop's kink is verified only up to l/R = {profile.kink_doubtful_from:g}"
-        return "the layer is so thick that no resistive mode tends to the ideal root as Rm grows"
-    if m and not np.isnan(root[0]):
-        return "its frequency has left the Alfven continuum, so it is no resonant quasi-mode"
-    if not m and _feels_the_tail(loop, root)[0]:
-        return "it leaks so fast that it depends on the far tail of f, lost to rounding"
-    if not np.isnan(root[0]):
-        return "the root that was found grows in time, which no true mode does"
-    advice = profile.kink_advice + (_CUSP_ADVICE if medium.hot else "") if m else ""
-    coarse = thicken(m, loop, CAREFUL)
-    if m and np.any(profile.loses_kink(medium.resonant_rise(coarse.value), hot=medium.hot)):
-        return _TURNED_BACK
-    if m and medium.is_slower(coarse.value, medium.slow_speed())[0]:
-        return _SLOW
-    if coarse.found[0]:
-        return "its frequency does not converge as the integration is refined" + advice
-    return "its branch ends, meets another or cannot be resolved as the edge is thickened" + advice
