@@ -16,7 +16,7 @@ import numpy as np
 from flareseis.arrays import Complex, Index, Real
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.batch import Batch, flat_batch
-from flareseis.modes.ideal.solver import sausage_from_root
+from flareseis.modes.ideal.verdict import sausage_from_root
 from flareseis.modes.roots import ROOT_TOLERANCE, Roots, follow, secant
 from flareseis.modes.series import check_terms, matching_determinant
 from flareseis.modes.step import step_roots
@@ -53,7 +53,8 @@ def iterated_sausage(width: float, contrast: float, kR: float, terms: int = 101)
     Raises NoResonanceError for a leaky mode.
     """
     loop = _one_loop(width, contrast, kR, terms)
-    width, contrast, kR = loop.profile.steepness.item(), *(array.item() for array in loop.medium)
+    width = loop.profile.steepness.item()
+    contrast, kR = loop.medium.contrast.item(), loop.medium.k.item()
     across, previous = 0.5, None  # r_A as a fraction of the way across the layer
     for iteration in range(1, _MAX_ITERATIONS + 1):
         d = _root(loop, across, terms)
@@ -98,10 +99,9 @@ def _root(loop: Batch, across: float, terms: int) -> Complex:
             f"r_A > {limit:.4g} R ({loop.describe(0)})"
         )
 
-    def correct(width: Real, predicted: Complex, _: Index) -> Roots:
-        return _search(
-            loop._replace(profile=loop.profile.thickened(width)), across, predicted, terms
-        )
+    def correct(width: Real, predicted: Roots, _: Index) -> Roots:
+        thinner = loop._replace(profile=loop.profile.thickened(width))
+        return _search(thinner, across, predicted.value, terms)
 
     step = step_roots(0, loop.medium, ROOT_TOLERANCE)
     roots = follow(

@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 from flareseis.arrays import Complex, Index, Real
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.batch import Batch, flat_batch
-from flareseis.modes.ideal.solver import ideal_sausage, sausage_from_root
+from flareseis.modes.ideal.solver import ideal_sausage
+from flareseis.modes.ideal.verdict import sausage_from_root
 from flareseis.modes.roots import ROOT_TOLERANCE, secant
 from flareseis.modes.uniform import core_fields, exterior_ratio
 from flareseis.profiles import Profile
@@ -70,7 +71,7 @@ def matching_determinant(loops: Batch, d: Complex, pressure: Complex, flux: Comp
     A profile that reaches the axis has no core; there the inner `flux` is xi, which must vanish.
     """
     profile = loops.profile
-    core_pressure, core_flux = core_fields(0, d, profile.inner_edge)
+    core_pressure, core_flux = core_fields(0, loops.medium.core(d), profile.inner_edge)
     inner = flux[0] * core_pressure - pressure[0] * core_flux
     outer = pressure[1] - flux[1] * exterior_ratio(0, loops.medium.exterior(d), profile.outer_edge)
     return inner[0] * outer[1] - inner[1] * outer[0]

@@ -55,6 +55,7 @@ class Profile(ABC):
     symbol = "p"  # of the steepness
     math_symbol = "$p$"
     kink_jump: KinkJump | None = None
+    hot_kink_jump: KinkJump | None = None  # the same with gas pressure
 
     @abstractmethod
     def shape(self, r: np.ndarray) -> np.ndarray:
@@ -216,17 +217,32 @@ class Profile(ABC):
         """About d ln(omega^2) / d thickness of the sausage mode at the step. It only saves time."""
         return 0.0
 
+    @property
+    def kink_shift(self) -> complex:
+        """The same for ln(omega^2 - k^2) of a thin, dense tube's kink. It only saves time.
+
+        The thin-boundary formula gives the imaginary part: about -pi/2 for a linear layer.
+        """
+        return -1.5j
+
     def thickened(self, thickness: Real) -> Self:
         """The profile on the way from the step, at 0, to this one. Only its paths are used."""
         raise NotImplementedError
 
-    def real_path(self, nodes: int, end: Real | None = None) -> Path:
-        """Along the real axis across the `span`, or as far as the radii `end` within it."""
+    def real_path(self, nodes: int, end: Real | None = None, *, hot: bool = False) -> Path:
+        """Along the real axis across the `span`, or as far as the radii `end` within it.
+
+        A `hot` loop's sausage mode feels f nearer to the axis than a cold one's.
+        """
         raise NotImplementedError
 
     def detour(self, nodes: int, resonant_rise: Complex, route: Route) -> Path:
         """Across the `span` through complex r, below the point where f = resonant_rise."""
         raise NotImplementedError
+
+    def loses_kink(self, resonant_rise: Complex, *, hot: bool) -> Mask | bool:
+        """Whether a kink whose resonance gets here, on the way from the step, is to be refused."""
+        return False
 
     def is_sound(self, detour: Path, resonant_rise: Complex) -> Mask | bool:
         """Whether the resonance is the only singular point between a detour and the real axis."""
