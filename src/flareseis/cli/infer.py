@@ -48,9 +48,9 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from flareseis.cli.batch import run_events
-    from flareseis.cli.infer_tables import estimates_csv, readable_text, write_samples
     from flareseis.cli.output import check_writable, report
     from flareseis.events.event import Event
+    from flareseis.inference.display import estimates_csv, readable_text, write_samples
     from flareseis.inference.infer import check_seed, infer
     from flareseis.inference.result import Inference
 

@@ -25,8 +25,8 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from flareseis.cli.batch import run_events
-    from flareseis.cli.inversion_table import readable_text
     from flareseis.cli.output import csv_text
+    from flareseis.inversion.display import readable_text
     from flareseis.inversion.invert import invert
     from flareseis.inversion.result import CSV_COLUMNS, Inversion, csv_rows
 

@@ -15,7 +15,7 @@ from flareseis.cli.output import (
 )
 from flareseis.errors import InputError
 from flareseis.events.quantities import Observable
-from flareseis.inversion.physical import Geometry
+from flareseis.loop.plasma import Geometry
 from flareseis.profiles import PROFILES, Profile, make_profile
 
 _EXAMPLES = """\

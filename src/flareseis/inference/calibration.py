@@ -17,7 +17,7 @@ from flareseis.inference.infer import infer
 from flareseis.inference.posterior import LEVELS
 from flareseis.inference.priors import DEFAULT_PRIORS, Prior
 from flareseis.inference.problem import SPEED, TIMINGS
-from flareseis.inversion.physical import Geometry
+from flareseis.loop.plasma import Geometry
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
 from flareseis.profiles import SMOOTH_PROFILES, make_profile
 

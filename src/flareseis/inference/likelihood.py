@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from flareseis.arrays import Index, Real
+from flareseis.inference.cutoff import LeakyContrasts
 from flareseis.inference.geometry import Sizes, positive_normal
-from flareseis.inference.leaky import LeakyContrasts
 from flareseis.inference.problem import (
     LONGITUDINAL_TIME,
     SPEED,
     TRANSVERSE_TIME,
     Problem,
 )
-from flareseis.inversion.physical import Geometry, field_gauss
+from flareseis.loop.plasma import Geometry, field_gauss
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
 from flareseis.profiles import make_profile
 

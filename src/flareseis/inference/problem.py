@@ -12,7 +12,7 @@ from flareseis.inference.geometry import (
     UncertainGeometry,
 )
 from flareseis.inference.priors import Prior
-from flareseis.inversion.physical import COMPOSITION
+from flareseis.loop.plasma import COMPOSITION
 
 TIMINGS = ("sausage_period", "sausage_damping_time", "kink_period", "kink_damping_time")
 SPEED = "alfven_speed_km_s"

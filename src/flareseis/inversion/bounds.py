@@ -4,7 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from flareseis.inversion.model import KINK_DAMPING, SAUSAGE_DAMPING, SAUSAGE_PERIOD, Model, joined
+from flareseis.inversion.candidates import (
+    KINK_DAMPING,
+    SAUSAGE_DAMPING,
+    SAUSAGE_PERIOD,
+    Model,
+    joined,
+)
 from flareseis.inversion.plan import Aspect, Plan
 from flareseis.inversion.tracing import loops_at, search_grid
 from flareseis.modes.ideal.solver import cutoff_wavenumber

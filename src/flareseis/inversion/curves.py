@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Index, Real
-from flareseis.inversion.model import (
+from flareseis.inversion.candidates import (
     IDEAL,
     KINK_TIMES,
     SAUSAGE_DAMPING,
@@ -17,10 +17,10 @@ from flareseis.inversion.model import (
     Solvers,
     predicted_times,
 )
-from flareseis.inversion.physical import Geometry
-from flareseis.inversion.polish import polished
+from flareseis.inversion.newton import polished
 from flareseis.inversion.scan import bracketed_roots
 from flareseis.inversion.tracing import loops_at, search_grid
+from flareseis.loop.plasma import Geometry
 from flareseis.profiles import make_profile
 
 __all__ = ["IDEAL", "Solvers", "sausage_curve", "with_kink_times"]

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.inversion.bounds import bounds_of
-from flareseis.inversion.fitting import fit_profile
-from flareseis.inversion.model import Columns
+from flareseis.inversion.candidates import Columns
 from flareseis.inversion.notes import advice_notes, assumption_notes, bound_notes, outcome_notes
-from flareseis.inversion.physical import COMPOSITION, field_gauss
 from flareseis.inversion.plan import make_plan
 from flareseis.inversion.result import LOOP_KEYS, Inversion, Row, Status
+from flareseis.inversion.search import fit_profile
+from flareseis.loop.plasma import COMPOSITION, field_gauss
 from flareseis.profiles import chosen_profiles
 
 

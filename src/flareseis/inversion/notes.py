@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from flareseis.inversion.bounds import Bounds
-from flareseis.inversion.fitting import Fit, may_be_incomplete
-from flareseis.inversion.model import (
+from flareseis.inversion.candidates import (
     CONTRAST_RANGE,
     KINK_DAMPING,
     KINK_KR_RANGE,
@@ -19,9 +18,10 @@ from flareseis.inversion.model import (
 )
 from flareseis.inversion.plan import Aspect, Plan
 from flareseis.inversion.result import Row
+from flareseis.inversion.search import Fit, may_be_incomplete
 from flareseis.inversion.unresolved import THIN_TUBE_KR
-from flareseis.inversion.wording import listed, number, span, spoken
 from flareseis.modes.step import J0_ZERO
+from flareseis.output.wording import listed, number, span, spoken
 
 _BOUND_PHRASES = {
     "alfven_speed_km_s": ("v_Ai", " km/s"),

@@ -5,7 +5,7 @@ from math import inf
 from typing import NamedTuple
 
 from flareseis.events.event import Event
-from flareseis.inversion.model import (
+from flareseis.inversion.candidates import (
     KINK_DAMPING,
     KINK_PERIOD,
     KINK_TIMES,
@@ -14,8 +14,8 @@ from flareseis.inversion.model import (
     SAUSAGE_TIMES,
     Model,
 )
-from flareseis.inversion.physical import Geometry
 from flareseis.inversion.unresolved import FreeAspectModel, ThinTubeModel
+from flareseis.loop.plasma import Geometry
 
 # After a mode's own pair of times. The kink period says least about the profile, so it is the
 # one left over as a check (Guo et al. 2016, Sect. 3.3).

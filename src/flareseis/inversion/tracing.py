@@ -11,7 +11,7 @@ import numpy as np
 from contourpy import contour_generator
 
 from flareseis.arrays import Complex, Index, Real
-from flareseis.inversion.model import CONTRAST_RANGE, Model, steepness_range
+from flareseis.inversion.candidates import CONTRAST_RANGE, Model, steepness_range
 from flareseis.inversion.scan import all_roots, bracketed_roots
 
 CURVE_POINTS = 65

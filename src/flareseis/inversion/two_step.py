@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from flareseis.inversion.curves import without_sausage_times
-from flareseis.inversion.model import (
+from flareseis.inversion.candidates import (
     IDEAL,
     KINK_DAMPING,
     SAUSAGE_DAMPING,
@@ -12,9 +11,10 @@ from flareseis.inversion.model import (
     Model,
     Solvers,
 )
-from flareseis.inversion.physical import Geometry
-from flareseis.inversion.polish import polished
+from flareseis.inversion.curves import without_sausage_times
+from flareseis.inversion.newton import polished
 from flareseis.inversion.tracing import intersections, loops_at, trace
+from flareseis.loop.plasma import Geometry
 
 
 def two_mode_solutions(

@@ -5,7 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from flareseis.arrays import Complex, Index, Real
-from flareseis.inversion.model import KINK_KR_RANGE, KINK_PERIOD, SAUSAGE_PERIOD, Columns, Model
+from flareseis.inversion.candidates import (
+    KINK_KR_RANGE,
+    KINK_PERIOD,
+    SAUSAGE_PERIOD,
+    Columns,
+    Model,
+)
 from flareseis.modes.roots import secant
 from flareseis.modes.step import J0_ZERO
 from flareseis.profiles import make_profile

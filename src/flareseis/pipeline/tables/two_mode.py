@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from flareseis.arrays import Complex
 from flareseis.errors import ModeNotFoundError
 from flareseis.inversion.curves import IDEAL, Solvers, sausage_curve, with_kink_times
-from flareseis.inversion.physical import Geometry
 from flareseis.inversion.two_step import two_mode_solutions
+from flareseis.loop.plasma import Geometry
 from flareseis.modes.series import series_sausage
 from flareseis.pipeline.columns import with_uncertainty
 from flareseis.pipeline.tables.plateau import plateaus

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flareseis.arrays import Complex
-from flareseis.inversion.model import (
+from flareseis.inversion.candidates import (
     CONTRAST_RANGE,
     KINK_DAMPING,
     KINK_KR_RANGE,

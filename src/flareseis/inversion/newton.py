@@ -6,7 +6,7 @@ import numpy as np
 
 from flareseis.arrays import Real
 from flareseis.errors import ModeNotFoundError
-from flareseis.inversion.model import Columns, Model, Solvers
+from flareseis.inversion.candidates import Columns, Model, Solvers
 
 _DIFFERENCE = 1e-6
 _MAX_EVALUATIONS = 12

@@ -8,7 +8,7 @@ from flareseis.cli.output import aligned, bulleted, csv_text
 from flareseis.errors import InputError
 from flareseis.events.text import spreadsheet_text, terminal_text
 from flareseis.inference.posterior import LEVELS
-from flareseis.inversion.wording import number
+from flareseis.output.wording import number
 
 Result = Mapping[str, Any]
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flareseis.arrays import Complex, Real, checked
-from flareseis.inversion.physical import Geometry
+from flareseis.loop.plasma import Geometry
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
 from flareseis.profiles import Profile, make_profile
 

@@ -7,7 +7,7 @@ from typing import Any
 from flareseis.cli.output import aligned, bulleted
 from flareseis.events.text import terminal_text
 from flareseis.inversion.result import Row
-from flareseis.inversion.wording import number
+from flareseis.output.wording import number
 
 _POINTS_SHOWN = 5
 _HEADINGS = {
