@@ -10,9 +10,12 @@ if TYPE_CHECKING:
     from flareseis.frequencies import kink_frequency, sausage_frequency
     from flareseis.inference.infer import infer
     from flareseis.inversion.invert import invert
+    from flareseis.loop.loop import Loop
     from flareseis.modes.ideal.eigenfunctions import sausage_eigenfunction
     from flareseis.modes.ideal.solver import cutoff_wavenumber
     from flareseis.profiles import Formula, Layer, PowerLaw, Step, Tabulated
+
+__version__ = "0.2.0"
 
 # Imported on first use, so that a command or a workflow job loads only what it needs.
 _HOMES = {
@@ -20,6 +23,7 @@ _HOMES = {
     "Formula": "profiles",
     "InputError": "errors",
     "Layer": "profiles",
+    "Loop": "loop.loop",
     "ModeNotFoundError": "errors",
     "PowerLaw": "profiles",
     "Step": "profiles",
@@ -38,6 +42,7 @@ __all__ = [
     "Formula",
     "InputError",
     "Layer",
+    "Loop",
     "ModeNotFoundError",
     "PowerLaw",
     "Step",

@@ -1,41 +1,55 @@
-"""Between the solvers' units (R = v_Ai = 1) and an observer's (km, s, gauss)."""
-
-from typing import NamedTuple
+"""The plasma's composition, and the field strength and gas pressure that follow from it."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Real
-from flareseis.profiles import Profile
+from flareseis.errors import InputError
 
 _PROTON_MASS_G = 1.67262192e-24
+_BOLTZMANN_ERG_PER_MK = 1.380649e-10
+_CM_PER_KM = 1e5
 # One helium nucleus to ten protons brings 1.4 proton masses and 1.2 electrons a proton.
 _MASS_PER_ELECTRON_G = 1.4 / 1.2 * _PROTON_MASS_G
+_MASS_PER_PARTICLE_G = 1.4 / 2.3 * _PROTON_MASS_G
 COMPOSITION = "fully ionised, 1 helium to 10 hydrogen: 1.17 proton masses per electron"
-
-
-class Geometry(NamedTuple):
-    """A loop's observed length and radius.
-
-    The observed radius is the profile's outer edge, so a layer has R = radius / (1 + l/2R). The
-    other reading, radius = R, is there for the audit of Guo et al. (2016).
-    """
-
-    length_km: float | Real
-    radius_km: float | Real
-    radius_is_outer_edge: bool = True
-
-    def unit_km(self, profile: Profile) -> Real:
-        """R, the solvers' unit of length."""
-        edge = profile.outer_edge
-        return self.radius_km / (edge if self.radius_is_outer_edge else np.ones_like(edge))
-
-    def kR(self, profile: Profile) -> Real:
-        """Of the longitudinal fundamental, k = pi / L."""
-        return np.pi * self.unit_km(profile) / self.length_km
+CORONA_MK = 2.0  # round a loop, unless it is given
+COLD_NOTE = (
+    "Without a temperature the loop is taken to be cold. If it is hot, as flare loops are, v_Ai "
+    "and B are overestimates."
+)
 
 
 def field_gauss(alfven_speed_km_s: ArrayLike, electron_density_cm3: ArrayLike) -> Real:
     """B = v_Ai sqrt(4 pi rho_i), for the density on the loop's axis and `COMPOSITION`."""
     density = _MASS_PER_ELECTRON_G * np.asarray(electron_density_cm3)
-    return 1e5 * np.asarray(alfven_speed_km_s) * np.sqrt(4 * np.pi * density)
+    return _CM_PER_KM * np.asarray(alfven_speed_km_s) * np.sqrt(4 * np.pi * density)
+
+
+def thermal_speed_squared(temperature_MK: ArrayLike) -> Real:
+    """beta v_Ai^2 = 2 k_B T / (mean particle mass), in km^2/s^2, where beta = 8 pi p / B^2."""
+    energy = _BOLTZMANN_ERG_PER_MK * np.asarray(temperature_MK)
+    return 2 * energy / _MASS_PER_PARTICLE_G / _CM_PER_KM**2
+
+
+def temperature_ratio(inside_MK: ArrayLike, outside_MK: ArrayLike | None) -> Real:
+    """T_i / T_e. An unknown outside is the quiet corona, or as hot as a loop that is cooler."""
+    if outside_MK is None:
+        return np.maximum(np.asarray(inside_MK) / CORONA_MK, 1)
+    return np.asarray(inside_MK) / np.asarray(outside_MK)
+
+
+def check_temperatures(inside_MK: ArrayLike, outside_MK: ArrayLike | None) -> None:
+    if np.any(temperature_ratio(inside_MK, outside_MK) < 1):
+        raise InputError(
+            "the external temperature is above the loop's own; the model does not cover that, "
+            "since the fast modes can then meet a slow resonance"
+        )
+
+
+def outside_note(inside_MK: float | None) -> str:
+    """What is assumed where no external temperature is given."""
+    if inside_MK is not None and inside_MK < CORONA_MK:
+        return f"The external temperature is taken as the loop's own, {inside_MK:g} MK."
+    cooler = "" if inside_MK else ", or as the loop's own if that is lower"
+    return f"The external temperature is taken as {CORONA_MK:g} MK{cooler}."

@@ -40,9 +40,6 @@ class DifferenceScheme:
         checked("outer_radius", self.outer_radius, above=_PULSE_RADIUS)
 
 
-Grid = DifferenceScheme  # the name under which the workflow's tables import it
-
-
 class Evolution(NamedTuple):
     """v(R, t) at every step, and v(r) at the steps nearest to the snapshot times asked for."""
 
