@@ -1,1 +1,1 @@
-"""What the results of every command share."""
+"""What the results of every command share: wording, tables for people, and files."""

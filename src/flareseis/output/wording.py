@@ -12,17 +12,14 @@ def number(value: float) -> str:
 def span(values: Sequence[float | None]) -> str:
     """The values' range. None or infinity at an end leaves that end open."""
     known = [value for value in values if value is not None and math.isfinite(value)]
+    if not known:
+        return "unbounded"
     least, most = number(min(known)), number(max(known))
     if len(known) < len(values):
         return f"at most {most}" if values[0] is None else f"at least {least}"
     return least if least == most else f"{least} to {most}"
 
 
-def spoken(key: str) -> str:
-    """`kink_period_s` as "kink period"."""
-    return key.removesuffix("_s").replace("_", " ")
-
-
-def listed(items: Iterable[str], conjunction: str = "and") -> str:
-    *others, last = list(items) or [""]
+def listed(items: Iterable[object], conjunction: str = "and") -> str:
+    *others, last = [str(item) for item in items] or [""]
     return f"{', '.join(others)} {conjunction} {last}" if others else last

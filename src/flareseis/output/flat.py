@@ -1,0 +1,58 @@
+"""Results as flat tables: the rows of a CSV file, a DataFrame or an astropy table."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from flareseis.output.quantities import unit_of
+
+if TYPE_CHECKING:
+    from astropy.table import Table
+    from pandas import DataFrame
+
+Row = dict[str, Any]
+Record = Mapping[str, Any]  # a result in the form of its JSON
+
+
+class Flat(NamedTuple):
+    """How one kind of result is flattened. Programs count columns, so new ones go at the end."""
+
+    own_columns: tuple[str, ...]
+    own_rows: Callable[[Record], Iterable[Row]]
+
+    def columns(self, extras: Iterable[Mapping[str, Any]]) -> list[str]:
+        """Ours, and then the input's columns that only travel with the events."""
+        titles = dict.fromkeys(title for extra in extras for title in extra)
+        return [*self.own_columns, *map(self._title, titles)]
+
+    def rows(self, result: Record) -> Iterator[Row]:
+        extra = {self._title(title): cell for title, cell in result.get("extra", {}).items()}
+        return (row | extra for row in self.own_rows(result))
+
+    def _title(self, title: str) -> str:
+        is_taken = title in self.own_columns or title.startswith("input ")
+        return f"input {title}" if is_taken else title
+
+
+def filled_columns(columns: Sequence[str], rows: Sequence[Row]) -> dict[str, list[Any]]:
+    """The columns that hold anything, with None for an empty cell."""
+    cells = {key: [None if row.get(key) == "" else row.get(key) for row in rows] for key in columns}
+    return {key: column for key, column in cells.items() if any(x is not None for x in column)}
+
+
+def data_frame(columns: Sequence[str], rows: Sequence[Row]) -> "DataFrame":
+    from pandas import DataFrame
+
+    return DataFrame(filled_columns(columns, rows))
+
+
+def astropy_table(columns: Sequence[str], rows: Sequence[Row]) -> "Table":
+    """A column has the unit that its key ends with. An empty cell is masked."""
+    from astropy.table import MaskedColumn, Table
+
+    table = Table()
+    for key, cells in filled_columns(columns, rows).items():
+        is_text = any(isinstance(cell, str) for cell in cells)
+        filled = [str(cell or "") if is_text else cell or 0 for cell in cells]
+        unit = None if is_text else unit_of(key) or None
+        table[key] = MaskedColumn(filled, mask=[cell is None for cell in cells], unit=unit)
+    return table

@@ -1,0 +1,58 @@
+"""Apply a function to many pieces of work on several cores, keeping their order."""
+
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from numbers import Integral
+from typing import Any, TypeVar
+
+from flareseis.errors import InputError
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+_function: Callable[[Any], Any]  # a worker's own
+
+
+def worker_count(jobs: int | None) -> int:
+    """None stands for all the cores that this process may use."""
+    if jobs is None:
+        has_affinity = hasattr(os, "sched_getaffinity")
+        return len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    if isinstance(jobs, bool) or not isinstance(jobs, Integral) or jobs < 1:
+        raise InputError(f"jobs must be a whole number from 1 up, not {jobs!r}")
+    return int(jobs)
+
+
+def in_order(
+    function: Callable[[Item], Outcome], items: Sequence[Item], jobs: int | None
+) -> Generator[Outcome, None, None]:
+    """Like `map`. The workers are stopped as soon as the caller stops, as it does on Ctrl-C."""
+    workers = min(worker_count(jobs), len(items))
+    if workers < 2:
+        yield from map(function, items)
+        return
+    # A forked worker starts at once, and can take a formula that is a lambda.
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else None)
+    others = set(multiprocessing.active_children())
+    with ProcessPoolExecutor(workers, context, _start_worker, (function,)) as pool:
+        try:
+            yield from pool.map(_call, items)
+        except BaseException:
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.terminate()
+            raise
+
+
+def _start_worker(function: Callable[[Any], Any]) -> None:
+    global _function
+    _function = function
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides what Ctrl-C does
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _call(item: Any) -> Any:
+    return _function(item)
