@@ -1,1 +1,1 @@
-"""From measured periods and damping times to loop parameters."""
+"""From measured periods and damping times to loop parameters. `invert.py` shows the way through."""

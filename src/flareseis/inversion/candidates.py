@@ -1,142 +1,136 @@
-"""The forward model that every inversion fits: the four times of a loop of one profile family.
+"""The loops of one family that a plan allows, and how far each is from the measured times."""
 
-v_Ai only scales time. So the first measured time fixes R/v_Ai, and each further one is a condition
-on steepness and contrast alone: two times give a curve in that plane, and three give points.
-"""
-
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from flareseis.arrays import Complex, Real, checked
-from flareseis.loop.plasma import Geometry
-from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
-from flareseis.profiles import Profile, make_profile
-
-Columns = dict[str, np.ndarray]
-Solver = Callable[[Profile, Real, Real], Complex]
-
-SAUSAGE_PERIOD, SAUSAGE_DAMPING = SAUSAGE_TIMES = ("sausage_period_s", "sausage_damping_time_s")
-KINK_PERIOD, KINK_DAMPING = KINK_TIMES = ("kink_period_s", "kink_damping_time_s")
+from flareseis.arrays import Index, Real
+from flareseis.inversion.plan import Geometry, Plan
+from flareseis.inversion.scan import Problems, bracketed_roots
+from flareseis.loop.arrays import IDEAL, LoopArray, Solvers
+from flareseis.loop.plasma import temperature_ratio, thermal_speed_squared
+from flareseis.loop.timings import Timing
+from flareseis.modes.ideal.solver import LARGEST_BETA
+from flareseis.profiles import Profile
 
 # Where the ideal solvers are verified.
 CONTRAST_RANGE = (1.5, 1000.0)
-KINK_KR_RANGE = (0.005, 1.0)
-LARGEST_SAUSAGE_KR = 3.0
-
-
-def steepness_range(profile_name: str, *, kink: bool) -> tuple[float, float]:
-    """The mu or l/R over which solutions are sought, with or without the kink mode."""
-    if profile_name == "power":
-        return (1.0 if kink else 0.5), 500.0
-    if not kink:
-        return 0.001, 1.98
-    return 0.001, (0.7 if profile_name == "inverse-parabolic" else 1.0)
-
-
-class Solvers(NamedTuple):
-    """Two functions (profile, contrast, kR) -> omega R / v_Ai, called with 1-D arrays of loops."""
-
-    sausage: Solver = partial(ideal_sausage, strict=False)
-    kink: Solver = partial(ideal_kink, strict=False)
-
-
-IDEAL = Solvers()
+#: radius / L, where two periods give it. The fattest has kR = 1.5, or 3 for a harmonic.
+_THINNEST, _FATTEST = 1e-6, 1.5 / np.pi
+_FLARE_RATIO = 5.0  # T_i / T_e to start from; the times feel it so little that one update does
 
 
 @dataclass(frozen=True)
-class Model:
-    """A profile family and the times to be fitted, in seconds and in the order of their use.
+class Candidates:
+    """Methods take flat arrays of loops. A given `beta` takes the place of a temperature."""
 
-    The first must not be the sausage damping time, which is infinite for a trapped mode. Without
-    a geometry kR is 0. Methods take flat arrays of loops, and give NaN for a loop that has a NaN.
-    """
-
-    profile: str
-    times: Mapping[str, float]
-    geometry: Geometry | None
+    family: Profile
+    plan: Plan
     solvers: Solvers = IDEAL
-
-    def __post_init__(self) -> None:
-        make_profile(self.profile, 1.0)
-        for name, seconds in self.times.items():
-            checked(name, seconds, above=0)
-
-    @property
-    def uses_kink(self) -> bool:
-        return any(name in KINK_TIMES for name in self.times)
+    beta: float | None = None
 
     @property
     def tolerance(self) -> float:
         """A mismatch above this is no rounding error. Weak damping is known to fewer digits."""
-        return 1e-7 + 1e-10 * max(self.times.values()) / min(self.times.values())
-
-    def rates(self, names: Iterable[str], steepness: Real, contrast: Real) -> Columns:
-        """(R/v_Ai) / time for the modes of the named times: Re omega / 2 pi and -Im omega."""
-        return self.rates_at(names, steepness, contrast, self.kR(steepness, contrast))
-
-    def rates_at(self, names: Iterable[str], steepness: Real, contrast: Real, kR: Real) -> Columns:
-        """The same at given wavenumbers."""
-        known = ~np.isnan(contrast + kR)
-        wanted = set(names)
-        rates: Columns = {}
-        for solver, times in zip(self.solvers, (SAUSAGE_TIMES, KINK_TIMES), strict=True):
-            if wanted.intersection(times):
-                omega = np.full(len(known), complex(np.nan, np.nan))
-                if known.any():
-                    profile = make_profile(self.profile, steepness[known])
-                    omega[known] = solver(profile, contrast[known], kR[known])
-                rates |= {times[0]: omega.real / (2 * np.pi), times[1]: np.abs(omega.imag)}
-        return rates
-
-    def kR(self, steepness: Real, contrast: Real) -> Real:
-        if self.geometry is None:
-            return np.zeros_like(contrast)
-        return np.pi * self._unit_km(self.geometry, steepness) / self.geometry.length_km
-
-    def mismatch(self, name: str, steepness: Real, contrast: Real) -> Real:
-        """Measured over predicted time, less 1, once R/v_Ai fits the first time."""
-        return self.mismatch_of(name, self.rates([self.first, name], steepness, contrast))
-
-    def mismatch_of(self, name: str, rates: Columns) -> Real:
-        return self.times[name] * rates[name] / self.alfven_time(rates) - 1
-
-    def alfven_time(self, rates: Columns) -> Real:
-        """The R/v_Ai that fits the first time."""
-        return self.times[self.first] * rates[self.first]
+        times = [self.plan.times[timing] for timing in self.plan.fitted]
+        return 1e-7 + 1e-10 * max(times) / min(times)
 
     @property
-    def first(self) -> str:
-        return next(iter(self.times))
+    def linked_range(self) -> tuple[float, float]:
+        """The radius / L among which two periods choose."""
+        highest = max(timing.mode.harmonic for timing in self.plan.used)
+        return _THINNEST, min(_FATTEST, 2 * _FATTEST / highest)
 
-    def columns(self, steepness: Real, contrast: Real, rates: Columns | None = None) -> Columns:
-        """The loops' parameters and the times of the fitted modes, or of those in `rates`."""
-        if rates is None:
-            rates = self.rates(self.times, steepness, contrast)
-        alfven_time = self.alfven_time(rates)
-        columns = {
-            "steepness": steepness,
-            "contrast": contrast,
-            "transverse_alfven_time_s": alfven_time,
-        }
-        if self.geometry is not None:
-            columns["alfven_speed_km_s"] = self._unit_km(self.geometry, steepness) / alfven_time
-        return columns | predicted_times(alfven_time, rates)
+    def loops(
+        self,
+        steepness: Real,
+        contrast: Real,
+        radius_over_length: Real | float | None = None,
+        temperature_MK: Real | None = None,
+    ) -> LoopArray:
+        """With the plan's radius / L and temperature, unless others are given."""
+        plan = self.plan
+        size = plan.radius_over_length if radius_over_length is None else radius_over_length
+        profile = self.family.with_steepness(steepness)
+        cold = LoopArray(profile, contrast, size, self.solvers, plan.radius_is_outer_edge)
+        sized = self._linked if plan.link and radius_over_length is None else lambda loops: loops
+        temperature = plan.temperature_MK if temperature_MK is None else temperature_MK
+        if temperature is not None:
+            return self._heated(cold, np.broadcast_to(temperature, contrast.shape), sized)
+        if not self.beta:
+            return sized(cold)
+        first = sized(replace(cold, beta=self.beta, temperature_ratio=_FLARE_RATIO))
+        ratio = temperature_ratio(self.temperature_MK(first), plan.external_temperature_MK)
+        return sized(replace(cold, beta=self.beta, temperature_ratio=np.maximum(ratio, 1)))
 
-    def _unit_km(self, geometry: Geometry, steepness: Real) -> Real:
-        profile = make_profile(self.profile, np.nan_to_num(steepness, nan=1.0))
-        return np.broadcast_to(geometry.unit_km(profile), steepness.shape)
+    @property
+    def is_hot(self) -> bool:
+        return bool(self.plan.temperature_MK or self.plan.thermometer or self.beta is not None)
+
+    def alfven_time(self, loops: LoopArray) -> Real:
+        """The R/v_Ai that fits the first time."""
+        first = self.plan.fitted[0]
+        return self.plan.times[first] * loops.rate(first)
+
+    def mismatch(self, timing: Timing, loops: LoopArray) -> Real:
+        """Measured over predicted time, less 1, once R/v_Ai fits the first time."""
+        alfven_time = self.alfven_time(loops)
+        alfven_time = np.where(alfven_time > 0, alfven_time, np.nan)  # 0 for a trapped first mode
+        return self.plan.times[timing] * loops.rate(timing) / alfven_time - 1
+
+    def radius_km(self, loops: LoopArray) -> Real | float | None:
+        """The observed radius, or that which the length implies. A thin tube's is only nominal."""
+        plan = self.plan
+        if plan.radius_km and plan.geometry is not Geometry.THIN_TUBE:
+            return plan.radius_km
+        if plan.length_km and np.all(loops.radius_over_length):
+            return plan.length_km * loops.radius_over_length
+        return None
+
+    def alfven_speed(self, loops: LoopArray) -> Real:
+        """In km/s, for a plan that `gives_speed`. It is infinite for a trapped first mode."""
+        radius_km = self.radius_km(loops)
+        assert radius_km is not None
+        with np.errstate(divide="ignore"):
+            return loops.unit_km(radius_km) / self.alfven_time(loops)
+
+    def temperature_MK(self, loops: LoopArray) -> Real:
+        with np.errstate(invalid="ignore"):
+            return loops.beta * self.alfven_speed(loops) ** 2 / thermal_speed_squared(1)
+
+    def _linked(self, loops: LoopArray) -> LoopArray:
+        """At the radius / L that gives the two periods their measured ratio; NaN if none does."""
+        link = self.plan.link
+        assert link
+
+        def mismatch(log_size: Real, which: Index) -> Real:
+            trial = replace(loops.take(which), radius_over_length=np.exp(log_size))
+            return np.log1p(self.mismatch(link, trial))  # nearly linear for two kinds of mode
+
+        log_size = _roots_between(mismatch, np.log(self.linked_range), len(loops.contrast))
+        return replace(loops, radius_over_length=np.exp(log_size))
+
+    def _heated(
+        self, cold: LoopArray, temperature: Real, sized: Callable[[LoopArray], LoopArray]
+    ) -> LoopArray:
+        """At the beta that this temperature gives with the v_Ai that fits at that beta, or NaN.
+
+        1 / v_Ai^2 grows almost linearly with beta, so the root takes few steps.
+        """
+        ratio = temperature_ratio(temperature, self.plan.external_temperature_MK)
+        cold = replace(cold, temperature_ratio=np.where(ratio >= 1, ratio, np.nan))
+        thermal = thermal_speed_squared(temperature)
+
+        def excess(beta: Real, which: Index) -> Real:
+            trial = sized(replace(cold.take(which), beta=beta))
+            return thermal[which] / self.alfven_speed(trial) ** 2 - beta
+
+        beta = _roots_between(excess, np.array([0, LARGEST_BETA]), len(temperature))
+        return sized(replace(cold, beta=beta))
 
 
-def predicted_times(alfven_time: Real, rates: Columns) -> Columns:
-    """Periods and damping times in seconds; an undamped mode's damping time is infinite."""
-    with np.errstate(divide="ignore"):
-        return {name: alfven_time / rate for name, rate in rates.items()}
-
-
-def joined(parts: list[Columns]) -> Columns:
-    """The rows of several sets of like columns."""
-    return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+def _roots_between(function: Problems, ends: Real, count: int) -> Real:
+    """For `count` problems that share one bracket."""
+    values = np.array([function(np.full(count, end), np.arange(count)) for end in ends])
+    return bracketed_roots(function, ends.repeat(count).reshape(2, -1), values, tolerance=1e-7)

@@ -1,87 +1,239 @@
-"""Invert an event: fit whatever was measured, and say what that can and cannot determine."""
+"""Invert events: choose what to fit, search, describe what was found, and explain it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, overload
 
+import numpy as np
+
+from flareseis.arrays import Mask
 from flareseis.errors import InputError
 from flareseis.events.event import Event
-from flareseis.inversion.bounds import bounds_of
-from flareseis.inversion.candidates import Columns
-from flareseis.inversion.notes import advice_notes, assumption_notes, bound_notes, outcome_notes
-from flareseis.inversion.plan import make_plan
-from flareseis.inversion.result import LOOP_KEYS, Inversion, Row, Status
-from flareseis.inversion.search import fit_profile
-from flareseis.loop.plasma import COMPOSITION, field_gauss
-from flareseis.profiles import chosen_profiles
+from flareseis.events.event_table import BadRow, as_rows
+from flareseis.families import Family, ProfileChoice, chosen_families, for_event
+from flareseis.inversion.assumptions import advice_notes, assumption_notes, result_notes
+from flareseis.inversion.bounds import Bounds, widest
+from flareseis.inversion.candidates import Candidates
+from flareseis.inversion.choose import choose_plan
+from flareseis.inversion.columns import FIELD, SPEED, Columns
+from flareseis.inversion.doubts import event_warnings, loop_doubts, thin_from, thin_warning
+from flareseis.inversion.findings import Findings
+from flareseis.inversion.notes import outcome_notes
+from flareseis.inversion.plan import Geometry, Plan
+from flareseis.inversion.result import LOOP_KEYS, Inversion, Status
+from flareseis.inversion.search import search
+from flareseis.inversion.together import side_by_side
+from flareseis.loop.doubts import Doubt
+from flareseis.loop.plasma import field_gauss
+from flareseis.output.flat import Row
+from flareseis.output.result import Results
+from flareseis.parallel import in_order
+
+if TYPE_CHECKING:
+    from astropy.table import Table
+    from pandas import DataFrame
+
+_LARGEST_GROUP = 32  # events solved together; more would gain nothing, and Ctrl-C loses a group
+_FEWEST_GROUPS = 8  # so that a short table, too, is shared among the cores
 
 
-def invert(event: Event, profile: str = "all") -> Inversion:
-    """The loops that have an event's periods and damping times, by the ideal solvers.
+@overload
+def invert(
+    event: Event,
+    profile: ProfileChoice = ...,
+    *,
+    fit_temperature: bool = ...,
+    jobs: int | None = ...,
+) -> Inversion: ...
+@overload
+def invert(
+    event: "Iterable[Event] | DataFrame | Table",
+    profile: ProfileChoice = ...,
+    *,
+    fit_temperature: bool = ...,
+    jobs: int | None = ...,
+) -> Results[Inversion]: ...
+def invert(
+    event: "Event | Iterable[Event] | DataFrame | Table",
+    profile: ProfileChoice = "all",
+    *,
+    fit_temperature: bool = False,
+    jobs: int | None = 1,
+) -> Inversion | Results[Inversion]:
+    """Find the loops that have an event's periods and damping times.
 
-    Two times give a curve for each profile and three give isolated solutions; one gives bounds.
-    `profile` is "power", a layer shape, "all" for those five, or "step". A step has no steepness,
-    so two times determine it. Measurement errors are not used.
+    Each mode gives P = 2 pi / Re omega and tau = -1 / Im omega, where omega R / v_Ai depends on
+    steepness, contrast and kR (Guo et al. 2016, Sect. 3). As many times are fitted as there are
+    unknowns, and the rest are checks. With one time too few the answer is a curve, and with fewer
+    still it is bounds. Measurement errors are not used.
+
+    Parameters
+    ----------
+    event : Event, or several as a list, an event table, a DataFrame or an astropy Table
+    profile : str, profile, or a list of them
+        "power", a layer shape, "all" for those five, "step", a `Formula` with a steepness range,
+        or any one profile such as ``PowerLaw(3)``, whose steepness is then fixed.
+    fit_temperature : bool
+        Take the temperature as one more unknown. This needs the size and one more time.
+    jobs : int or None
+        How many processes share several events; None is one for each core.
+
+    Returns
+    -------
+    result, or a list of results
+        With `status`, `solutions`, `curves`, `bounds`, `warnings` and `notes`, and the methods
+        `to_dict`, `to_pandas`, `to_table` and `plot`. The list has the last three too. In it, an
+        event that cannot be inverted, or a table's bad row, has the status "error".
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid, or a single event cannot be inverted as asked.
+
+    Examples
+    --------
+    >>> from flareseis import Event, invert
+    >>> event = Event(kink_period="240 s", length="26 Mm", contrast=3, electron_density="1e9 cm-3")
+    >>> [loop] = invert(event, "step").solutions
+    >>> print(f"{loop['alfven_speed_km_s']:.0f} km/s, {loop['field_gauss']:.2f} G")
+    177 km/s, 2.77 G
     """
-    if not isinstance(event, Event):
-        raise InputError(f"invert takes an Event, not {event!r}")
-    profiles = chosen_profiles(profile)
-    plan = make_plan(event, is_step=profile == "step")
-    solutions: list[Row] = []
-    curves: list[Row] = []
-    bounds = {}
-    status: Status
+    families = chosen_families(profile)
+    if isinstance(event, Event):
+        (result,) = invert_group([event], families, fit_temperature)
+        if result.status == "error":
+            raise InputError(*result.notes)
+        return result
+    groups = in_groups(as_rows(event, "invert"))
+    work = partial(invert_group, families=families, fit_temperature=fit_temperature)
+    return Results(result for group in in_order(work, groups, jobs) for result in group)
 
-    if len(plan.fitted) < 2:
-        if plan.fitted:
-            bounds = bounds_of(plan, profiles)
-        if "alfven_speed_km_s" in bounds and event.electron_density:
-            speeds = bounds["alfven_speed_km_s"]
-            bounds["field_gauss"] = [speed and _field(event, speed) for speed in speeds]
-        status = "no solution" if plan.fitted and not bounds else "under-determined"
-        notes = [*bound_notes(plan, profiles, bounds)]
-    else:
-        fits = [fit_profile(plan, name) for name in profiles]
-        for fit in fits:
-            solutions += _rows(event, fit.profile, fit.solutions or {})
-            for number, piece in enumerate(fit.pieces, start=1):
-                curves += [row | {"piece": number} for row in _rows(event, fit.profile, piece)]
-        found: Status = "solved" if plan.is_isolated else "curve"
-        status = "no solution" if all(fit.miss for fit in fits) else found
-        notes = [*outcome_notes(plan, fits, solutions)]
 
-    notes += assumption_notes(plan)
+def in_groups(rows: Sequence[Event | BadRow]) -> list[Sequence[Event | BadRow]]:
+    """They do not depend on the number of cores, and so neither does the last digit of a result."""
+    size = min(math.ceil(len(rows) / _FEWEST_GROUPS), _LARGEST_GROUP) or 1
+    return [rows[first : first + size] for first in range(0, len(rows), size)]
+
+
+def invert_group(
+    rows: Sequence[Event | BadRow], families: Sequence[Family], fit_temperature: bool = False
+) -> list[Inversion]:
+    """Invert these events side by side."""
+    results: dict[int, Inversion] = {}
+    chosen: dict[int, tuple[Event, list[Family], list[str]]] = {}
+    everyone: list[Candidates] = []
+    for number, row in enumerate(rows):
+        try:
+            if isinstance(row, BadRow):
+                raise InputError(row.message)
+            kept, notes = for_event(families, row)
+            everyone += [Candidates(f.profile, choose_plan(row, f, fit_temperature)) for f in kept]
+            chosen[number] = row, kept, notes
+        except InputError as error:
+            results[number] = Inversion(row.name, "error", [str(error)], extra=dict(row.extra))
+    findings = iter(side_by_side(_examined, everyone))
+    for number, (event, kept, notes) in chosen.items():
+        results[number] = _explained(event, kept, [next(findings) for _ in kept], notes)
+    return [results[number] for number in range(len(rows))]
+
+
+def _examined(candidates: Candidates) -> Findings:
+    """What the search finds, with the reasons to doubt it."""
+    found = search(candidates)
+    found.doubts = [loop_doubts(found, columns) for columns in found.answer]
+    if candidates.plan.geometry is Geometry.THIN_LOOP:
+        found.thin_from = [thin_from(candidates, part) for part in found.answer]
+    return found
+
+
+def _explained(
+    event: Event, families: list[Family], findings: list[Findings], notes: list[str]
+) -> Inversion:
+    solutions = [row for found in findings for row in _solutions(found)]
+    curves = [row for found in findings for row in _curves(found)]
+    bounds = widest(found.bounds for found in findings)
+    bounds |= _field_bounds(event, bounds, [part for found in findings for part in found.answer])
+    status = _status(findings)
+    warnings = event_warnings(findings, bounds)
+
+    # Profiles without a steepness have a plan of their own.
+    plans: list[Plan] = []
+    plans += (f.candidates.plan for f in findings if f.candidates.plan not in plans)
+    advice: list[str] = []
+    for plan in plans:
+        sharing = [found for found in findings if found.candidates.plan == plan]
+        family, names = sharing[0].candidates.family, [f.candidates.family.name for f in sharing]
+        own_bounds = bounds if len(plans) == 1 else widest(found.bounds for found in sharing)
+        outcome, *others = outcome_notes(plan, sharing, own_bounds)
+        notes += [f"{', '.join(names)}: {outcome}" if len(plans) > 1 else outcome, *others]
+        notes += assumption_notes(event, plan, family)
+        advice += advice_notes(event, plan, family)
+        warnings += thin_warning(plan, [x for found in sharing for x in found.thin_from])
     if status != "no solution":
-        notes += _column_notes(event, {key for row in (*solutions, *curves, bounds) for key in row})
-        notes += advice_notes(plan)
-    if any(measurement.error for measurement in event.measurements.values()):
-        notes.append("Measurement errors are not used; `flareseis infer` takes them into account.")
-    measurements = {key: value for key, value in event.to_record().items() if key != "name"}
-    return Inversion(event.name, status, notes, measurements, plan.used, bounds, solutions, curves)
-
-
-def _rows(event: Event, profile_name: str, columns: Columns) -> Iterator[Row]:
-    for values in zip(*columns.values(), strict=True):
-        row: Row = {"profile": profile_name, "steepness": None}
-        row |= {key: float(x) for key, x in zip(columns, values, strict=True) if math.isfinite(x)}
-        if event.electron_density and "alfven_speed_km_s" in row:
-            row["field_gauss"] = _field(event, row["alfven_speed_km_s"])
-        yield {key: row[key] for key in LOOP_KEYS if key in row}
-
-
-def _field(event: Event, alfven_speed_km_s: float) -> float:
-    assert event.electron_density
-    return float(field_gauss(alfven_speed_km_s, event.electron_density.value))
-
-
-def _column_notes(event: Event, keys: set[str]) -> Iterator[str]:
-    if "tttb_steepness" in keys:
-        yield (
-            "TTTB values are what the thin-tube, thin-boundary formula makes of the kink period "
-            "and damping time at the same contrast."
+        notes += result_notes(
+            event, {*bounds, *(key for row in solutions + curves[:1] for key in row)}
         )
-    if "field_gauss" in keys:
-        yield f"The field takes the electron density as that on the axis ({COMPOSITION})."
-    elif event.electron_density:
-        yield "The electron density is not used: the field strength needs v_Ai."
-    elif "alfven_speed_km_s" in keys:
-        yield "The electron density would give the field strength."
+        notes += advice
+    return Inversion(
+        event.name,
+        status,
+        list(dict.fromkeys(notes)),
+        {key: value for key, value in event.to_record().items() if key != "name"},
+        list(dict.fromkeys(timing.key for plan in plans for timing in plan.used)),
+        bounds,
+        solutions,
+        curves,
+        warnings,
+        {family.profile.name: family.to_dict() for family in families},
+        dict(event.extra),
+    )
+
+
+def _status(findings: Sequence[Findings]) -> Status:
+    if any(found.solutions for found in findings):
+        return "solved"
+    if any(found.answer for found in findings):
+        return "curve"
+    if any(found.bounds or not found.candidates.plan.fitted for found in findings):
+        return "under-determined"
+    return "no solution"
+
+
+def _solutions(found: Findings) -> Iterator[Row]:
+    if found.solutions:
+        yield from _rows(found, found.solutions, found.doubts[0])
+
+
+def _curves(found: Findings) -> Iterator[Row]:
+    """The curves of a solved event only led to its solutions, and are not examined."""
+    is_answer = found.candidates.plan.unknowns_left
+    for number, piece in enumerate(found.pieces):
+        numbered = piece | {"piece": np.full(len(piece["contrast"]), number + 1)}
+        yield from _rows(found, numbered, found.doubts[number] if is_answer else {})
+
+
+def _rows(found: Findings, columns: Columns, doubts: dict[Doubt, Mask]) -> Iterator[Row]:
+    """A value that is missing, unknown or infinite is left out."""
+    keys = [key for key in LOOP_KEYS if key in columns]
+    start = {"profile": found.candidates.family.name, "steepness": None}
+    for number, values in enumerate(zip(*(columns[key].tolist() for key in keys), strict=True)):
+        known = {
+            key: x
+            for key, x in zip(keys, values, strict=True)
+            if x is not None and x == x and x != math.inf  # NaN differs from itself
+        }
+        yield start | known | {"warnings": [d.label for d, on in doubts.items() if on[number]]}
+
+
+def _field_bounds(event: Event, bounds: Bounds, loops: list[Columns]) -> Bounds:
+    """A limit on the density is one on the field."""
+    density = event.electron_density
+    speeds: list[Any] = [
+        *bounds.get(SPEED, []),
+        *(x for part in loops for x in part.get(SPEED, [])),
+    ]
+    if density is None or density.has_value or not speeds or None in speeds:
+        return {}
+    ends = field_gauss([min(speeds), max(speeds)], [density.low, density.high])
+    return {FIELD: [float(end) if 0 < end < math.inf else None for end in ends]}

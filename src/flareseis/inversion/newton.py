@@ -1,50 +1,50 @@
-"""Move solutions that the ideal solvers located onto the roots of other, slower solvers."""
+"""Newton's method from many seeds at once, for roots that tracing cannot reach."""
 
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
 
 from flareseis.arrays import Real
-from flareseis.errors import ModeNotFoundError
-from flareseis.inversion.candidates import Columns, Model, Solvers
 
 _DIFFERENCE = 1e-6
-_MAX_EVALUATIONS = 12
+_ITERATIONS = 15
+_LONGEST_STEP = 0.2
+_STEP_SHARES = 0.4 ** np.arange(4)  # tried together; a step across a jump fails, a shorter may not
+_SETTLED = 1e-10
+_SAME_ROOT = 1e-5
 
 
-def polished(ideal: Model, solvers: Solvers, steepness: Real, contrast: Real) -> Columns:
-    """The columns of the nearby loops at which `solvers` fit the model's times.
+def newton_roots(residuals: Callable[[Real], Real], seeds: Real, tolerance: float) -> Real:
+    """The distinct roots that the seeds lead to. Both arrays are (point, unknown).
 
-    With two times the contrast moves; with three, the steepness too. Newton's method takes its
-    slopes from the ideal solvers and its residuals from `solvers` alone, so the roots are theirs
-    and usually cost two or three evaluations.
+    `residuals` maps such an array to the residuals of each point, or to NaN. An unknown that
+    they do not feel stays as it is.
     """
-    if solvers == ideal.solvers:
-        return ideal.columns(steepness, contrast)
-    model = replace(ideal, solvers=solvers)
-    fitted = list(model.times)[1:]
-    tolerance = model.tolerance if model.uses_kink else model.tolerance / 100
-    known = ~np.isnan(contrast)
-    loops = np.array([contrast, steepness])
+    points, values = seeds.copy(), residuals(seeds)
+    unknowns = seeds.shape[1]
+    going = np.flatnonzero(np.isfinite(values).all(axis=1))
 
-    def evaluate(by: Model, at: Real) -> tuple[Columns, Real]:
-        rates = by.rates(by.times, at[1], at[0])
-        return rates, np.array([by.mismatch_of(name, rates)[known] for name in fitted]).T
+    def around(offsets: Real) -> tuple[Real, Real]:
+        trials = points[going, np.newaxis] + offsets
+        return trials, residuals(trials.reshape(-1, unknowns)).reshape(*trials.shape[:2], -1)
 
-    # Backwards, since a lower contrast cannot cross the cutoff.
-    nudged = [
-        loops * (1 - _DIFFERENCE * shift[:, np.newaxis]) for shift in np.eye(2)[: len(fitted)]
-    ]
-    start = evaluate(ideal, loops)[1]
-    slopes = np.stack([start - evaluate(ideal, at)[1] for at in nudged], axis=-1) / _DIFFERENCE
-    for evaluation in range(_MAX_EVALUATIONS):
-        rates, residuals = evaluate(model, loops)
-        if evaluation and (np.abs(residuals) < tolerance).all():
-            return model.columns(loops[1], loops[0], rates)
-        step = np.linalg.solve(slopes, residuals[..., np.newaxis])[..., 0].T
-        if not (np.abs(step) < 0.5).all():
+    for _ in range(_ITERATIONS):
+        if not going.size:
             break
-        loops[: len(fitted), known] *= np.exp(-step)
-    raise ModeNotFoundError(
-        f"the given solvers have no solution next to the ideal one ({model.profile} profile)"
-    )
+        nudged = around(_DIFFERENCE * np.identity(unknowns))[1]
+        slopes = np.nan_to_num(nudged - values[going, np.newaxis]).transpose(0, 2, 1) / _DIFFERENCE
+        step = -(np.linalg.pinv(slopes) @ values[going, :, np.newaxis])[..., 0]
+        step /= np.maximum(1, np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP)
+        trials, outcomes = around(step[:, np.newaxis] * _STEP_SHARES[:, np.newaxis])
+        sizes = np.nan_to_num(np.linalg.norm(outcomes, axis=2), nan=np.inf)
+        best = np.arange(len(going)), sizes.argmin(axis=1)
+        better = sizes[best] < np.linalg.norm(values[going], axis=1)
+        points[going[better]], values[going[better]] = trials[best][better], outcomes[best][better]
+        going = going[better & (sizes[best] > _SETTLED)]
+    return distinct(points[(np.abs(values) < tolerance).all(axis=1)])
+
+
+def distinct(points: Real) -> Real:
+    """Without the points that repeat an earlier one."""
+    same = np.abs(points[:, np.newaxis] - points).max(axis=2, initial=0) < _SAME_ROOT
+    return points[~np.tril(same, -1).any(axis=1)]

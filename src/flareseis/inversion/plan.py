@@ -1,94 +1,90 @@
-"""Decide which of an event's measurements are fitted, and what stands in for missing ones."""
+"""What an inversion fits and what it takes as known. `choose.py` makes a plan for an event."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import Enum, auto
-from math import inf
-from typing import NamedTuple
 
-from flareseis.events.event import Event
-from flareseis.inversion.candidates import (
-    KINK_DAMPING,
-    KINK_PERIOD,
-    KINK_TIMES,
-    SAUSAGE_DAMPING,
-    SAUSAGE_PERIOD,
-    SAUSAGE_TIMES,
-    Model,
-)
-from flareseis.inversion.unresolved import FreeAspectModel, ThinTubeModel
-from flareseis.loop.plasma import Geometry
+from flareseis.loop.arrays import THIN_TUBE
+from flareseis.loop.timings import KINK, Mode, Timing
 
-# After a mode's own pair of times. The kink period says least about the profile, so it is the
-# one left over as a check (Guo et al. 2016, Sect. 3.3).
-_PREFERENCE = (SAUSAGE_PERIOD, KINK_DAMPING, KINK_PERIOD, SAUSAGE_DAMPING)
+STEEPNESS, CONTRAST = "steepness", "contrast"
 
 
-class Aspect(Enum):
-    """Where kR comes from."""
+class Geometry(Enum):
+    """Where radius / L comes from."""
 
     MEASURED = auto()
     FROM_PERIODS = auto()
-    THIN_LOOP = auto()
-    THIN_TUBE = auto()
+    THIN_LOOP = auto()  # 0, for a sausage mode
+    THIN_TUBE = auto()  # next to 0, for a kink mode
 
 
-class Plan(NamedTuple):
-    """`fitted` names up to three times, in the order in which a `Model` uses them."""
+@dataclass(frozen=True)
+class Plan:
+    """The first `fitted` time fixes R/v_Ai, and each further one is a condition on those `free`.
 
-    times: dict[str, float]
-    fitted: tuple[str, ...]
-    aspect: Aspect
-    length_km: float | None
-    radius_km: float | None
-    is_step: bool
+    Where a size is missing, `link` is a period whose ratio to the first time gives radius / L.
+    `limits` are (least, greatest) values by the key that results use.
+    """
+
+    times: Mapping[Timing, float]  # all that were measured, in seconds
+    fitted: tuple[Timing, ...]
+    length_km: float | None = None
+    radius_km: float | None = None
+    link: Timing | None = None
+    free: tuple[str, ...] = (STEEPNESS, CONTRAST)
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    limited_modes: tuple[Mode, ...] = ()  # whose times have limits
+    electron_density_cm3: float | None = None
+    temperature_MK: float | None = None  # only if a size gives v_Ai, and so beta
+    external_temperature_MK: float | None = None
+    thermometer: Timing | None = None  # the time that is fitted by an unknown temperature
+    radius_is_outer_edge: bool = True
 
     @property
-    def used(self) -> list[str]:
-        """The fitted times, and any period that serves only to fix kR."""
-        periods = (SAUSAGE_PERIOD, KINK_PERIOD) if self.aspect is Aspect.FROM_PERIODS else ()
-        return list(dict.fromkeys((*self.fitted, *periods)))
+    def geometry(self) -> Geometry:
+        if self.length_km and self.radius_km:
+            return Geometry.MEASURED
+        if self.link:
+            return Geometry.FROM_PERIODS
+        return Geometry.THIN_TUBE if self.uses_kink else Geometry.THIN_LOOP
 
     @property
-    def is_isolated(self) -> bool:
-        """Whether there are as many fitted times as unknowns."""
-        return len(self.fitted) == (2 if self.is_step else 3)
+    def is_thin(self) -> bool:
+        return self.geometry in (Geometry.THIN_LOOP, Geometry.THIN_TUBE)
 
-    def model(self, profile_name: str) -> Model:
-        times = {name: self.times[name] for name in self.fitted}
-        if self.aspect is Aspect.THIN_TUBE:
-            return ThinTubeModel(profile_name, times, None, length_km=self.length_km)
-        if self.aspect is Aspect.FROM_PERIODS:
-            return FreeAspectModel(
-                profile_name,
-                times,
-                None,
-                period_ratio=self.times[KINK_PERIOD] / self.times[SAUSAGE_PERIOD],
-                length_km=self.length_km,
-                radius_km=self.radius_km,
-            )
-        geometry = Geometry(self.length_km or inf, self.radius_km) if self.radius_km else None
-        return Model(profile_name, times, geometry)
+    @property
+    def radius_over_length(self) -> float:
+        """As measured or assumed; not for a plan with a link."""
+        if self.length_km and self.radius_km:
+            return self.radius_km / self.length_km
+        return THIN_TUBE if self.uses_kink else 0.0
 
+    @property
+    def used(self) -> tuple[Timing, ...]:
+        return (*self.fitted, *(timing for timing in (self.link, self.thermometer) if timing))
 
-def make_plan(event: Event, *, is_step: bool) -> Plan:
-    record = event.to_record()
-    times = {name: record[name] for name in (*SAUSAGE_TIMES, *KINK_TIMES) if name in record}
-    length_km, radius_km = record.get("length_km"), record.get("radius_km")
-    usable = [name for name in _PREFERENCE if name in times]
-    if is_step and KINK_DAMPING in usable:
-        usable.remove(KINK_DAMPING)
-    sausage, kink = (
-        [name for name in pair if name in usable] for pair in (SAUSAGE_TIMES, KINK_TIMES)
-    )
-    leads_with_kink = (len(kink), KINK_PERIOD in kink) > (len(sausage), SAUSAGE_PERIOD in sausage)
-    lead = kink if leads_with_kink else sausage
-    fitted = list(dict.fromkeys(lead + usable)) if len(lead) == 2 else usable
+    @property
+    def uses_kink(self) -> bool:
+        return any(timing.mode.kind == KINK for timing in self.used)
 
-    if length_km and radius_km:
-        aspect = Aspect.MEASURED
-    elif SAUSAGE_PERIOD in usable and KINK_PERIOD in usable:
-        aspect = Aspect.FROM_PERIODS
-        fitted.remove(SAUSAGE_PERIOD if leads_with_kink else KINK_PERIOD)
-    else:
-        aspect = Aspect.THIN_TUBE if leads_with_kink else Aspect.THIN_LOOP
-        fitted = lead
-    return Plan(times, tuple(fitted[: 2 if is_step else 3]), aspect, length_km, radius_km, is_step)
+    @property
+    def checks(self) -> tuple[Timing, ...]:
+        """The measured times that are not fitted, but that the loops predict."""
+        return tuple(t for t in self.times if t not in self.used and self.predicts(t.mode))
+
+    @property
+    def unknowns_left(self) -> int:
+        """0 gives isolated loops and 1 gives curves."""
+        return 1 + len(self.free) - len(self.fitted)
+
+    @property
+    def gives_speed(self) -> bool:
+        """Whether there is a size that the fitted modes feel."""
+        sizes = {Geometry.THIN_LOOP: self.radius_km, Geometry.THIN_TUBE: self.length_km}
+        return bool(sizes.get(self.geometry, self.length_km or self.radius_km))
+
+    def predicts(self, mode: Mode) -> bool:
+        """A thin limit holds for one kind of mode, and says nothing of the other."""
+        return not self.is_thin or any(timing.mode.kind == mode.kind for timing in self.fitted)

@@ -1,43 +1,70 @@
 """The outcome of an inversion, as an object, as JSON and as the rows of a table."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Literal
 
-from flareseis.events.text import spreadsheet_text
+from flareseis.inversion.bounds import BOUNDED
+from flareseis.inversion.display import inversion_display
+from flareseis.loop.timings import TIMINGS
+from flareseis.output.display import Display
+from flareseis.output.flat import Flat, Record, Row
+from flareseis.output.result import Result
 
-Status = Literal["solved", "curve", "under-determined", "no solution", "error"]
-Row = dict[str, Any]
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
-#: What a solution or a point of a curve may hold. Only the first three are always there.
-LOOP_KEYS = (
-    "profile",
-    "steepness",
-    "contrast",
-    "alfven_speed_km_s",
-    "field_gauss",
-    "transverse_alfven_time_s",
-    "longitudinal_alfven_time_s",
-    "length_over_radius",
-    "sausage_period_s",
-    "sausage_damping_time_s",
-    "kink_period_s",
-    "kink_damping_time_s",
-    "tttb_steepness",
-    "tttb_alfven_speed_km_s",
-    "piece",
+Status = Literal["solved", "curve", "under-determined", "no solution", "error", "interrupted"]
+
+_FIRST_KEYS = (
+    *("profile", "steepness", "contrast", "alfven_speed_km_s", "field_gauss"),
+    *("transverse_alfven_time_s", "longitudinal_alfven_time_s", "length_over_radius"),
+    *(timing.key for timing in TIMINGS[:4]),
+    *("tttb_steepness", "tttb_alfven_speed_km_s", "piece"),
 )
-CSV_COLUMNS = ("name", "status", "kind", *LOOP_KEYS, "notes")
+_FURTHER_KEYS = (
+    *("edge_width", "edge_width_km", "temperature_MK", "beta"),
+    *(timing.key for timing in TIMINGS[4:]),
+    "curve_end",
+)
+#: What a solution or a point of a curve may hold, besides its `warnings`.
+LOOP_KEYS = (*_FIRST_KEYS, *_FURTHER_KEYS)
 
 
-@dataclass(frozen=True)
-class Inversion:
+def _flat_rows(result: Record) -> Iterator[Row]:
+    """One row a loop, or one of kind "none". The first has the event's remarks and bounds."""
+    event = {"name": result["name"], "status": result["status"]}
+    remarks = {key: " ".join(result[key]) for key in ("notes", "warnings")}
+    for key, (least, greatest) in result["bounds"].items():
+        remarks |= {f"{key}_min": least, f"{key}_max": greatest}
+    loops = [("solution", loop) for loop in result["solutions"]]
+    loops += [("curve", loop) for loop in result["curves"]]
+    for kind, loop in loops or [("none", {})]:
+        row = event | {"kind": kind} | loop
+        yield row | {"loop_warnings": "; ".join(row.pop("warnings", []))} | remarks
+        remarks = {}
+
+
+@dataclass(frozen=True, repr=False)
+class Inversion(Result):
     """What an event's measurements determine.
 
-    `solutions` are isolated loops and `curves` are points in order along one-parameter families,
-    both as dicts with some of `LOOP_KEYS`. The curves fit the first two times of `fitted`, the
-    solutions all of them. `bounds` gives an under-determined event's [least, greatest] values,
-    None for an open end. `notes` say in words what was assumed, left out or out of reach.
+    Attributes
+    ----------
+    status : str
+        "solved", "curve", "under-determined" or "no solution"; in a list also "error".
+    solutions, curves : list of dict
+        Isolated loops, and points in order along curves of loops that fit equally well. A solved
+        event's curves leave out the last fitted time.
+    bounds : dict
+        [least, greatest] of what an under-determined event limits; None is an open end.
+    warnings, notes : list of str
+        Why an answer may be wrong; and what was assumed, left out or out of reach.
+    fitted : list of str
+        The times that were used.
+    extra : dict
+        The event's columns that play no part, such as a date.
     """
 
     name: str
@@ -47,23 +74,50 @@ class Inversion:
     fitted: list[str] = field(default_factory=list)
     bounds: dict[str, list[float | None]] = field(default_factory=dict)
     solutions: list[Row] = field(default_factory=list)
-    curves: list[Row] = field(default_factory=list, repr=False)
+    curves: list[Row] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    profiles: dict[str, dict[str, Any]] = field(default_factory=dict)
+    extra: dict[str, str | float] = field(default_factory=dict)
+
+    flat = Flat(
+        (
+            *("name", "status", "kind", *_FIRST_KEYS, "notes", "warnings", "loop_warnings"),
+            *_FURTHER_KEYS,
+            *(f"{key}_{end}" for key in BOUNDED for end in ("min", "max")),
+        ),
+        _flat_rows,
+    )
 
     def to_dict(self) -> dict[str, Any]:
         """The form that `flareseis invert --format json` prints; it holds no NaN or infinity."""
-        return asdict(self)
+        return {each.name: _copied(getattr(self, each.name)) for each in fields(self)}
+
+    def display(self) -> Display:
+        return inversion_display(vars(self))
+
+    def figure(self) -> "Figure":
+        from flareseis.plotting.inversion_event import event_figure
+
+        return event_figure(vars(self))
+
+    def plot(self, ax: "Axes | Sequence[Axes] | None" = None) -> "Figure":
+        """The curves, with crosses at the solutions.
+
+        Without `ax` it is the command's figure. Given one or more axes, it draws on them in turn
+        the contrast, v_Ai and any further fitted time, against the steepness or the edge's width.
+        """
+        from flareseis.plotting.inversion_event import draw_curves
+        from flareseis.plotting.notebook import on_users_axes, own_figure
+
+        if ax is None:
+            return own_figure(self.figure)
+        return on_users_axes(ax, lambda axes: draw_curves(axes, vars(self)))
 
 
-def csv_rows(results: Iterable[Mapping[str, Any]]) -> Iterator[Row]:
-    """Flatten `Inversion.to_dict()` forms for `csv.DictWriter(file, CSV_COLUMNS)`.
-
-    `kind` is "solution" or "curve"; an event with neither has one row of kind "none". An event's
-    first row carries its notes. A name that a spreadsheet would run gets a leading apostrophe.
-    """
-    for result in results:
-        rows = [{"kind": "solution", **row} for row in result["solutions"]]
-        rows += [{"kind": "curve", **row} for row in result["curves"]]
-        for number, row in enumerate(rows or [{"kind": "none"}]):
-            notes = "" if number else spreadsheet_text(" ".join(result["notes"]))
-            name = spreadsheet_text(result["name"])
-            yield {"name": name, "status": result["status"], **row, "notes": notes}
+def _copied(value: Any) -> Any:
+    """A deep copy, several times faster than `dataclasses.asdict`."""
+    if isinstance(value, list):
+        return [_copied(item) for item in value]
+    if isinstance(value, dict):
+        return {k: _copied(v) if isinstance(v, list | dict) else v for k, v in value.items()}
+    return value

@@ -5,6 +5,7 @@ the ends of every bracket again would add half to the time that one event takes.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,7 @@ _SMALL_BRACKET = 1e-13
 _PARTS = 8
 _LEVELS = 7
 _MOST_INTERVALS = 24
+_BISECTIONS = 16
 
 
 def bracketed_roots(function: Problems, x: Real, values: Real, tolerance: float) -> Real:
@@ -80,3 +82,12 @@ def _may_hide_roots(x: Real, values: Real, tolerance: float) -> Mask:
         left * right > 0, np.minimum(np.abs(left), np.abs(right)), np.abs(right - left) / 2
     )
     return (stray > np.maximum(room, tolerance / 1000)) | (np.isnan(left) != np.isnan(right))
+
+
+def last_inside(is_inside: Callable[[Any], Mask], inside: Any, outside: Any) -> Any:
+    """By bisection, the point on each line from `inside` to `outside` that is only just inside."""
+    for _ in range(_BISECTIONS if len(inside) else 0):
+        middle = (inside + outside) / 2
+        holds = is_inside(middle)
+        inside, outside = np.where(holds, middle, inside), np.where(holds, outside, middle)
+    return inside
