@@ -7,6 +7,7 @@ of the observed values. A choice made on the data alone leaves every posterior a
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,30 +15,34 @@ import numpy as np
 from flareseis.arrays import Real
 from flareseis.events.event import QUANTITIES, Event, Measurement
 from flareseis.inference.infer import infer
-from flareseis.inference.posterior import LEVELS
+from flareseis.inference.posterior import LEVELS, Estimate
 from flareseis.inference.priors import DEFAULT_PRIORS, Prior
-from flareseis.inference.problem import SPEED, TIMINGS
-from flareseis.loop.plasma import Geometry
-from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
-from flareseis.profiles import SMOOTH_PROFILES, make_profile
+from flareseis.inference.problem import SPEED
+from flareseis.loop.arrays import STRICT, LoopArray
+from flareseis.loop.plasma import temperature_ratio, thermal_speed_squared
+from flareseis.loop.timings import TIMINGS, Timing
+from flareseis.modes.ideal.solver import LARGEST_BETA
+from flareseis.profiles import SMOOTH_PROFILES, named_family
 
 EXPECTED_COVERAGE = LEVELS["p84"] - LEVELS["p16"]
 
 _RELATIVE_ERRORS = Prior(0.005, 0.5)
 _TOLERANCE = 0.02  # far below the scatter that a few hundred events can reveal
 _CANDIDATES = 128
+_TEMPERATURE = Measurement(10, 1.5)  # of the hot loops, in MK
+_NO_ESTIMATE = Estimate(np.nan, np.nan, np.nan, (np.nan, np.nan, np.nan))
 
 
 class _Kind(NamedTuple):
-    timings: tuple[str, ...]
+    timings: tuple[Timing, ...]
     length: Measurement
     radius: Measurement
 
 
 _KINDS = {
-    "both modes": _Kind(TIMINGS, Measurement(40_000), Measurement(4_000)),
+    "both modes": _Kind(TIMINGS[:4], Measurement(40_000), Measurement(4_000)),
     "sausage only": _Kind(TIMINGS[:2], Measurement(60_000), Measurement(3_000)),
-    "kink only": _Kind(TIMINGS[2:], Measurement(130_000, 6_000), Measurement(1_000, 180)),
+    "kink only": _Kind(TIMINGS[2:4], Measurement(130_000, 6_000), Measurement(1_000, 180)),
     "no kink period": _Kind(
         (*TIMINGS[:2], TIMINGS[3]), Measurement(40_000, 2_000), Measurement(3_000, 300)
     ),
@@ -51,41 +56,46 @@ class Synthetic(NamedTuple):
     truth: dict[str, float]
 
 
-def synthetic_event(seed: int, number: int) -> Synthetic:
+def synthetic_event(seed: int, number: int, *, hot: bool = False) -> Synthetic:
     """The numbers cycle through the five profiles and four kinds of event."""
     rng = np.random.default_rng([seed, number])
     profile = SMOOTH_PROFILES[number % len(SMOOTH_PROFILES)]
     label = list(_KINDS)[number % len(_KINDS)]
     kind = _KINDS[label]
     while True:
-        truth, times = _draw_loops(profile, kind, rng)
+        truth, times = _draw_loops(profile, kind, rng, hot)
         # Each loop borrows the size of its errors from another, unrelated one.
         errors = np.roll(times, 1, axis=0) * _RELATIVE_ERRORS.quantile(rng.random((_CANDIDATES, 1)))
         with np.errstate(invalid="ignore"):
             observed = times + errors * rng.standard_normal(times.shape)
             relative = errors / observed
         plausible = (relative > _RELATIVE_ERRORS.low) & (relative < _RELATIVE_ERRORS.high)
-        plausible &= observed < [QUANTITIES[name].highest for name in kind.timings]
+        plausible &= observed < [QUANTITIES[timing.name].highest for timing in kind.timings]
         # Even rows only: no loop is both a candidate and a lender.
         for row in 2 * np.flatnonzero(plausible[::2].all(axis=1)):
             measured = map(Measurement, observed[row], errors[row])
-            timings = dict(zip(kind.timings, measured, strict=True))
-            event = Event(f"synthetic {number}", length=kind.length, radius=kind.radius, **timings)
+            timings = {t.name: x for t, x in zip(kind.timings, measured, strict=True)}
+            known: dict[str, Any] = {"length": kind.length, "radius": kind.radius, **timings}
+            event = Event(f"synthetic {number}", temperature=_TEMPERATURE if hot else None, **known)
             return Synthetic(event, profile, label, {k: float(x[row]) for k, x in truth.items()})
 
 
-def calibration_rows(seed: int, numbers: Iterable[int]) -> list[dict[str, Any]]:
+def calibration_rows(
+    seed: int, numbers: Iterable[int], *, hot: bool = False
+) -> list[dict[str, Any]]:
     """One row for each event and parameter. They do not depend on how the numbers are batched."""
     rows = []
     for number in numbers:
-        event, profile, kind, truth = synthetic_event(seed, number)
-        (model,) = infer(event, profile, seed=seed + number, tolerance=_TOLERANCE).models
+        event, profile, kind, truth = synthetic_event(seed, number, hot=hot)
+        result = infer(event, profile, seed=seed + number, tolerance=_TOLERANCE)
+        estimates = result.models[0].estimates if result.models else {}
         for parameter, value in truth.items():
-            estimate = model.estimates[parameter]
+            # An event without estimates counts as one whose intervals miss.
+            estimate = estimates.get(parameter, _NO_ESTIMATE)
             rows.append(
                 {"event": number, "profile": profile, "kind": kind, "parameter": parameter}
                 | {"truth": value, **dict(zip(LEVELS, estimate[:3], strict=True))}
-                | {"covered": estimate.p16 <= value <= estimate.p84}
+                | {"covered": estimate.p16 <= value <= estimate.p84, "status": result.status}
             )
     return rows
 
@@ -108,19 +118,26 @@ def coverage_summary(rows: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
     return summary
 
 
-def _draw_loops(name: str, kind: _Kind, rng: np.random.Generator) -> tuple[dict[str, Real], Real]:
+def _draw_loops(
+    name: str, kind: _Kind, rng: np.random.Generator, hot: bool
+) -> tuple[dict[str, Real], Real]:
     """Loops from the prior, and their times (loop, measurement) in seconds."""
-    keys = {"steepness": "mu" if name == "power" else "width", "contrast": "contrast", SPEED: SPEED}
+    family = named_family(name)
+    assert family.steepness_prior
+    keys = {"steepness": family.steepness_prior.name, "contrast": "contrast", SPEED: SPEED}
     truth = {key: DEFAULT_PRIORS[x].quantile(rng.random(_CANDIDATES)) for key, x in keys.items()}
-    # Zero is over five errors away, so the prior's cut at positive sizes never shows.
-    sizes = (rng.normal(x.value, x.error or 0, _CANDIDATES) for x in (kind.length, kind.radius))
-    geometry = Geometry(np.abs(next(sizes)), np.abs(next(sizes)))
-    profile = make_profile(name, truth["steepness"])
-    times = {}
-    for mode, solver in (("sausage", ideal_sausage), ("kink", ideal_kink)):
-        omega = solver(profile, truth["contrast"], geometry.kR(profile))
-        omega *= truth[SPEED] / geometry.unit_km(profile)
-        with np.errstate(divide="ignore"):
-            times[f"{mode}_period"] = 2 * np.pi / omega.real
-            times[f"{mode}_damping_time"] = 1 / np.abs(omega.imag)
-    return truth, np.stack([times[key] for key in kind.timings], axis=1)
+
+    def drawn(known: Measurement) -> Real:
+        """Zero is over five errors away, so the prior's cut at positive values never shows."""
+        return np.abs(rng.normal(known.value, known.error or 0, _CANDIDATES))
+
+    length, radius = drawn(kind.length), drawn(kind.radius)
+    profile = family.with_steepness(truth["steepness"])
+    loops = LoopArray(profile, truth["contrast"], radius / length, STRICT)
+    if hot:
+        temperature = drawn(_TEMPERATURE)
+        beta = thermal_speed_squared(temperature) / truth[SPEED] ** 2
+        beta[beta > LARGEST_BETA] = np.nan  # as `infer` leaves these out of its prior
+        loops = replace(loops, beta=beta, temperature_ratio=temperature_ratio(temperature, None))
+    alfven_time = loops.unit_km(radius) / truth[SPEED]
+    return truth, np.stack([loops.seconds(timing, alfven_time) for timing in kind.timings], axis=1)

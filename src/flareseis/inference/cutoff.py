@@ -1,28 +1,58 @@
-"""The contrasts at which the sausage mode leaks, and so can have a finite damping time."""
+"""The part of the contrast's prior in which the sausage modes leak, or are trapped, as measured.
+
+Spanning only that part wastes no samples, and straightens the ridges that hug the cutoff.
+"""
+
+from collections.abc import Mapping
 
 import numpy as np
 
 from flareseis.arrays import Real
-from flareseis.inference.priors import Prior
-from flareseis.modes.ideal.solver import ideal_sausage
-from flareseis.profiles import make_profile
+from flareseis.inference.forms import Knowledge, drawn
+from flareseis.inference.problem import Problem
+from flareseis.loop.arrays import LoopArray
+from flareseis.loop.timings import SAUSAGE, Mode
+from flareseis.modes.ideal.solver import scaled_cutoff
+from flareseis.profiles import Profile
 
 _NODES_PER_E_FOLD = 60
-_MARGIN = 1e-4  # over ten times the error of interpolation, so that no leaky loop is left out
+# Factors on the cutoff, so that no loop is left out: ten times the error of interpolation, and
+# more than gas pressure can shift it.
+_MARGIN, _HOT_MARGIN = 1 + 1e-4, 1.25
+_LEAST_SHARE = 1e-9
 
 
-class LeakyContrasts:
+class ContrastShare:
     """Below the cutoff, kR sqrt(contrast - 1) is less than a function of the steepness alone."""
 
-    def __init__(self, profile: str, steepness: Prior | None) -> None:
-        low, high = np.log(steepness[:2]) if steepness else (0, 0)
-        self._nodes = np.linspace(low, high, 2 + int(_NODES_PER_E_FOLD * (high - low)))
-        # As in `cutoff_wavenumber`, but a failure must cost only its own part of the prior.
-        loops = make_profile(profile, np.exp(self._nodes))
-        self._limits = ideal_sausage(loops, 1e30, 0 * self._nodes, strict=False).real
+    def __init__(self, problem: Problem, family: Profile, known: Mapping[str, Knowledge]) -> None:
+        self._contrast, self._margin = known["contrast"], _HOT_MARGIN if problem.is_hot else _MARGIN
+        damping = {
+            timing.mode: measured
+            for timing, measured in problem.timings.items()
+            if timing.mode.kind == SAUSAGE and not timing.is_period
+        }
+        leaky = [mode for mode, x in damping.items() if x.has_value or x.high < np.inf]
+        self._leaky = max(leaky, default=None)
+        self._trapped = min((mode for mode, x in damping.items() if np.isinf(x.low)), default=None)
+        if self._leaky or self._trapped:
+            low, high = np.log(drawn(known.get("steepness", 1.0), np.array([0.0, 1.0])))
+            self._nodes = np.linspace(low, high, 2 + int(_NODES_PER_E_FOLD * (high - low)))
+            cutoffs = scaled_cutoff(family.with_steepness(np.exp(self._nodes)), strict=False)
+            self._cutoffs = np.broadcast_to(cutoffs, self._nodes.shape)
 
-    def greatest(self, steepness: Real, kR: Real) -> Real:
-        """Just above the cutoff; NaN where that is unknown."""
-        limit = np.interp(np.nan_to_num(np.log(steepness)), self._nodes, self._limits)
+    def of(self, loops: LoopArray) -> tuple[Real, Real]:
+        """Where that part begins, and its size, as fractions of the prior."""
+        first = self._fraction(loops, self._trapped, 1 / self._margin, otherwise=0)
+        last = self._fraction(loops, self._leaky, self._margin, otherwise=1)
+        return np.minimum(first, 1 - _LEAST_SHARE), np.maximum(last - first, _LEAST_SHARE)
+
+    def _fraction(self, loops: LoopArray, mode: Mode | None, margin: float, otherwise: int) -> Real:
+        """Of the prior below the cutoff of this mode; `otherwise` where that is not known."""
+        if mode is None or isinstance(self._contrast, int | float):
+            return np.full(len(loops.contrast), float(otherwise))
+        steepness = np.nan_to_num(np.log(loops.profile.steepness))
+        cutoff = np.interp(steepness, self._nodes, self._cutoffs)
         with np.errstate(divide="ignore"):
-            return 1 + (limit * (1 + _MARGIN) / kR) ** 2
+            contrast = 1 + (cutoff * margin / loops.kR(mode)) ** 2
+        return np.clip(np.nan_to_num(self._contrast.fraction_below(contrast), nan=otherwise), 0, 1)

@@ -1,20 +1,31 @@
-"""What a posterior owes to its prior, and whether anything fits: as flags and in words."""
+"""Whether a model fits, what its posterior owes to the prior, and where its kink is in doubt."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
-from scipy.special import chdtri
+from scipy.special import chdtri, softmax
 
-from flareseis.inference.geometry import UncertainGeometry
+from flareseis.inference.likelihood import Draws, LoopModel
 from flareseis.inference.posterior import Posterior
 from flareseis.inference.priors import Prior
-from flareseis.inference.problem import Problem
-from flareseis.inference.result import Model
+from flareseis.loop.arrays import LoopArray
+from flareseis.modes.alfven_waves import has_resistive_limit
+from flareseis.modes.strong_damping import is_strongly_damped
 
+FALSE_ALARM = 0.003
 _PRIOR_SHARE = 0.5  # of the prior inside the 68 % interval; it is 0.68 if the data say nothing
 _EDGE_DENSITY = 0.25  # at the edge, over the mean density in the 68 % interval
-_FALSE_ALARM = 0.003
+_TESTED_LOOPS = 200  # for a resistive limit, which costs as much as a solution
+
+
+def chi_square_limit(model: LoopModel) -> float:
+    """What the least chi-square of a true model exceeds with probability `FALSE_ALARM`.
+
+    Each parameter that is fitted takes a degree of freedom away; one that was measured brings its
+    own back. With none left, only the priors' edges can spoil a fit, and one is allowed for that.
+    """
+    freedom = len(model.data.gaussians.values) - len(model.priors)
+    return float(chdtri(max(freedom, 1), FALSE_ALARM))
 
 
 def prior_influence(
@@ -39,51 +50,22 @@ def prior_influence(
     return dominated, at_edge
 
 
-def chi_square_limit(problem: Problem) -> float:
-    """What the true loop's chi-square, and so the least one, exceeds with probability 0.003."""
-    terms = len(problem.timings) + isinstance(problem.geometry, UncertainGeometry)
-    return float(chdtri(terms, _FALSE_ALARM))
+def doubtful_kink_shares(model: LoopModel, draws: Draws) -> tuple[float, float]:
+    """The shares of the posterior with a strongly damped kink, and with no resistive limit."""
+    if not model.kink_modes:
+        return 0.0, 0.0
+    weights, contrast = softmax(draws.log_weight), draws.columns["contrast"][:, 0]
+    strong = is_strongly_damped(model.profile, contrast[:, None], draws.kinks).any(axis=1)
 
-
-def warnings_for(models: Sequence[Model], limit: float) -> list[str]:
-    """Each warning once, with the profiles that it applies to."""
-    misfits = [model.chi_square for model in models if model.chi_square is not None]
-    warnings = []
-    if misfits and not any(model.fits for model in models):
-        warnings.append(
-            f"No profile fits the measurements: the least chi-square is {min(misfits):.3g}, and "
-            f"a fit would give under {limit:.3g}. The intervals and probabilities only rank bad "
-            "fits; check the measurements, their errors and the priors."
-        )
-    elif not misfits:
-        warnings.append("No profile fits the measurements at all.")
-    profiles = defaultdict(list)
-    some_fit = any(model.fits for model in models)
-    for model in models:
-        for text in _model_warnings(model, some_fit):
-            profiles[text].append(model.profile)
-    for text, names in profiles.items():
-        where = "every profile" if len(names) == len(models) > 1 else ", ".join(names)
-        warnings.append(f"{text} ({where}).")
-    return warnings
-
-
-def _model_warnings(model: Model, some_fit: bool) -> Iterator[str]:
-    if model.posterior is None:
-        yield (
-            "No loop within the priors has these modes with a finite damping time; a trapped "
-            "sausage mode and a step's kink mode are undamped"
-        )
-    elif some_fit and not model.fits:
-        yield "The profile does not fit the measurements"
-    for name in model.prior_dominated:
-        yield f"{name} is set by its prior, not by the data"
-    for name, side in model.at_prior_edge.items():
-        yield f"{name} presses on the {side} edge of its prior"
-    if model.solver_failure_share:
-        yield (
-            f"The solver found no mode in about {100 * model.solver_failure_share:.2g} % of the "
-            "prior, which counts as not fitting"
-        )
-    if not model.converged:
-        yield "The sampling stopped short of its tolerance; mind the numerical errors"
+    # Evenly through the posterior, in the order of damping, along which the answer changes.
+    order = np.argsort(np.nan_to_num(np.angle(draws.kinks[:, 0])), kind="stable")
+    levels = (np.arange(_TESTED_LOOPS) + 0.5) / _TESTED_LOOPS
+    tested = order[np.searchsorted(weights[order].cumsum(), levels)]
+    steepness = draws.columns.get("steepness", draws.columns["contrast"])[tested, 0]
+    profile = model.profile.with_steepness(steepness)
+    loops = LoopArray(profile, contrast[tested], draws.radius_over_length[tested])
+    has_limit = [
+        has_resistive_limit(profile, loops.contrast, loops.kR(mode), omega)
+        for mode, omega in zip(model.kink_modes, draws.kinks[tested].T, strict=True)
+    ]
+    return min(float(weights @ strong), 1), float(np.mean(~np.all(has_limit, axis=0)))

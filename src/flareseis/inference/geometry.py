@@ -1,9 +1,11 @@
 """What is known of a loop's size, as a prior on the one ratio that the solvers need, radius / L.
 
 Each kind maps a coordinate 0 <= x <= 1 to that ratio, and gives the radius that goes with it.
+Sizes are drawn as Gaussians. Where they were measured in another form, a weight corrects for it.
 """
 
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,12 +14,11 @@ from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, ndtr, ndtri
 
 from flareseis.arrays import Real
-from flareseis.events.event import Measurement
+from flareseis.events.event import Form, Measurement
+from flareseis.inference.forms import ROOT_2PI, Measured
 from flareseis.inference.priors import Prior
 
-THIN_TUBE = 1e-4  # radius / L; the kink's omega / k is then within 1e-6 of its limit
 _REACH = 8  # standard deviations, beyond which a measured length or radius is not followed
-_ROOT_2PI = np.sqrt(2 * np.pi)
 
 
 class Sizes(NamedTuple):
@@ -35,11 +36,30 @@ class Sizes(NamedTuple):
     tilt: int
 
 
+class SizePrior(ABC):
+    length: Measurement | None
+    radius: Measurement | None
+    varies = True  # whether the ratio does
+    ratio = np.nan  # if it does not
+
+    @abstractmethod
+    def sizes(self, x: Real) -> Sizes: ...
+
+    def log_correction(self, ratio: Real, radius: Real) -> Real | float:
+        """ln of the measured forms' density over that of the Gaussians that stand in for them."""
+        total: Real | float = 0.0
+        for known in (self.length, self.radius):
+            if known and known.form in (Form.ASYMMETRIC, Form.RANGE):
+                size = radius / ratio if known is self.length else radius
+                total = total + _log_density(known, size) - _log_density(_envelope(known), size)
+        return total
+
+
 @dataclass(frozen=True)
-class FixedGeometry:
+class FixedRatio(SizePrior):
     """A known ratio, or a thin limit. At most one of length and radius is given."""
 
-    ratio: float
+    ratio: float = field()
     length: Measurement | None
     radius: Measurement | None
     varies = False
@@ -49,26 +69,23 @@ class FixedGeometry:
 
 
 @dataclass(frozen=True)
-class FreeGeometry:
+class FreeRatio(SizePrior):
     """The ratio has a prior of its own, and at most one of length and radius was measured."""
 
     length_over_radius: Prior
     length: Measurement | None
     radius: Measurement | None
-    varies = True
 
     def sizes(self, x: Real) -> Sizes:
         return _independent_sizes(1 / self.length_over_radius.quantile(x), self.radius, self.length)
 
 
-class UncertainGeometry:
+class UncertainRatio(SizePrior):
     """Gaussian errors on the length, the radius or both, cut to 0 < radius < L."""
 
-    varies = True
-
     def __init__(self, length: Measurement, radius: Measurement) -> None:
-        self.length, self.length_error = length.value, length.error or 0.0
-        self.radius, self.radius_error = radius.value, radius.error or 0.0
+        self.length, self.radius = length, radius
+        self._gaussians = [x or 0.0 for size in (length, radius) for x in _envelope(size)]
 
     def sizes(self, x: Real) -> Sizes:
         sizes = self._unnormalised(x)
@@ -76,7 +93,7 @@ class UncertainGeometry:
 
     def _unnormalised(self, x: Real) -> Sizes:
         """N(L) N(radius) dL d(radius), with radius = ratio L and the square completed."""
-        L, dL, R, dR = self.length, self.length_error, self.radius, self.radius_error
+        L, dL, R, dR = self._gaussians
         thinnest = max(R - _REACH * dR, 1e-4 * R) / (L + _REACH * dL)
         thickest = (R + _REACH * dR) / max(L - _REACH * dL, R + _REACH * dR)
         # Even steps in t = ratio / (ratio + R/L) tame the long tail that a short L gives.
@@ -88,7 +105,7 @@ class UncertainGeometry:
         length = (L * dR**2 + ratio * R * dL**2) / spread**2
         mean, error = ratio * length, ratio * dL * dR / spread
         with np.errstate(divide="ignore"):
-            log_weight = np.log(stretch * length / spread / _ROOT_2PI) + log_ndtr(mean / error)
+            log_weight = np.log(stretch * length / spread / ROOT_2PI) + log_ndtr(mean / error)
         return Sizes(ratio, mean, error, (ratio * L - R) / spread, log_weight, tilt=1)
 
     @cached_property
@@ -96,7 +113,7 @@ class UncertainGeometry:
         sizes = self._unnormalised((np.arange(4096) + 0.5) / 4096)
         with np.errstate(divide="ignore"):
             z = sizes.radius_mean / sizes.radius_error
-        mean_tilt = 1 + np.exp(-(z**2) / 2) / (z * _ROOT_2PI * ndtr(z))
+        mean_tilt = 1 + np.exp(-(z**2) / 2) / (z * ROOT_2PI * ndtr(z))
         return float(np.log(np.mean(np.exp(sizes.log_weight - sizes.pull**2 / 2) * mean_tilt)))
 
 
@@ -107,11 +124,25 @@ def positive_normal(mean: ArrayLike, error: ArrayLike, uniform: Real) -> Real:
     return mean - np.multiply(error, ndtri(positive * np.clip(uniform, 1e-12, 1 - 1e-12)))
 
 
+def _envelope(known: Measurement) -> Measurement:
+    """A Gaussian that is at least as wide as the measurement."""
+    if known.form is Form.RANGE:
+        return Measurement(known.value, (known.high - known.low) / 2)
+    return Measurement(known.value, max(known.plus or 0, known.minus or 0))
+
+
+def _log_density(known: Measurement, size: Real) -> Real:
+    if known.form is Form.RANGE:
+        inside = (known.low <= size) & (size <= known.high)
+        return np.where(inside, -np.log(known.high - known.low), -np.inf)
+    return Measured(known).log_density(size)
+
+
 def _independent_sizes(
     ratio: Real, radius: Measurement | None, length: Measurement | None
 ) -> Sizes:
     """With no size at all the radius is 1, a placeholder that no result depends on."""
-    size, error = radius or length or Measurement(1.0)
+    size, error = _envelope(radius or length or Measurement(1.0))
     to_radius = ratio if length else np.ones_like(ratio)
     zero = np.zeros_like(ratio)
     return Sizes(ratio, size * to_radius, (error or 0) * to_radius, zero, zero, tilt=0)

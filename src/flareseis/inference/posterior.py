@@ -44,7 +44,7 @@ class Posterior:
     def pooled(cls, parts: Sequence["Posterior"], names: Sequence[str]) -> "Posterior":
         """The evidence-weighted mixture of several models, in the named columns."""
         return cls(
-            {name: np.concatenate([part.columns[name] for part in parts]) for name in names},
+            {name: np.concatenate([part._column(name) for part in parts]) for name in names},
             np.concatenate([part.log_weight for part in parts]) - np.log(len(parts)),
             np.concatenate([part.replicate for part in parts]),
         )
@@ -63,15 +63,16 @@ class Posterior:
 
     @cached_property
     def estimates(self) -> dict[str, Estimate]:
-        return {name: self._estimate(values) for name, values in self.columns.items()}
+        return {name: self.estimate(name) for name in self.columns}
 
     def resample(self, count: int, rng: np.random.Generator) -> Index:
         """The rows of `count` equally weighted samples, in random order."""
         targets = (np.arange(count) + rng.random()) / count
         return rng.permutation(np.searchsorted(self.weights.cumsum()[:-1], targets))
 
-    def _estimate(self, values: Real) -> Estimate:
+    def estimate(self, name: str) -> Estimate:
         """The replicates' scatter gives each level's error, and the slope that of its point."""
+        values = self.columns[name]
         order = np.argsort(values, kind="stable")
         weights = self.weights[order]
         cumulative, ordered = weights.cumsum() - weights / 2, values[order]
@@ -84,6 +85,10 @@ class Posterior:
             points.append(float(point))
             errors.append(float((high - low) / (2 * step) * doubt))
         return Estimate(points[0], points[1], points[2], (errors[0], errors[1], errors[2]))
+
+    def _column(self, name: str) -> Real:
+        """NaN for a model without this parameter, as a step is without a steepness."""
+        return self.columns.get(name, np.full(len(self.log_weight), np.nan))
 
     def _by_replicate(self, terms: Real) -> Real:
         return np.asarray(np.bincount(self.replicate, terms, REPLICATES), float)

@@ -37,7 +37,15 @@ class _Cut(NamedTuple):
 class Proposal:
     """Refines on construction, within `max_boxes` and about `max_solves` evaluated points."""
 
-    def __init__(self, residuals: Residuals, axes: int, max_boxes: int, max_solves: int) -> None:
+    def __init__(
+        self,
+        residuals: Residuals,
+        axes: int,
+        max_boxes: int,
+        max_solves: int,
+        main_axes: int | None = None,
+    ) -> None:
+        """Axes beyond the main ones are halved only as far as the residuals ask for it."""
         self._residuals = residuals
         self._solved: dict[bytes, Real] = {}
         self._cuts: list[_Cut] = []
@@ -46,7 +54,8 @@ class Proposal:
         corners = self._solve(self._offsets[None])
         self._boxes = Boxes(0 * whole, whole, np.zeros((1, axes, corners.shape[-1])), corners)
         self._rating = rate(self._boxes)
-        for axis in (axis for axis in _FIRST_CUTS if axis < axes):
+        main = axes if main_axes is None else main_axes
+        for axis in [*range(min(main, 3), axes), *(axis for axis in _FIRST_CUTS if axis < main)]:
             count = len(self._boxes.size)
             self._halve(np.arange(count), np.full(count, axis), np.ones(count, bool))
         self._refine(max_boxes, max_solves)

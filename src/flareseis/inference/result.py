@@ -1,15 +1,23 @@
 """The outcome of a Bayesian inversion: as objects, as JSON and as samples."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from flareseis.errors import InputError
+from flareseis.inference.display import FLAT_ESTIMATES, inference_display
 from flareseis.inference.posterior import Estimate, Posterior
 from flareseis.inference.priors import Prior
+from flareseis.output.display import Display
+from flareseis.output.result import Result
 
-Status = Literal["ok", "no fit", "error"]
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+Status = Literal["ok", "no fit", "not converged", "error", "interrupted"]
 
 
 @dataclass(frozen=True)
@@ -26,6 +34,11 @@ class Model:
     at_prior_edge: dict[str, str]
     solver_failure_share: float
     converged: bool
+    chi_square_limit: float  # below which it fits
+    strong_damping_share: float  # of the posterior
+    no_resistive_limit_share: float
+    collapsed: bool = field(repr=False)
+    priors: dict[str, tuple[str, Prior]] = field(repr=False)  # by parameter, with their names
 
     @property
     def log_evidence(self) -> float | None:
@@ -51,11 +64,14 @@ class Model:
             "prior_dominated": list(self.prior_dominated),
             "at_prior_edge": dict(self.at_prior_edge),
             "solver_failure_share": self.solver_failure_share,
+            "chi_square_limit": self.chi_square_limit,
+            "strong_damping_share": self.strong_damping_share,
+            "no_resistive_limit_share": self.no_resistive_limit_share,
         }
 
 
-@dataclass(frozen=True)
-class Inference:
+@dataclass(frozen=True, repr=False)
+class Inference(Result):
     """`models` holds each profile's result and `averaged` that of the parameters they share.
 
     `notes` say what was assumed or left out, `warnings` what to beware of in the estimates.
@@ -70,6 +86,10 @@ class Inference:
     measurements: dict[str, float] = field(default_factory=dict)
     priors: dict[str, Prior] = field(default_factory=dict)
     seed: int | None = None
+    profiles: dict[str, dict[str, Any]] = field(default_factory=dict)
+    extra: dict[str, str | float] = field(default_factory=dict)
+
+    flat = FLAT_ESTIMATES
 
     def to_dict(self) -> dict[str, Any]:
         """The form that `flareseis infer --format json` prints; it holds no NaN or infinity."""
@@ -83,7 +103,37 @@ class Inference:
             "measurements": dict(self.measurements),
             "priors": {name: prior._asdict() for name, prior in self.priors.items()},
             "seed": self.seed,
+            "profiles": {name: dict(profile) for name, profile in self.profiles.items()},
+            "extra": dict(self.extra),
         }
+
+    def display(self) -> Display:
+        return inference_display(self.to_dict())
+
+    def plot(self, ax: "Axes | Sequence[Axes] | None" = None) -> "Figure":
+        """The posterior of each profile.
+
+        Without `ax` it is the command's corner plot. Given one or more axes, it draws on them in
+        turn the distributions of v_Ai, the contrast, the edge's width and any further quantities.
+        """
+        from flareseis.plotting.notebook import on_users_axes, own_figure
+        from flareseis.plotting.posterior import draw_marginals
+
+        if ax is None:
+            return own_figure(self.figure)
+        return on_users_axes(ax, lambda axes: draw_marginals(axes, self._samples_to_draw()))
+
+    def figure(self) -> "Figure":
+        from flareseis.plotting.posterior import corner_figure
+
+        status = "" if self.status == "ok" else f"{self.status}: "
+        caution = ", with warnings" if self.warnings else ""
+        return corner_figure(self._samples_to_draw(), f"{status}{self.name}{caution}")
+
+    def _samples_to_draw(self) -> dict[str, np.ndarray]:
+        if not (samples := self.samples()):
+            raise InputError(f"{self.name} has no posterior to draw")
+        return samples
 
     def samples(self, profile: str | None = None, count: int = 20_000) -> dict[str, np.ndarray]:
         """Equally weighted samples in random order, as columns for `pandas.DataFrame`.
@@ -100,7 +150,9 @@ class Inference:
         if not found:
             return {}
         parts = list(found.values())
-        mixture = Posterior.pooled(parts, list(parts[0].columns))
+        mixture = Posterior.pooled(
+            parts, list({name: 0 for part in parts for name in part.columns})
+        )
         rows = mixture.resample(count, np.random.default_rng(self.seed))
         names = np.repeat(list(found), [len(part.log_weight) for part in parts])
         return {"profile": names[rows]} | {key: x[rows] for key, x in mixture.columns.items()}

@@ -1,9 +1,12 @@
 """Importance sampling of one model, on scrambled Sobol points, until a tolerance is met."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import softmax
 
+from flareseis.arrays import Real
 from flareseis.inference.likelihood import INNER_AXES, Draws, LoopModel
 from flareseis.inference.posterior import REPLICATES, Posterior
 from flareseis.inference.proposal import Proposal
@@ -13,68 +16,108 @@ TOLERANCE = 0.003
 _FIRST_LOOPS, _MANY_LOOPS, _MOST_LOOPS = 64, 2048, 8192
 _GAIN = 1.5  # by which a doubling of the loops cuts the errors
 _EVIDENCE_LEEWAY = 3  # the log evidence may err by this many tolerances
+# With fewer effective loops than this, after so many in each replicate, the posterior has slipped
+# through the proposal: more would not find it, and the replicates' scatter would not show it.
+_FEWEST_EFFECTIVE, _PATIENCE = 40, 512
+_PROBED_LOOPS = 128
+_INTERPOLATION_ERROR = 0.02  # the mean error of a hot loop's log likelihood that is accepted
 
 
-class Fit(NamedTuple):
+class Sampled(NamedTuple):
     posterior: Posterior | None  # None if no loop of the prior could give the measurements
-    least_chi_square: float
+    draws: Draws  # all of them, with their final weights
     failed_share: float  # of the prior, where a solver found no mode
     converged: bool
+    collapsed: bool  # a few loops carry all the weight
 
 
-def sample(model: LoopModel, tolerance: float, rng: np.random.Generator) -> Fit:
+def sample(model: LoopModel, tolerance: float, rng: np.random.Generator) -> Sampled:
     """Double the loops until no quantile's relative numerical error is much above `tolerance`."""
     from scipy.stats import qmc  # slow to import
 
-    proposal = Proposal(model.residuals, model.axes, *_budget(model.axes, tolerance))
-    streams = [qmc.Sobol(model.axes + INNER_AXES, bits=52, rng=r) for r in rng.spawn(REPLICATES)]
+    axes, propose = model.cube.axes, _proposal(model, tolerance)
+    streams = [qmc.Sobol(axes + INNER_AXES, bits=52, rng=r) for r in rng.spawn(REPLICATES)]
     batches: list[Draws] = []
-    failed_volume, loops, error = 0.0, 0, np.inf
+    loops, error, interpolate = 0, np.inf, True
     while True:
         more = loops or _FIRST_LOOPS
-        loops += more
         # Loop number i belongs to replicate i % REPLICATES.
         uniform = np.stack([stream.random(more) for stream in streams], axis=1)
         uniform = uniform.reshape(more * REPLICATES, -1)
-        x, log_density = proposal.draw(uniform[:, : model.axes])
-        draws = model.draws(x, uniform[:, model.axes :])
-        batches.append(draws._replace(log_weight=draws.log_weight - log_density))
-        failed_volume += float(draws.failed @ np.exp(-log_density))
+        x, log_density = propose(uniform[:, :axes])
+        if model.problem.is_hot and not loops:
+            interpolate = _interpolation_holds(model, x, log_density, uniform[:, axes:])
+        loops += more
+        draws = model.draws(x, uniform[:, axes:], interpolate=interpolate)
+        failed = draws.failed * np.exp(-log_density)
+        batches.append(draws._replace(log_weight=draws.log_weight - log_density, failed=failed))
 
-        posterior = _posterior(batches)
+        draws = _joined(batches)
+        posterior = _posterior(draws)
         # The previous round decides: stopping on a luckily small error would understate it.
         enough = error <= _GAIN * tolerance or loops >= _MANY_LOOPS
         error = _worst_error(posterior) if posterior else 0.0
-        converged = error <= 2 * tolerance
-        if (enough and converged) or loops >= _MOST_LOOPS:
-            least = min(batch.least_chi_square for batch in batches)
-            failed_share = min(failed_volume / (loops * REPLICATES), 1)
-            return Fit(posterior, float(least), float(failed_share), converged)
+        collapsed = (
+            bool(posterior) and 1 / np.sum(softmax(draws.log_weight) ** 2) < _FEWEST_EFFECTIVE
+        )
+        converged = error <= 2 * tolerance and not collapsed
+        if (enough and converged) or loops >= (_PATIENCE if collapsed else _MOST_LOOPS):
+            return Sampled(
+                posterior, draws, min(float(draws.failed.mean()), 1), converged, collapsed
+            )
 
 
-def _budget(axes: int, tolerance: float) -> tuple[int, int]:
-    """The boxes and solutions that the proposal may use; a loose tolerance needs fewer."""
-    effort = min(TOLERANCE / tolerance, 1)
-    return int(2000 + effort * 1000 * 4**axes), int(1000 + effort * 300 * 4**axes)
+def _proposal(model: LoopModel, tolerance: float) -> Callable[[Real], tuple[Real, Real]]:
+    """A loose tolerance needs fewer boxes and solutions, and a loop known exactly needs none."""
+    cube = model.cube
+    if not cube.axes:
+        return lambda uniform: (uniform, np.zeros(len(uniform)))
+    size = min(TOLERANCE / tolerance, 1) * 4 ** min(cube.axes, 3)
+    boxes, solutions = int(2000 + 1000 * size), int(1000 + 300 * size)
+    return Proposal(model.residuals, cube.axes, boxes, solutions, cube.main_axes).draw
 
 
-def _posterior(batches: list[Draws]) -> Posterior | None:
-    log_weight = np.concatenate([batch.log_weight for batch in batches])
-    possible = np.flatnonzero(np.isfinite(log_weight))
+def _interpolation_holds(model: LoopModel, x: Real, log_density: Real, uniform: Real) -> bool:
+    """Compare some hot loops' weights with and without interpolation in beta."""
+    some = np.s_[:_PROBED_LOOPS]
+    weights = [
+        model.draws(x[some], uniform[some], interpolate=choice).log_weight - log_density[some]
+        for choice in (True, False)
+    ]
+    if not np.isfinite(np.max(weights)):
+        return True
+    quick, exact = np.exp(np.array(weights) - np.max(weights))
+    return bool(np.abs(quick - exact).sum() <= _INTERPOLATION_ERROR * exact.sum())
+
+
+def _joined(batches: list[Draws]) -> Draws:
+    def join(name: str) -> np.ndarray:
+        return np.concatenate([getattr(batch, name) for batch in batches])
+
+    return Draws(
+        {name: np.concatenate([b.columns[name] for b in batches]) for name in batches[0].columns},
+        join("log_weight"),
+        join("failed"),
+        min(batch.least_chi_square for batch in batches),
+        join("radius_over_length"),
+        join("kinks"),
+    )
+
+
+def _posterior(draws: Draws) -> Posterior | None:
+    possible = np.flatnonzero(np.isfinite(draws.log_weight))
     if not possible.size:
         return None
-    columns = {
-        name: np.concatenate([batch.columns[name] for batch in batches])[possible]
-        for name in batches[0].columns
-    }
-    each = columns["contrast"].shape[1]
+    each = draws.columns["contrast"].shape[1]
     return Posterior(
-        {name: values.ravel() for name, values in columns.items()},
-        np.repeat(log_weight[possible] - np.log(len(log_weight) * each), each),
+        {name: values[possible].ravel() for name, values in draws.columns.items()},
+        np.repeat(draws.log_weight[possible] - np.log(len(draws.log_weight) * each), each),
         np.repeat(possible % REPLICATES, each),
     )
 
 
 def _worst_error(posterior: Posterior) -> float:
-    quantiles = (estimate.worst_relative_error for estimate in posterior.estimates.values())
+    """beta and the edge's width only repeat v_Ai and the steepness, on another scale."""
+    sought = [name for name in posterior.columns if name not in ("beta", "edge_width")]
+    quantiles = (posterior.estimate(name).worst_relative_error for name in sought)
     return max(posterior.log_evidence_error / _EVIDENCE_LEEWAY, *quantiles)
