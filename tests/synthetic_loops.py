@@ -6,7 +6,7 @@ import numpy as np
 
 from flareseis import kink_frequency, sausage_frequency
 from flareseis.events.event import Event, Measurement
-from flareseis.loop.plasma import Geometry
+from flareseis.inversion.physical import Geometry
 from flareseis.profiles import make_profile
 
 SAUSAGE = ("sausage_period", "sausage_damping_time")

@@ -8,9 +8,9 @@ import pytest
 from synthetic_loops import KINK, SAUSAGE, SIZES, Loop, random_loop
 
 from flareseis import Event, InputError, Step, invert, sausage_frequency
+from flareseis.inversion.fitting import may_be_incomplete
 from flareseis.inversion.plan import make_plan
 from flareseis.inversion.result import CSV_COLUMNS, csv_rows
-from flareseis.inversion.search import may_be_incomplete
 from flareseis.profiles import SMOOTH_PROFILES
 
 LOOP = Loop("sine", 0.3, 25, 0.25)

@@ -6,8 +6,8 @@ import pytest
 from synthetic_loops import Loop, random_loop, rows_of
 
 from flareseis.inversion.curves import IDEAL, Solvers, sausage_curve, with_kink_times
+from flareseis.inversion.physical import Geometry
 from flareseis.inversion.two_step import two_mode_solutions
-from flareseis.loop.plasma import Geometry
 from flareseis.profiles import SMOOTH_PROFILES
 
 GEOMETRY = Geometry(40_000, 4000)

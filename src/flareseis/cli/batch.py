@@ -1,77 +1,146 @@
 """Run a computation on every event of a command line: what `invert` and `infer` have in common."""
 
 import argparse
-import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, NamedTuple
 
-from flareseis.cli.event_options import read_rows
-from flareseis.cli.output import check_writable, chosen_format, json_text, report, write_text
-from flareseis.errors import InputError, ModeNotFoundError
+from flareseis.cli.output import report, with_progress
+from flareseis.errors import InputError
 from flareseis.events.event import Event
-from flareseis.events.reader.table import BadRow
+from flareseis.events.event_table import BadRow
 from flareseis.events.text import file_stem
+from flareseis.output.display import Display
+from flareseis.output.drafts import Drafts, check_writable, partial_name
+from flareseis.output.flat import Record
+from flareseis.output.formats import Writer, chosen_format, write_samples
+from flareseis.output.result import Result
+from flareseis.parallel import in_order, worker_count
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-Result = TypeVar("Result", bound=Mapping[str, Any])
-Item = TypeVar("Item")
+Rows = Sequence[Event | BadRow]
 
 _FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
+_NOT_REACHED = "The run was interrupted before this event, so these results are partial."
 
 
-def run_events(
-    arguments: argparse.Namespace,
-    *,
-    compute: Callable[[Event], Result],
-    failed: Callable[[str, str], Result],
-    table: Callable[[Sequence[Result]], str],
-    csv: Callable[[Sequence[Result]], str],
-    figure: Callable[[Result], "Figure | None"],
-) -> int:
-    """Read, compute, write and plot. The exit status is 1 if any row failed.
+class Method(NamedTuple):
+    """What differs between the commands. The functions must be ones that a worker can be sent."""
 
-    A result is an event's JSON object. `failed(name, message)` makes the one for a bad row, or
-    for an event on which `compute` raised InputError or ModeNotFoundError. `figure` is called in
-    the journal style, and only for events that were computed.
+    kind: Any  # the class of the results
+    display: Callable[[Record], Display]
+    groups: Callable[[Rows], Sequence[Rows]]  # of the events that are computed together
+    compute: Callable[[Rows], Sequence[Any]]
+    samples: Path | None = None  # a further file, for results that have samples
+
+
+class _Done(NamedTuple):
+    name: str
+    error: str | None
+    rendered: Any
+    samples: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class _Work:
+    """All that is done for a group of events, in a worker process if there are several."""
+
+    method: Method
+    writer: Writer
+    figures: Mapping[str, Path]
+
+    def __call__(self, rows: Rows) -> list[_Done]:
+        return [self._finished(result) for result in self.method.compute(rows)]
+
+    def _finished(self, result: Any) -> _Done:
+        record = result.to_dict()
+        error = " ".join(record["notes"]) if result.status == "error" else None
+        if result.name in self.figures and not error:
+            _draw(result, self.figures[result.name])
+        samples = result.samples() if self.method.samples else {}
+        return _Done(result.name, error, self.writer.render(record), samples)
+
+
+def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int:
+    """Compute, write and plot. The exit status is 1 if any row failed.
+
+    Earlier files are replaced only once all the new ones are whole, and not by errors alone.
     """
-    rows = read_rows(arguments)
-    if arguments.output:
-        check_writable(arguments.output, arguments.table)
+    output = arguments.output
+    if output:
+        check_writable(output, arguments.table)
+    flat, jobs = method.kind.flat, worker_count(arguments.jobs)
+    columns = flat.columns(row.extra for row in rows)
     plots = _plot_paths(arguments, rows)
-    results, failures = [], []
-    for row in with_progress(rows, "event"):
-        if isinstance(row, Event):
+    writer = Writer(chosen_format(arguments.format, output), flat, columns, method.display)
+    finished: dict[str, str | None] = {}
+    samples: dict[str, Mapping[str, Any]] = {}
+
+    with Drafts() as drafts:
+        work = _Work(method, writer, {name: drafts.of(path) for name, path in plots.items()})
+
+        def pieces() -> Iterator[Any]:
             try:
-                results.append(compute(row))
-                continue
-            except (InputError, ModeNotFoundError) as error:
-                row = BadRow(row.name, str(error))
-        results.append(failed(row.name, row.message))
-        failures.append(row)
-        plots.pop(row.name, None)
-    for row in failures:
-        report(f"error: {row.name}: {row.message}")
-    writer = {"table": table, "csv": csv, "json": json_text}[chosen_format(arguments)]
-    write_text(writer(results), arguments.output)
-    if plots:
-        _draw(figure, [(each, plots[each["name"]]) for each in results if each["name"] in plots])
-    return 1 if failures else 0
+                with closing(in_order(work, method.groups(rows), jobs)) as groups:
+                    for done in with_progress((x for group in groups for x in group), len(rows)):
+                        if done.error:
+                            report(f"error: {done.name}: {done.error}")
+                        if done.samples:
+                            samples[done.name] = done.samples
+                        finished[done.name] = done.error
+                        yield done.rendered
+            except KeyboardInterrupt:
+                if not finished:
+                    raise
+                for row in rows[len(finished) :]:
+                    skipped = method.kind(row.name, "interrupted", [_NOT_REACHED], extra=row.extra)
+                    yield writer.render(skipped.to_dict())
+
+        try:
+            writer.write(pieces(), output and drafts.of(output))
+            if method.samples and samples:
+                write_samples(samples, drafts.of(method.samples))
+            files = [path for path in (output, method.samples) if path]
+            _publish(drafts, files, plots, finished, len(rows))
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise InputError(
+                f"cannot write the results: {error.strerror or error}; earlier files are unchanged"
+            ) from None
+    return 1 if any(finished.values()) else 0
 
 
-def with_progress(items: Sequence[Item], unit: str) -> Iterable[Item]:
-    """Show a progress bar on a terminal, once the work has taken a second."""
-    if len(items) < 2 or not sys.stderr.isatty():
-        return items
-    from tqdm import tqdm
+def _publish(
+    drafts: Drafts,
+    files: list[Path],
+    plots: Mapping[str, Path],
+    finished: Mapping[str, str | None],
+    total: int,
+) -> None:
+    """`finished` has the error of each event that was reached, or None."""
+    for path in files:
+        if not drafts.of(path).exists():
+            report(f"note: there is nothing to write to {path}, which is left as it was")
+        elif len(finished) < total:
+            drafts.publish(path, partial_name(path))
+            report(f"kept {len(finished)} of {total} events in {partial_name(path)}")
+        elif all(finished.values()) and path.is_file():
+            report(f"note: no event was computed, so {path} is left as it was")
+        else:
+            drafts.publish(path)
+    drawn = [plots[name] for name in finished if name in plots and drafts.of(plots[name]).exists()]
+    for path in drawn:
+        drafts.publish(path)
+    if drawn:
+        place = drawn[0] if len(drawn) == 1 else f"the figures in {drawn[0].parent.resolve()}"
+        report(f"drew {place}")
+    if len(finished) < total:
+        raise KeyboardInterrupt
 
-    bar: Iterable[Item] = tqdm(items, unit=unit, delay=1, leave=False)
-    return bar
 
-
-def _plot_paths(arguments: argparse.Namespace, rows: Sequence[Event | BadRow]) -> dict[str, Path]:
+def _plot_paths(arguments: argparse.Namespace, rows: Rows) -> dict[str, Path]:
     place: Path | None = arguments.plot
     if place is None:
         return {}
@@ -91,17 +160,13 @@ def _plot_paths(arguments: argparse.Namespace, rows: Sequence[Event | BadRow]) -
     return paths
 
 
-def _draw(figure: Callable[[Result], "Figure | None"], jobs: Sequence[tuple[Result, Path]]) -> None:
-    import warnings
-
+def _draw(result: Result, path: Path) -> None:
     from flareseis.plotting.style import journal_style, save
 
-    with journal_style(), warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "Glyph .* missing from|Matplotlib currently does not support"
-        )
-        for result, path in with_progress(jobs, "figure"):
-            if drawn := figure(result):
-                save(drawn, path)
-    folder = jobs[0][1].parent
-    report(f"drew {jobs[0][1]}" if len(jobs) == 1 else f"drew the figures in {folder.resolve()}")
+    with journal_style():
+        try:
+            figure = result.figure()
+        except InputError as error:
+            report(f"note: {error}")
+            return
+        save(figure, path)

@@ -5,23 +5,26 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from flareseis.cli.event_options import add_event_options
-from flareseis.cli.options import add_command, add_output_options, add_profile_option
+from flareseis.cli.event_options import add_event_options, read_rows
+from flareseis.cli.options import add_command, add_fitting_options, add_output_options
+from flareseis.cli.profile_options import add_profile_options, chosen_profiles
 from flareseis.errors import InputError
-from flareseis.inference.priors import DEFAULT_PRIORS, complete_priors
+from flareseis.inference.priors import DEFAULT_PRIORS
 
 _EXAMPLES = """\
   flareseis infer events.csv --relative-error 0.1
   flareseis infer events.csv --format json --samples samples.csv --plot figures
   flareseis infer --kink-period "256 +- 10 s" --kink-damping-time "870 +- 162 s" \\
       --length "130 +- 6 Mm" --profile sine --prior contrast=2:10:uniform"""
+_TEXT_SUFFIXES = ("", ".csv", ".txt", ".dat")
 
 
 def add_parser(subparsers: Any) -> None:
     summary = "infer loop parameters with error bars, and compare the density profiles"
     parser = add_command(subparsers, "infer", summary, _EXAMPLES)
     add_event_options(parser)
-    add_profile_option(parser)
+    add_profile_options(parser, several=True)
+    add_fitting_options(parser)
     defaults = ", ".join(f"{name}={x.low:g}:{x.high:g}" for name, x in DEFAULT_PRIORS.items())
     inference = parser.add_argument_group("inference")
     inference.add_argument(
@@ -34,7 +37,8 @@ def add_parser(subparsers: Any) -> None:
         action="append",
         default=[],
         metavar="NAME=LOW:HIGH[:uniform]",
-        help=f"replace a prior; it is log-uniform unless you say otherwise. Defaults: {defaults}",
+        help=f"replace a prior; it is log-uniform unless you say otherwise. Defaults: {defaults}, "
+        "and for a formula steepness, over its range",
     )
     inference.add_argument(
         "--seed", type=int, default=0, metavar="N", help="the same seed gives the same result"
@@ -47,51 +51,31 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from flareseis.cli.batch import run_events
-    from flareseis.cli.output import check_writable, report
-    from flareseis.events.event import Event
-    from flareseis.inference.display import estimates_csv, readable_text, write_samples
-    from flareseis.inference.infer import check_seed, infer
+    from flareseis.cli.batch import Method, run_events
+    from flareseis.inference.display import inference_display
+    from flareseis.inference.infer import Inferrer
     from flareseis.inference.result import Inference
+    from flareseis.inference.sampling import TOLERANCE
+    from flareseis.output.drafts import check_writable
 
-    check_seed(arguments.seed)
-    settings = {
-        "seed": arguments.seed,
-        "priors": _priors(arguments.prior),
-        "relative_error": _relative_error(arguments.relative_error),
-    }
-    if arguments.samples:
-        check_writable(arguments.samples, arguments.table, arguments.output, arguments.plot)
-    samples: dict[str, Mapping[str, Any]] = {}
-
-    def compute(event: Event) -> dict[str, Any]:
-        inference = infer(event, arguments.profile, **settings)
-        if (arguments.samples or arguments.plot) and (columns := inference.samples()):
-            samples[event.name] = columns
-        return inference.to_dict()
-
-    def figure(result: dict[str, Any]) -> Any:
-        from flareseis.plotting.posterior import corner_figure
-
-        name = result["name"]
-        if name not in samples:
-            report(f"note: {name} has no posterior to draw")
-            return None
-        return corner_figure(samples[name], name if result["status"] == "ok" else f"no fit: {name}")
-
-    status = run_events(
-        arguments,
-        compute=compute,
-        failed=lambda name, message: Inference(name, "error", [message]).to_dict(),
-        table=readable_text,
-        csv=estimates_csv,
-        figure=figure,
+    inferrer = Inferrer.checked(
+        chosen_profiles(arguments),
+        arguments.seed,
+        _priors(arguments.prior),
+        _relative_error(arguments.relative_error),
+        TOLERANCE,
+        arguments.fit_temperature,
     )
-    if arguments.samples and samples:
-        write_samples(samples, arguments.samples)
-    elif arguments.samples:
-        report(f"note: there are no samples, so {arguments.samples} was not written")
-    return status
+    if samples := arguments.samples:
+        check_writable(samples, arguments.table, arguments.output, arguments.plot)
+        if samples.suffix.lower() not in _TEXT_SUFFIXES:
+            raise InputError(f"--samples writes CSV, which does not suit {samples}")
+    method = Method(Inference, inference_display, _singly, inferrer.outcomes, samples)
+    return run_events(arguments, read_rows(arguments), method)
+
+
+def _singly(rows: Sequence[Any]) -> list[Sequence[Any]]:
+    return [[row] for row in rows]
 
 
 def _relative_error(text: str | None) -> float | None:
@@ -120,4 +104,4 @@ def _priors(texts: Sequence[str]) -> Mapping[str, Any]:
             raise InputError(
                 f"--prior takes NAME=LOW:HIGH, such as contrast=5:100, not {text!r}"
             ) from None
-    return complete_priors(priors)
+    return priors

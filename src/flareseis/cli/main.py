@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from flareseis import __version__
 from flareseis.cli import infer, invert, mode, reproduce
 from flareseis.cli.output import report
 from flareseis.errors import InputError, ModeNotFoundError
@@ -21,9 +22,10 @@ examples:
   flareseis reproduce guo2016
 
 exit status:
-  0  every event or mode was computed; "no solution" is an answer too
-  1  a row was bad, or a mode was not found
-  2  the command line, the table or an output file cannot be used"""
+  0    every event or mode was computed; "no solution" is an answer too
+  1    a row was bad, or a mode was not found
+  2    the command line, the table or an output file cannot be used
+  130  interrupted; a table's finished events are kept"""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -66,9 +68,7 @@ def _run(argv: Sequence[str] | None) -> int:
     except SystemExit as stop:  # after --help, or argparse's own message
         return int(stop.code or 0)
     if arguments.version:
-        from importlib.metadata import version
-
-        print(f"flareseis {version('flareseis')}")
+        print(f"flareseis {__version__}")
         return 0
     if "run" not in arguments:
         parser.print_help(sys.stderr)

@@ -1,22 +1,24 @@
 """`flareseis mode`: the forward answer, from a loop's parameters to its modes."""
 
 import argparse
-import math
-from typing import Any
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from flareseis.cli.event_options import event_from_flags
 from flareseis.cli.options import add_command, add_output_options
-from flareseis.cli.output import (
-    aligned,
-    check_writable,
-    chosen_format,
-    csv_text,
-    json_text,
-    write_text,
-)
+from flareseis.cli.output import report
+from flareseis.cli.profile_options import add_profile_options, read_profile_table
 from flareseis.errors import InputError
 from flareseis.events.quantities import Observable
-from flareseis.loop.plasma import Geometry
-from flareseis.profiles import PROFILES, Profile, make_profile
+from flareseis.loop.timings import KINDS, SAUSAGE, Mode
+from flareseis.output.flat import Row
+from flareseis.profiles import Formula, Profile, Tabulated, named_family
+
+if TYPE_CHECKING:
+    from flareseis.loop.arrays import LoopArray
 
 _EXAMPLES = """\
   flareseis mode sausage --profile power --steepness 3 --contrast 10 --kR 0.1
@@ -32,120 +34,179 @@ _HEADINGS = {
     "damping_time_over_period": "tau/P",
     "period_s": "P (s)",
     "damping_time_s": "tau (s)",
+    "beta": "beta",
 }
 
 
 def add_parser(subparsers: Any) -> None:
-    summary = "compute a loop's fundamental sausage and kink modes"
+    summary = "compute a loop's sausage and kink modes"
     parser = add_command(subparsers, "mode", summary, _EXAMPLES)
     add = parser.add_argument
-    add("mode", nargs="?", choices=("sausage", "kink"), help="by default both")
-    add(
-        "--profile",
-        choices=PROFILES,
-        default="power",
-        metavar="NAME",
-        help=f"{', '.join(PROFILES)} (default: power)",
-    )
-    add("--steepness", type=float, help="mu of the power profile, or l/R of a layer")
-    add("--contrast", type=float, required=True, help="rho_i/rho_e")
+    add("mode", nargs="?", choices=KINDS, help="by default both")
+    add_profile_options(parser, several=False)
+    add("--steepness", type=float, help="mu of the power profile, l/R of a layer, or a formula's p")
+    add("--contrast", type=float, help="rho_i/rho_e; a --tabulated profile has its own")
     add("--kR", "--kr", type=float, help="pi R/L, in place of --length; 0 for a thin loop")
     add("--length", metavar="VALUE", help='such as "40 Mm"')
     add("--radius", metavar="VALUE", help='the outer edge, such as "4 Mm"')
     add("--alfven-speed", metavar="VALUE", help='v_Ai, such as "650 km/s", for times in seconds')
+    add("--temperature", metavar="VALUE", help='such as "10 MK"; without it the loop is cold')
+    add("--external-temperature", metavar="VALUE", help="by default 2 MK, or the loop's if lower")
+    add("--harmonic", type=int, default=1, metavar="N", help="for k = N pi/L, or N times --kR")
     add("--reynolds", type=float, help="v_Ai R/eta, for a resistive kink mode")
     add_output_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from flareseis.output.drafts import check_writable
+    from flareseis.output.formats import chosen_format
+
     if arguments.output:
-        check_writable(arguments.output)
-    if (arguments.steepness is None) != (arguments.profile == "step"):
-        raise InputError("every profile but the step needs --steepness, and the step takes none")
-    if arguments.reynolds is not None and arguments.mode == "sausage":
+        check_writable(arguments.output, arguments.tabulated)
+    form = chosen_format(arguments.format, arguments.output)
+    if arguments.reynolds is not None and arguments.mode == SAUSAGE:
         raise InputError("--reynolds applies to the kink mode only")
+    if arguments.harmonic < 1:
+        raise InputError("--harmonic must be 1 or more")
     try:
-        profile = make_profile(arguments.profile, arguments.steepness)
-        kR, alfven_time_s = _scales(arguments, profile)
+        loop, alfven_time_s = _loop(arguments)
         # A kink mode has no frequency at kR = 0, so it is computed there only if asked for.
-        wants_kink = kR != 0 or arguments.reynolds is not None
-        modes = [arguments.mode] if arguments.mode else ["sausage", "kink"][: 1 + wants_kink]
-        rows = [_row(mode, arguments, profile, kR, alfven_time_s) for mode in modes]
+        wants_kink = loop.radius_over_length != 0 or arguments.reynolds is not None
+        kinds = [arguments.mode] if arguments.mode else KINDS[: 1 + bool(wants_kink)]
+        rows = [_row(loop, Mode(kind, arguments.harmonic), alfven_time_s) for kind in kinds]
     except ValueError as error:  # the solvers' checks of their arguments
         raise InputError(str(error)) from None
-    writers = {"table": _table, "json": json_text, "csv": lambda rows: csv_text([*rows[0]], rows)}
-    write_text(writers[chosen_format(arguments)](rows), arguments.output)
+    if arguments.kR is not None:  # as it was given, without the rounding of radius / L
+        rows = [row | {"kR": arguments.harmonic * arguments.kR} for row in rows]
+    _write(rows, form, arguments.output)
     return 0
 
 
-def _scales(arguments: argparse.Namespace, profile: Profile) -> tuple[float, float | None]:
-    """kR, and R/v_Ai in seconds if the flags give it."""
-    from flareseis.cli.event_options import event_from_flags
+def _profile(arguments: argparse.Namespace) -> Profile:
+    choices = (arguments.profile, arguments.formula, arguments.tabulated)
+    if sum(choice is not None for choice in choices) > 1:
+        raise InputError("give only one of --profile, --formula and --tabulated")
+    profile: Profile
+    if arguments.formula is not None:
+        profile = Formula(arguments.formula, arguments.steepness)
+    elif arguments.tabulated:
+        profile = read_profile_table(arguments.tabulated)
+    else:
+        profile = named_family(arguments.profile or "power")
+    if profile.has_steepness != (arguments.steepness is not None):
+        fault = "needs --steepness" if profile.has_steepness else "takes no --steepness"
+        raise InputError(f"the {profile.label} {fault}")
+    return profile.with_steepness(arguments.steepness)
+
+
+def _loop(arguments: argparse.Namespace) -> "tuple[LoopArray, float | None]":
+    """The loop, and R/v_Ai in seconds if the flags give it."""
+    from flareseis.arrays import checked
+    from flareseis.frequencies import kink_frequency
+    from flareseis.loop.arrays import STRICT, LoopArray
+
+    profile, given = _profile(arguments), _measurements(arguments)
+    contrast = arguments.contrast
+    if contrast is None:
+        if not isinstance(profile, Tabulated):
+            raise InputError("give the --contrast")
+        contrast = profile.contrast
+    if arguments.kR is None:
+        size = given["radius"] / given["length"]
+    else:
+        size = float(
+            checked("kR", arguments.kR, above=0, or_equal=True) * profile.outer_edge / np.pi
+        )
+    solvers = STRICT
+    if arguments.reynolds is not None:
+        solvers = STRICT._replace(kink=partial(kink_frequency, reynolds=arguments.reynolds))
+    contrast = checked("contrast", contrast, above=1)
+    loop = LoopArray(profile, contrast, size, solvers, **_heat(given))
+    if "alfven_speed" not in given:
+        return loop, None
+    return loop, float(loop.unit_km(given["radius"])) / given["alfven_speed"]
+
+
+def _measurements(arguments: argparse.Namespace) -> dict[str, float]:
+    """The flags that have units, in km, km/s and MK."""
+    from flareseis.events.event import as_measurement
 
     if (arguments.kR is None) == (arguments.length is None):
         raise InputError("give either --kR, or --length and --radius")
-    if arguments.radius is None:
-        if arguments.length is not None or arguments.alfven_speed is not None:
-            raise InputError("--length and --alfven-speed need --radius")
-        return arguments.kR, None
-    if arguments.length is None and arguments.alfven_speed is None:
+    if arguments.radius is None and (arguments.length or arguments.alfven_speed):
+        raise InputError("--length and --alfven-speed need --radius")
+    if arguments.radius and not (arguments.length or arguments.alfven_speed):
         raise InputError("--radius needs --length or --alfven-speed")
-    given = {
-        key: text for key in ("length", "radius") if (text := getattr(arguments, key)) is not None
+    if arguments.temperature and not arguments.alfven_speed:
+        raise InputError("--temperature needs --alfven-speed, with which it gives beta")
+    if arguments.external_temperature and not arguments.temperature:
+        raise InputError("--external-temperature needs --temperature")
+    names = ("length", "radius", "temperature", "external_temperature")
+    known = event_from_flags(
+        "loop", {name: getattr(arguments, name) for name in names}
+    ).measurements
+    if arguments.alfven_speed:
+        try:
+            known["alfven_speed"] = as_measurement(arguments.alfven_speed, _ALFVEN_SPEED)
+        except InputError as error:
+            raise InputError(f"--alfven-speed: {error}") from None
+    return {name: measurement.value for name, measurement in known.items()}
+
+
+def _heat(given: dict[str, float]) -> dict[str, Any]:
+    from flareseis.loop import plasma
+
+    if "temperature" not in given:
+        return {}
+    inside, outside = given["temperature"], given.get("external_temperature")
+    plasma.check_temperatures(inside, outside)
+    if outside is None:
+        report(f"note: {plasma.outside_note(inside)}")
+    return {
+        "beta": plasma.thermal_speed_squared(inside) / given["alfven_speed"] ** 2,
+        "temperature_ratio": plasma.temperature_ratio(inside, outside),
     }
-    sizes = event_from_flags("loop", given).to_record()
-    geometry = Geometry(sizes.get("length_km", math.inf), sizes["radius_km"])
-    kR = float(geometry.kR(profile)) if arguments.kR is None else arguments.kR
-    if arguments.alfven_speed is None:
-        return kR, None
-    return kR, float(geometry.unit_km(profile)) / _speed_km_s(arguments.alfven_speed)
 
 
-def _speed_km_s(text: str) -> float:
-    from flareseis.events.event import as_measurement
-
-    try:
-        return as_measurement(text, _ALFVEN_SPEED).value
-    except InputError as error:
-        raise InputError(f"--alfven-speed: {error}") from None
-
-
-def _row(
-    mode: str,
-    arguments: argparse.Namespace,
-    profile: Profile,
-    kR: float,
-    alfven_time_s: float | None,
-) -> dict[str, Any]:
+def _row(loop: "LoopArray", mode: Mode, alfven_time_s: float | None) -> Row:
     """An undamped mode has None for its damping time."""
-    from flareseis.frequencies import kink_frequency, sausage_frequency
-
-    if mode == "sausage":
-        omega = complex(sausage_frequency(profile, arguments.contrast, kR))
-    else:
-        omega = complex(kink_frequency(profile, arguments.contrast, kR, arguments.reynolds))
-    period, damping_time = 2 * math.pi / omega.real, -1 / omega.imag if omega.imag else None
-    row = {
-        "mode": mode,
+    omega, profile = complex(loop.frequency(mode)), loop.profile
+    period, damping_time = (float(loop.seconds(t, 1)) for t in (mode.period, mode.damping_time))
+    row: Row = {
+        "mode": mode.kind,
         "profile": profile.name,
-        "steepness": arguments.steepness,
-        "contrast": arguments.contrast,
-        "kR": kR,
+        "steepness": profile.steepness.item() if profile.has_steepness else None,
+        "contrast": loop.contrast.item(),
+        "kR": loop.kR(mode).item(),
         "omega_real": omega.real,
         "omega_imag": omega.imag,
-        "damping_time_over_period": damping_time and damping_time / period,
+        "damping_time_over_period": damping_time / period if omega.imag else None,
     }
     if alfven_time_s is not None:
         row["period_s"] = period * alfven_time_s
-        row["damping_time_s"] = damping_time and damping_time * alfven_time_s
-    return row
+        row["damping_time_s"] = damping_time * alfven_time_s if omega.imag else None
+    row |= {"harmonic": mode.harmonic, "edge_width": float(profile.edge_width)}
+    return row | ({"beta": float(loop.beta)} if loop.beta else {})
 
 
-def _table(rows: list[dict[str, Any]]) -> str:
-    keys = [key for key in _HEADINGS if key in rows[0]]
-    lines = [["mode", *(_HEADINGS[key] for key in keys)]]
-    for row in rows:
-        cells = ("undamped" if row[key] is None else f"{row[key]:.6g}" for key in keys)
-        lines.append([row["mode"], *cells])
-    return "\n".join(aligned(lines)) + "\n"
+def _write(rows: list[Row], form: str, path: Path | None) -> None:
+    from flareseis.output.display import aligned
+    from flareseis.output.drafts import Drafts
+    from flareseis.output.flat import Flat
+    from flareseis.output.formats import Writer
+
+    writer = Writer(form, Flat(tuple(rows[0]), lambda row: [dict(row)]), list(rows[0]))
+    if form == "table":
+        keys = [key for key in _HEADINGS if key in rows[0]]
+        lines = [["mode", *(_HEADINGS[key] for key in keys)]]
+        for row in rows:
+            cells = ("undamped" if row[key] is None else f"{row[key]:.6g}" for key in keys)
+            lines.append([row["mode"], *cells])
+        pieces: list[Any] = ["\n".join(aligned(lines)) + "\n"]
+    else:
+        pieces = [writer.render(row) for row in rows]
+    with Drafts() as drafts:
+        writer.write(pieces, path and drafts.of(path))
+        if path:
+            drafts.publish(path)

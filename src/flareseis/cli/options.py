@@ -4,8 +4,6 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from flareseis.profiles import PROFILE_CHOICES, SMOOTH_PROFILES
-
 
 def add_command(subparsers: Any, name: str, summary: str, examples: str) -> argparse.ArgumentParser:
     """A sub-command's parser, whose help ends with the examples."""
@@ -23,13 +21,14 @@ def flag(quantity: str) -> str:
     return "--" + quantity.replace("_", "-")
 
 
-def add_profile_option(parser: argparse.ArgumentParser) -> None:
+def add_fitting_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--profile",
-        choices=PROFILE_CHOICES,
-        default="all",
-        metavar="NAME",
-        help=f"{', '.join(SMOOTH_PROFILES)}, all (those five; the default) or step",
+        "--fit-temperature",
+        action="store_true",
+        help="take the temperature as one more unknown; this needs the size and one more time",
+    )
+    parser.add_argument(
+        "-j", "--jobs", type=int, metavar="N", help="processes for a table; by default one a core"
     )
 
 
@@ -38,7 +37,7 @@ def add_output_options(parser: argparse.ArgumentParser, *, plot: str | None = No
     output = parser.add_argument_group("output")
     output.add_argument(
         "--format",
-        choices=("table", "csv", "json"),
+        choices=("table", "csv", "json", "xlsx", "ecsv", "tex"),
         help="by default a readable table, or what the suffix of --output says",
     )
     output.add_argument("-o", "--output", type=Path, metavar="FILE", help="write to a file")

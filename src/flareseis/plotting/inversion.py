@@ -8,22 +8,13 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from flareseis.output.quantities import WRITTEN
 from flareseis.plotting.style import BLUE, GREY, RED, WIDTH, label_panels, log_if_wide
+from flareseis.profiles import Profile
 
 Table = Mapping[str, Any]
 
-LABELS = {
-    "contrast": r"$\rho_\mathrm{i}/\rho_\mathrm{e}$",
-    "alfven_speed_km_s": r"$v_\mathrm{Ai}$ (km s$^{-1}$)",
-    "transverse_alfven_time_s": r"$R/v_\mathrm{Ai}$ (s)",
-    "longitudinal_alfven_time_s": r"$L/v_\mathrm{Ai}$ (s)",
-    "length_km": "$L$ (km)",
-    "radius_km": "radius (km)",
-    "sausage_period_s": r"$P_\mathrm{saus}$ (s)",
-    "sausage_damping_time_s": r"$\tau_\mathrm{saus}$ (s)",
-    "kink_period_s": r"$P_\mathrm{kink}$ (s)",
-    "kink_damping_time_s": r"$\tau_\mathrm{kink}$ (s)",
-}
+LABELS = {key: written.axis_label for key, written in WRITTEN.items()}
 CROSS: dict[str, Any] = {
     "linestyle": "none",
     "marker": "x",
@@ -34,15 +25,15 @@ CROSS: dict[str, Any] = {
 _SCALES = ("alfven_speed_km_s", "transverse_alfven_time_s", "longitudinal_alfven_time_s")
 
 
-def curve_figure(curve: Table, profile_name: str = "power") -> Figure:
+def curve_figure(curve: Table, family: Profile) -> Figure:
     """The curve in three dimensions and its dashed projections (Guo et al. 2016, Fig. 3).
 
     The columns are steepness, contrast, and alfven_speed_km_s or else an Alfven time.
     """
     scale = scale_column(curve)
     x, y, z = (np.asarray(curve[key], float) for key in ("steepness", "contrast", scale))
-    power = profile_name == "power"
-    if power:  # 3-D axes have no logarithmic scale
+    is_logarithmic = not family.thickens_with_steepness
+    if is_logarithmic:  # 3-D axes have no logarithmic scale
         x = np.log10(x)
     figure = Figure(figsize=(WIDTH, 4.1))
     figure.set_layout_engine("none")
@@ -60,7 +51,7 @@ def curve_figure(curve: Table, profile_name: str = "power") -> Figure:
     axes.plot(x, y, z, color=BLUE, linewidth=2, label="Inversion curve")
     for axis, label in zip(
         (axes.xaxis, axes.yaxis, axes.zaxis),
-        (steepness_label(profile_name), LABELS["contrast"], LABELS[scale]),
+        (family.math_symbol, LABELS["contrast"], LABELS[scale]),
         strict=True,
     ):
         axis.set_label_text(label)
@@ -69,7 +60,7 @@ def curve_figure(curve: Table, profile_name: str = "power") -> Figure:
         axis.set_tick_params(pad=1)
     axes.xaxis.set_rotate_label(False)
     axes.yaxis.set_rotate_label(False)
-    if power:
+    if is_logarithmic:
         ticks = np.outer(10.0 ** np.arange(-2, 5), (1, 3)).ravel()
         axes.set_xticks(np.log10(ticks), [f"{tick:g}" for tick in ticks])
     for set_limits, (low, high) in zip(
@@ -81,7 +72,7 @@ def curve_figure(curve: Table, profile_name: str = "power") -> Figure:
 
 
 def two_step_figure(
-    curve: Table, solutions: Table, kink_damping_time_s: float, profile_name: str = "power"
+    curve: Table, solutions: Table, kink_damping_time_s: float, family: Profile
 ) -> Figure:
     """The two-step inversion, with crosses at its solutions (Guo et al. 2016, Fig. 4).
 
@@ -103,19 +94,19 @@ def two_step_figure(
     upper.legend(
         lines[0:4:2],
         [LABELS["contrast"] + " (left)", r"$v_\mathrm{Ai}$ (right)"],
-        loc="center right" if profile_name == "power" else "center left",
+        loc="center left" if family.thickens_with_steepness else "center right",
     )
     measured = lower.axhline(kink_damping_time_s, linestyle="--", color=GREY)
     handles = {"Predicted": lines[4], f"Measured, {kink_damping_time_s:g} s": measured}
     if len(solutions["steepness"]):
         handles["Solution"] = lines[5]
     lower.legend(handles.values(), handles.keys())
-    lower.set_xlabel(steepness_label(profile_name))
+    lower.set_xlabel(family.math_symbol)
     lower.margins(x=0)
     upper.margins(x=0)
     right.margins(x=0)
     log_if_wide(lower, "y")
-    if profile_name == "power":
+    if not family.thickens_with_steepness:
         log_if_wide(lower, "x")
     label_panels(upper, lower)
     return figure
@@ -124,10 +115,6 @@ def two_step_figure(
 def scale_column(table: Table) -> str:
     """The best that is known of v_Ai: itself, or an Alfven time."""
     return next(key for key in _SCALES if key in table)
-
-
-def steepness_label(profile_name: str) -> str:
-    return r"$\mu$" if profile_name == "power" else "$l/R$"
 
 
 def _padded(values: np.ndarray) -> tuple[float, float]:

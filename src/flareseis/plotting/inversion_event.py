@@ -1,120 +1,203 @@
 """One event's figure, drawn from its `Inversion.to_dict()` form alone."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from flareseis.events.text import terminal_text
-from flareseis.plotting.inversion import CROSS, LABELS, scale_column, steepness_label
-from flareseis.plotting.style import GREY, PROFILE_COLOURS, WIDTH, log_if_wide
+from flareseis.errors import InputError
+from flareseis.output.flat import Record, Row
+from flareseis.output.quantities import WRITTEN
+from flareseis.plotting.inversion import CROSS, scale_column
+from flareseis.plotting.style import GREY, WIDTH, log_if_wide, profile_colours
+from flareseis.plotting.text import plain, set_title
 
-Row = Mapping[str, Any]
-
-_LONGEST_NAME = 60
 _THIN_BOUNDARY = {"contrast": "contrast", "alfven_speed_km_s": "tttb_alfven_speed_km_s"}
+_OPEN_END: dict[str, Any] = {"linestyle": "none", "marker": "o", "markerfacecolor": "white"}
+_DOUBTFUL: dict[str, Any] = {"linewidth": 5, "alpha": 0.22, "solid_capstyle": "butt"}
+# The layout is fixed, in inches: a layout engine would take longer than all the drawing.
+_LEFT, _RIGHT, _PANEL, _GAP, _AXIS, _LINE = 0.8, 0.15, 1.6, 0.1, 0.55, 0.2
 
 
-def event_figure(result: Mapping[str, Any]) -> Figure:
+def event_figure(result: Record) -> Figure:
     """Contrast, v_Ai and any third fitted time against steepness, with crosses at the solutions.
 
-    The power profile and the layers have a column each. An event without curves gets its notes
-    instead. Call it inside `journal_style`.
+    Profiles whose steepness means the same share a column. An event without curves gets its
+    solutions and notes instead. Call it inside `journal_style`.
     """
-    figure = _curves_figure(result) if result["curves"] else _notes_figure(result)
-    name = drawable(result["name"])
-    if len(name) > _LONGEST_NAME:
-        name = name[: _LONGEST_NAME - 3] + "..."
-    figure.suptitle(f"{name}: {result['status']}", parse_math=False, fontsize=11)
+    if not result["curves"]:
+        return _notes_figure(result)
+    keys, groups = _quantities(result), _groups(result)
+    figure = _figure(WIDTH * (1 + 0.4 * (len(groups) - 1)))
+    panels = figure.subplots(len(keys), len(groups), sharex="col", sharey="row", squeeze=False)
+    for names, column in zip(groups, panels.T, strict=True):
+        legend = _draw(column, result, names, keys, _abscissa(result, names))
+        for axes in column[:-1]:
+            axes.set_xlabel("")
+    for key, row in zip(keys, panels, strict=True):
+        row[0].set_ylabel(WRITTEN[key].axis_label)
+        for axes in row:
+            log_if_wide(axes, "y")
+    columns = 1 + len(groups)
+    _legend(figure, legend, loc="lower center", ncols=columns)
+    below = _AXIS + _LINE * -(-len(legend) // columns)
+    _lay_out(figure, result, len(keys) * (_PANEL + _GAP), below)
     return figure
 
 
-def _curves_figure(result: Mapping[str, Any]) -> Figure:
-    curves, measured = result["curves"], result["measurements"]
-    keys = ["contrast", scale_column(curves[0])]
-    # When the periods fix L/R, the last of the fitted times is one of them and holds everywhere.
-    keys += result["fitted"][2 : -1 if "length_over_radius" in curves[0] else None]
-    profiles = list(dict.fromkeys(row["profile"] for row in curves))
-    groups = [list(group) for _, group in groupby(profiles, lambda name: name == "power")]
-    size = (WIDTH if len(groups) == 1 else 1.4 * WIDTH, 1.3 + 1.7 * len(keys))
-    figure = Figure(figsize=size, layout="constrained")
-    panels = figure.subplots(len(keys), len(groups), sharex="col", sharey="row", squeeze=False)
-    beside_formula = "tttb_steepness" in curves[0] and len(keys) == 2
+def draw_curves(panels: Sequence[Axes], result: Record) -> None:
+    """All profiles on a user's axes, one quantity on each."""
+    if not result["curves"]:
+        raise InputError(
+            f"{result['name']} has no curves to draw; its status is {result['status']!r}"
+        )
+    groups, keys = _groups(result), _quantities(result)[: len(panels)]
+    abscissa = _abscissa(result, groups[0]) if len(groups) == 1 else "edge_width"
+    names = [name for group in groups for name in group]
+    _legend(panels[0], _draw(panels, result, names, keys, abscissa))
+    for key, axes in zip(keys, panels, strict=False):
+        axes.set_ylabel(WRITTEN[key].axis_label)
 
-    for key, row_of_panels in zip(keys, panels, strict=True):
-        for group, axes in zip(groups, row_of_panels, strict=True):
-            for name in group:
-                _draw_profile(axes, result, name, key, beside_formula)
-            if key in result["fitted"]:
-                axes.axhline(measured[key], linestyle="--", color=GREY)
-        row_of_panels[0].set_ylabel(LABELS[key])
-        for axes in row_of_panels:
-            log_if_wide(axes, "y")
-    for group, axes in zip(groups, panels[-1], strict=True):
-        axes.set_xlabel(steepness_label(group[0]))
-        if group == ["power"]:
+
+def _groups(result: Record) -> list[list[str]]:
+    groups: dict[str, list[str]] = {}
+    for name in dict.fromkeys(row["profile"] for row in result["curves"]):
+        groups.setdefault(result["profiles"][name]["symbol"], []).append(name)
+    return list(groups.values())
+
+
+def _abscissa(result: Record, names: list[str]) -> str:
+    """The contrast, where the steepness is fixed."""
+    values = {row["steepness"] for row in result["curves"] if row["profile"] in names}
+    return "steepness" if len(values) > len(names) else "contrast"
+
+
+def _quantities(result: Record) -> list[str]:
+    """Those that vary along the curves."""
+    curves = result["curves"]
+    keys = ["contrast"] if _abscissa(result, list(result["profiles"])) == "steepness" else []
+    keys += [scale_column(curves[0]), *result["fitted"]]
+    ends = [{row.get(key, 0.0) for row in curves[::8]} for key in keys]
+    varying = [key for key, x in zip(keys, ends, strict=True) if max(x) > (1 + 1e-5) * min(x)]
+    return varying or [scale_column(curves[0])]
+
+
+def _draw(
+    panels: Sequence[Axes], result: Record, names: list[str], keys: list[str], abscissa: str
+) -> dict[str, Line2D]:
+    """Returns the legend of the whole result."""
+    colours, curves = profile_colours(result["profiles"]), result["curves"]
+    beside_formula = "tttb_steepness" in curves[0] and result["status"] == "curve"
+    for key, axes in zip(keys, panels, strict=False):
+        for name in names:
+            own = [row for row in curves if row["profile"] == name]
+            for _, rows in groupby(own, lambda row: row["piece"]):
+                piece = list(rows)
+                _draw_piece(axes, piece, abscissa, key, colours[name])
+                if beside_formula and abscissa == "steepness" and key in _THIN_BOUNDARY:
+                    estimate = _column(piece, "tttb_steepness"), _column(piece, _THIN_BOUNDARY[key])
+                    axes.plot(*estimate, ":", color=colours[name])
+            if found := [row for row in result["solutions"] if row["profile"] == name]:
+                axes.plot(
+                    _column(found, abscissa), _column(found, key), color=colours[name], **CROSS
+                )
+        if key in result["fitted"]:
+            axes.axhline(_measured(result, key), linestyle="--", color=GREY)
+        profile = result["profiles"][names[0]]
+        is_steepness = abscissa == "steepness"
+        axes.set_xlabel(profile["math_symbol"] if is_steepness else WRITTEN[abscissa].axis_label)
+        if not (is_steepness and profile["thickens_with_steepness"]):
             log_if_wide(axes, "x")
 
-    legend = {name: Line2D([], [], color=PROFILE_COLOURS[name]) for name in profiles}
-    if beside_formula:
-        legend["thin tube and boundary"] = Line2D([], [], linestyle=":", color="black")
-    if len(keys) > 2:
-        legend["measured"] = Line2D([], [], linestyle="--", color=GREY)
-    if result["solutions"]:
-        legend["solution"] = Line2D([], [], color="black", **CROSS)
-    figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=2 + len(groups))
-    return figure
+    shown = dict.fromkeys(row["profile"] for row in curves)
+    legend = {name: Line2D([], [], color=colours[name]) for name in shown}
+    marks = {
+        "thin tube and boundary": (beside_formula, {"linestyle": ":"}),
+        "measured": (set(keys) & set(result["fitted"]), {"linestyle": "--", "color": GREY}),
+        "solution": (result["solutions"], CROSS),
+        "end of the search": (any(map(_is_open_end, curves)), _OPEN_END),
+        "with a warning": (any(row["warnings"] for row in curves), _DOUBTFUL),
+    }
+    for label, (is_drawn, style) in marks.items():
+        if is_drawn:
+            legend[label] = Line2D([], [], **{"color": "black", **style})
+    return legend
 
 
-def _draw_profile(
-    axes: Axes, result: Mapping[str, Any], profile: str, key: str, beside_formula: bool
-) -> None:
-    colour = PROFILE_COLOURS[profile]
-    curves, solutions = (
-        [row for row in result[kind] if row["profile"] == profile]
-        for kind in ("curves", "solutions")
-    )
-    for _, rows in groupby(curves, lambda row: row["piece"]):
-        piece = list(rows)
-        axes.plot(_column(piece, "steepness"), _column(piece, key), color=colour)
-        if beside_formula and key in _THIN_BOUNDARY:
-            estimate = _column(piece, "tttb_steepness"), _column(piece, _THIN_BOUNDARY[key])
-            axes.plot(*estimate, ":", color=colour)
-    axes.plot(_column(solutions, "steepness"), _column(solutions, key), color=colour, **CROSS)
+def _measured(result: Record, key: str) -> float:
+    """The value, or the middle of a range."""
+    ends = (key.removesuffix("_s") + f"_{side}_limit_s" for side in ("lower", "upper"))
+    given = result["measurements"]
+    return given[key] if key in given else sum(given[end] for end in ends) / 2
+
+
+def _draw_piece(axes: Axes, piece: list[Row], abscissa: str, key: str, colour: str) -> None:
+    x, y = _column(piece, abscissa), _column(piece, key)
+    axes.plot(x, y, color=colour)
+    if any(doubtful := [bool(row["warnings"]) for row in piece]):
+        axes.plot(x, np.where(doubtful, y, np.nan), color=colour, **_DOUBTFUL)
+    if any(ends := [_is_open_end(row) for row in piece]):
+        axes.plot(x[ends], y[ends], color=colour, markersize=4, **_OPEN_END)
+
+
+def _is_open_end(row: Row) -> bool:
+    return row.get("curve_end") == "search range"
 
 
 def _column(rows: Sequence[Row], key: str) -> np.ndarray:
     return np.array([row.get(key, np.nan) for row in rows], float)
 
 
-def _notes_figure(result: Mapping[str, Any]) -> Figure:
-    """A step's solutions and the notes, for want of anything to plot."""
-    lines = [
-        ", ".join(f"{key} = {value:.4g}" for key, value in row.items() if isinstance(value, float))
-        for row in result["solutions"]
-    ]
-    text = "\n".join(
-        textwrap.fill(drawable(line), 82, initial_indent="– ", subsequent_indent="   ")
-        for line in lines + result["notes"]
-    )
-    figure = Figure(figsize=(WIDTH, 0.75 + 0.165 * text.count("\n")), layout="constrained")
-    axes = figure.add_subplot()
-    axes.set_axis_off()
-    axes.text(0, 1, text, va="top", fontsize=9, parse_math=False, in_layout=False)
+def _legend(parent: Axes | Figure, entries: dict[str, Line2D], **placing: Any) -> None:
+    legend = parent.legend(entries.values(), [" "] * len(entries), **placing)
+    for text, label in zip(legend.get_texts(), entries, strict=True):
+        shown, properties = plain(label)
+        text.set(text=shown, **properties)
+
+
+def _figure(width: float) -> Figure:
+    figure = Figure(figsize=(width, 1))
+    figure.set_layout_engine("none")
     return figure
 
 
-def drawable(text: str) -> str:
-    """The text on one line, with an escape such as \\u8000 for any letter that the fonts lack."""
-    families = font_manager.FontProperties().get_family()
-    fonts = [font_manager.get_font(font_manager.findfont(family)) for family in families]
-    return "".join(
-        letter if any(font.get_char_index(ord(letter)) for font in fonts) else ascii(letter)[1:-1]
-        for letter in terminal_text(text)
+def _lay_out(figure: Figure, result: Record, body: float, below: float) -> None:
+    """Give the figure its title, and the height that its parts take."""
+    caution = ", with warnings" if result["warnings"] else ""
+    above = _LINE * (1 + set_title(figure, f"{result['name']}: {result['status']}{caution}"))
+    width, height = figure.get_figwidth(), above + body + below
+    figure.set_figheight(height)
+    figure.texts[-1].set_y(1 - _LINE / 2 / height)
+    figure.subplots_adjust(
+        _LEFT / width, below / height, 1 - _RIGHT / width, 1 - above / height, 0.05, _GAP / _PANEL
     )
+
+
+def _notes_figure(result: Record) -> Figure:
+    """The solutions and the remarks, for want of anything to plot."""
+    lines = [
+        f"{row['profile']}: "
+        + ", ".join(
+            f"{WRITTEN[key].plain if key in WRITTEN else key} = {value:.4g} "
+            f"{WRITTEN[key].unit if key in WRITTEN else ''}".strip()
+            for key, value in row.items()
+            if isinstance(value, float)
+        )
+        for row in result["solutions"]
+    ]
+    lines += [*(f"Warning: {warning}" for warning in result["warnings"]), *result["notes"]]
+    wrapped = [
+        textwrap.fill(plain(line)[0], 82, initial_indent="– ", subsequent_indent="   ")
+        for line in lines
+    ]
+    figure, text = _figure(WIDTH), "\n".join(wrapped)
+    axes = figure.add_subplot()
+    axes.set_axis_off()
+    axes.text(-0.16, 1, text, va="top", fontsize=9, **plain("".join(lines))[1])
+    _lay_out(figure, result, 0.165 * (1 + text.count("\n")), _GAP)
+    return figure

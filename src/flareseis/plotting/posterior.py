@@ -1,21 +1,22 @@
 """The corner plot of posterior samples, drawn from plain columns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import corner
 import numpy as np
 from matplotlib import rc_context
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
-from flareseis.plotting.inversion import LABELS, scale_column, steepness_label
-from flareseis.plotting.inversion_event import drawable
-from flareseis.plotting.style import PROFILE_COLOURS, WIDTH
+from flareseis.plotting.inversion import LABELS, scale_column
+from flareseis.plotting.style import WIDTH, log_if_wide, profile_colours
+from flareseis.plotting.text import plain, set_title
+from flareseis.profiles import PROFILES
 
-_LABELS = LABELS | {"field_gauss": "$B$ (G)", "length_over_radius": "$L$ / radius"}
 _LEVELS = (0.68, 0.95)
 _FEWEST_SAMPLES = 400  # for contours that are more than noise
 _BINS = 28
@@ -28,10 +29,10 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
     profile's share of the rows; one with very few is only listed. Call it inside `journal_style`.
     """
     profiles = np.asarray(samples["profile"])
-    wanted = ("steepness", "contrast", scale_column(samples), "length_over_radius", "field_gauss")
-    keys = [key for key in wanted if key in samples]
+    keys = _varying(samples, ["edge_width", "contrast", scale_column(samples)])
     table = np.column_stack([np.asarray(samples[key], float) for key in keys])
-    groups = {name: table[profiles == name] for name in PROFILE_COLOURS if name in profiles}
+    groups = {name: table[profiles == name] for name in _names(profiles)}
+    colours = profile_colours(groups)
     enough = min(_FEWEST_SAMPLES, max(map(len, groups.values())))
     drawn = {name: rows for name, rows in groups.items() if len(rows) >= enough}
     ranges = np.array([np.quantile(rows, [0.001, 0.999], axis=0).T for rows in drawn.values()])
@@ -50,7 +51,7 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
             range=own_range,
             axes_scale=scales,
             bins=_BINS,
-            color=PROFILE_COLOURS[name],
+            color=colours[name],
             levels=_LEVELS,
             smooth=1,
             plot_datapoints=False,
@@ -59,28 +60,56 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
             contour_kwargs={"linewidths": (0.6, 1.2)},
             quiet=True,
         )
-    steepness = " or ".join(dict.fromkeys(map(steepness_label, drawn)))
-    labels = [steepness if key == "steepness" else _LABELS[key] for key in keys]
-    _finish_panels(panels, labels, limits)
+    _finish_panels(panels, [LABELS[key] for key in keys], limits)
 
     shares = [f"{name} ({len(rows) / len(table):.0%})" for name, rows in groups.items()]
-    figure.legend(
-        [
-            Line2D([], [], color=PROFILE_COLOURS[name] if name in drawn else "none")
-            for name in groups
-        ],
-        shares if len(groups) > 1 else list(groups),
+    legend = figure.legend(
+        [Line2D([], [], color=colours[name] if name in drawn else "none") for name in groups],
+        [" "] * len(groups),
         loc="upper right",
-        bbox_to_anchor=(0.98, 0.94),
     )
-    shown = drawable(title)
-    figure.suptitle(
-        shown if len(shown) <= 60 else f"{shown[:57]}...", parse_math=False, fontsize=11, y=0.985
-    )
+    for text, label in zip(legend.get_texts(), shares if len(groups) > 1 else groups, strict=True):
+        shown, properties = plain(label)
+        text.set(text=shown, **properties)
+    top = 1 - (0.15 + 0.2 * set_title(figure, title, y=1 - 0.08 / side)) / side
+    legend.set_bbox_to_anchor((0.98, top))
     margin = 0.78 / side
-    figure.subplots_adjust(margin, margin, 0.97, 0.94, wspace=0.06, hspace=0.06)
+    figure.subplots_adjust(margin, margin, 0.97, top, wspace=0.06, hspace=0.06)
     figure.align_labels()
     return figure
+
+
+def draw_marginals(panels: Sequence[Axes], samples: Mapping[str, Any]) -> None:
+    """Each profile's distribution of one quantity on each of a user's axes."""
+    profiles = np.asarray(samples["profile"])
+    keys = _varying(samples, [scale_column(samples), "contrast", "edge_width"])
+    for axes, key in zip(panels, keys, strict=False):
+        values = np.asarray(samples[key], float)
+        low, high = np.quantile(values, [0.001, 0.999])
+        bins = (np.geomspace if high > 8 * low > 0 else np.linspace)(low, high, 2 * _BINS)
+        for name, colour in profile_colours(_names(profiles)).items():
+            counts = np.histogram(values[profiles == name], bins)[0]
+            axes.stairs(counts / len(values), bins, color=colour, label=plain(name)[0])
+        axes.set(xlabel=LABELS[key], ylabel="Probability in each bin")
+        log_if_wide(axes, "x")
+    for text in panels[0].legend().get_texts():
+        text.set_parse_math(False)
+
+
+def _names(profiles: np.ndarray) -> list[str]:
+    """The built-in ones first, in their usual order."""
+    present = sorted(set(profiles.tolist()))
+    return [name for name in dict.fromkeys([*PROFILES, *present]) if name in present]
+
+
+def _varying(samples: Mapping[str, Any], first: list[str]) -> list[str]:
+    """The edge's width stands for the steepness, which means something else in each profile."""
+    wanted = [*first, "length_over_radius", "temperature_MK", "field_gauss"]
+    present = [key for key in wanted if key in samples]
+    profiles = np.asarray(samples["profile"])
+    groups = [profiles == name for name in _names(profiles)]
+    varying = [k for k in present if all(np.ptp(np.asarray(samples[k])[rows]) for rows in groups)]
+    return varying or [key for key in present if np.all(samples[key])]
 
 
 def _finish_panels(panels: np.ndarray, labels: list[str], limits: np.ndarray) -> None:

@@ -1,7 +1,8 @@
 """One look for every figure, and files that come out the same on every run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -11,17 +12,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from flareseis.profiles import PROFILES
+
 # Okabe and Ito's palette, which stays distinct with the common kinds of colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 BLUE, RED = COLOURS[:2]
 GREY = "#666666"
-PROFILE_COLOURS = dict(
-    zip(
-        ("power", "linear", "parabolic", "inverse-parabolic", "sine", "step"),
-        (*COLOURS[:5], "#000000"),
-        strict=True,
-    )
-)
+# The built-in profiles keep these in every figure, and a user's own take the next.
+_PROFILE_COLOURS = (*COLOURS[:5], "#000000")
+_OWN_COLOURS = ("#56B4E9", "#882255", "#999933", "#332288", "#117733")
 
 WIDTH = 5.0  # inches: a column of Solar Physics
 
@@ -59,6 +58,11 @@ def journal_style() -> Iterator[None]:
 def colour(index: int, count: int) -> Any:
     """The colour of curve `index` of `count`; viridis once the palette runs out."""
     return COLOURS[index] if count <= len(COLOURS) else mpl.colormaps["viridis"](index / count)
+
+
+def profile_colours(names: Iterable[str]) -> dict[str, str]:
+    built_in, others = dict(zip(PROFILES, _PROFILE_COLOURS, strict=False)), cycle(_OWN_COLOURS)
+    return {name: built_in.get(name) or next(others) for name in names}
 
 
 def label_panels(*axes: Axes) -> None:

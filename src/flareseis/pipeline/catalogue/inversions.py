@@ -1,39 +1,32 @@
 """Invert batches of events, and gather the results in the table's order."""
 
-import csv
 import json
 
-from flareseis.errors import InputError, ModeNotFoundError
+from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.events.text import terminal_text
 from flareseis.inversion.invert import invert
-from flareseis.inversion.result import CSV_COLUMNS, Inversion, csv_rows
+from flareseis.inversion.result import Inversion
+from flareseis.output.formats import Writer
 from flareseis.pipeline.task import Task
 
 
 def invert_batch(task: Task) -> None:
-    results = []
-    for record in task.data["events"]:
-        try:
-            result = invert(Event.from_record(record), task["events.profile"])
-        except (InputError, ModeNotFoundError) as error:
-            result = Inversion(record["name"], "error", [str(error)])
-        results.append(result.to_dict())
-    task.write_text("batch", json.dumps(results, allow_nan=False))
+    results = invert(map(Event.from_record, task.data["events"]), task["events.profile"])
+    task.write_text("batch", json.dumps([result.to_dict() for result in results], allow_nan=False))
 
 
 def gather(task: Task) -> None:
-    print(f"The rows of {task.path('table')}, read with", {key: task[key] for key in task.settings})
+    options = {key: task[key] for key in task.settings}
+    print(f"The rows of {task.path('table')}, read with {options}")
     batches = (json.loads(file.read_bytes()) for file in task.paths("batches"))
     found = {result["name"]: result for batch in batches for result in batch}
     for name, message in task.data["bad_rows"].items():
         found[name] = Inversion(name, "error", [message]).to_dict()
     results = [found[name] for name in task.data["names"]]
-    task.write_text("json", json.dumps(results, allow_nan=False))
-    with task.path("csv").open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, CSV_COLUMNS)
-        writer.writeheader()
-        writer.writerows(csv_rows(results))
+    for form in ("json", "csv"):
+        writer = Writer(form, Inversion.flat, Inversion.flat.columns([]))
+        writer.write(map(writer.render, results), task.path(form))
     task.remove_others("batches", "b*.json")
 
 

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from flareseis.pipeline.figures.common import figure_job
 from flareseis.pipeline.task import Task
 from flareseis.plotting.inversion import two_step_figure
+from flareseis.profiles import named_family
 
 
 @figure_job
@@ -12,4 +13,6 @@ def draw(task: Task) -> Figure:
     curve, solutions = task.read("curve"), task.read("solutions")
     profile = curve.profile.iloc[0]
     measured = task["two_mode_event.kink_damping_time_s"]
-    return two_step_figure(curve, solutions[solutions.profile == profile], measured, profile)
+    return two_step_figure(
+        curve, solutions[solutions.profile == profile], measured, named_family(profile)
+    )

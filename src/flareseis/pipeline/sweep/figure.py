@@ -5,16 +5,18 @@ from matplotlib.lines import Line2D
 
 from flareseis.pipeline.figures.common import figure_job
 from flareseis.pipeline.task import Task
-from flareseis.plotting.inversion import LABELS, steepness_label
-from flareseis.plotting.style import PROFILE_COLOURS, WIDTH
+from flareseis.plotting.inversion import LABELS
+from flareseis.plotting.style import WIDTH, profile_colours
+from flareseis.profiles import named_family
 
 
 @figure_job
 def draw(task: Task) -> Figure:
     table = task.read("solutions")
     keys, profiles = list(table.key.unique()), list(table.profile.unique())
+    colours = profile_colours(profiles)
     # Steepnesses share a row of panels only if they are the same quantity.
-    rows = [(steepness_label(name), "steepness", name) for name in profiles]
+    rows = [(named_family(name).math_symbol, "steepness", name) for name in profiles]
     shared = ("contrast", "alfven_speed_km_s", "kink_period_s")
     rows += [(LABELS[column], column, name) for column in shared for name in profiles]
     labels = list(dict.fromkeys(label for label, _, _ in rows))
@@ -28,13 +30,13 @@ def draw(task: Task) -> Figure:
             # No line can be drawn through a value with several solutions.
             style = "o-" if loops.value.is_unique else "o"
             axes = column_of_panels[labels.index(label)]
-            axes.plot(loops.value, loops[column], style, color=PROFILE_COLOURS[name], markersize=3)
+            axes.plot(loops.value, loops[column], style, color=colours[name], markersize=3)
         column_of_panels[-1].set_xlabel(f"Measured {LABELS[key]}")
     for label, axes in zip(labels, panels[:, 0], strict=True):
         axes.set_ylabel(label)
     if table.contrast.isna().all():
         figure.suptitle("No loop fits any of these values")
-    lines = [Line2D([], [], color=PROFILE_COLOURS[name]) for name in profiles]
+    lines = [Line2D([], [], color=colours[name]) for name in profiles]
     figure.legend(lines, profiles, loc="outside lower center", ncols=3)
     figure.align_ylabels()
     return figure

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from flareseis.arrays import Complex, Real
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.resistive.solver import saturated_kink
-from flareseis.profiles import Profile, make_profile
+from flareseis.profiles import Profile
 
 
 def plateaus(
@@ -17,7 +17,7 @@ def plateaus(
     omega = np.full(loops.shape, complex(np.nan, np.nan))
     reynolds = np.full(loops.shape, np.nan)
     for i, (steepness, *loop) in enumerate(loops):
-        one = make_profile(profile.name, steepness)
+        one = profile.with_steepness(steepness)
         try:
             omega.flat[i], reynolds.flat[i], _ = saturated_kink(one, *loop, tolerance=tolerance)
         except ModeNotFoundError as error:

@@ -12,7 +12,7 @@ from flareseis.modes.ideal.eigenfunctions import sausage_eigenfunction
 from flareseis.modes.ideal.solver import ideal_sausage
 from flareseis.modes.series import series_sausage
 from flareseis.modes.signal_fit import fit_damped_cosine, fit_fundamental
-from flareseis.modes.time_dependent import Evolution, Grid, evolve
+from flareseis.modes.time_dependent import DifferenceScheme, Evolution, evolve
 from flareseis.pipeline.columns import (
     OMEGA_IMAG,
     OMEGA_REAL,
@@ -40,7 +40,7 @@ class _Pulse:
         self.loop = {"contrast": self.contrast, "steepness": task["pulse.steepness"]}
         self.run = cache(self._run)  # several tables draw on the same run
 
-    def _run(self, kR: float, grid: Grid, literal: bool = False) -> Evolution:
+    def _run(self, kR: float, grid: DifferenceScheme, literal: bool = False) -> Evolution:
         duration = self.task["pulse.duration"]
         return evolve(self.profile, self.contrast, kR, duration, grid, literal=literal)
 

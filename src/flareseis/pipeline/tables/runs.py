@@ -6,7 +6,7 @@ import numpy as np
 
 from flareseis.errors import InputError, ModeNotFoundError
 from flareseis.modes.signal_fit import fit_fundamental
-from flareseis.modes.time_dependent import Grid, evolve
+from flareseis.modes.time_dependent import DifferenceScheme, evolve
 from flareseis.pipeline.task import Task
 from flareseis.profiles import Profile
 
@@ -16,8 +16,10 @@ _SHORTEST_FIT = 5.0
 _PULSE_MARGIN = 20.0  # the initial pulse and the grid's precursor, in R
 
 
-def grid_of(task: Task) -> Grid:
-    return Grid(*(task[f"time_dependent.{key}"] for key in ("spacing", "courant", "outer_radius")))
+def grid_of(task: Task) -> DifferenceScheme:
+    return DifferenceScheme(
+        *(task[f"time_dependent.{key}"] for key in ("spacing", "courant", "outer_radius"))
+    )
 
 
 def fitted_frequency(task: Task, section: str, profile: Profile, kR: float) -> complex:

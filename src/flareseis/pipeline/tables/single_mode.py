@@ -7,22 +7,23 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from flareseis.errors import InputError
-from flareseis.inversion.curves import IDEAL, sausage_curve
+from flareseis.inversion.two_step import Size, sausage_curve
+from flareseis.loop.arrays import IDEAL
 from flareseis.modes.series import series_sausage
 from flareseis.pipeline.columns import with_uncertainty
 from flareseis.pipeline.markdown import markdown_table
 from flareseis.pipeline.task import Task
-from flareseis.profiles import PowerLaw
+from flareseis.profiles import Layer, PowerLaw, Profile, Step
 
 _INFERRED = ("contrast", "transverse_alfven_time_s")
 
 
 def invert(task: Task) -> None:
-    curve = _inverted(task, "power", task.values("single_mode_event.curve_steepness"))
+    curve = _inverted(task, PowerLaw(task.values("single_mode_event.curve_steepness")))
     task.write("curve", curve)
-    step = _inverted(task, "step", np.nan).drop(columns="steepness")
+    step = _inverted(task, Step()).drop(columns="steepness")
     task.write("step", step, digits=9)
-    table = _inverted(task, "power", task.values("single_mode_event.table_steepness"))
+    table = _inverted(task, PowerLaw(task.values("single_mode_event.table_steepness")))
     task.write("table1", table, digits=9)
 
     mu = [f"{value:g}" for value in table.steepness]
@@ -43,7 +44,7 @@ def invert(task: Task) -> None:
 
 def screen(task: Task) -> None:
     mu = task.values("single_mode_event.curve_steepness")
-    if np.isnan(sausage_curve("power", mu, *_times(task), None)["contrast"]).all():
+    if np.isnan(sausage_curve(PowerLaw(mu), *_times(task), Size())["contrast"]).all():
         raise InputError(
             "single_mode_event.damping_time_over_period is "
             f"{task['single_mode_event.damping_time_over_period']:g}, which no loop can produce: "
@@ -62,14 +63,14 @@ def _times(task: Task) -> tuple[float, float]:
     return period, period * task["single_mode_event.damping_time_over_period"]
 
 
-def _inverted(task: Task, profile: str, steepness: ArrayLike) -> pd.DataFrame:
+def _inverted(task: Task, profile: Profile) -> pd.DataFrame:
     """By the paper's series, with the distance from the shooting solver's result."""
     series = IDEAL._replace(sausage=partial(series_sausage, terms=task["series.terms"]))
-    curve = sausage_curve(profile, steepness, *_times(task), None, series)
+    curve = sausage_curve(profile, *_times(task), Size(), series)
     # A step has one closed form for both, so shooting crosses a vanishing layer instead.
-    if profile == "step":
-        profile, steepness = "linear", 1e-9
-    second = sausage_curve(profile, steepness, *_times(task), None)
+    if not profile.has_resonance:
+        profile = Layer("linear", 1e-9)
+    second = sausage_curve(profile, *_times(task), Size())
     return with_uncertainty(pd.DataFrame(curve), second, _INFERRED)
 
 

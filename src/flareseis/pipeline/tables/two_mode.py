@@ -7,14 +7,13 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex
 from flareseis.errors import ModeNotFoundError
-from flareseis.inversion.curves import IDEAL, Solvers, sausage_curve, with_kink_times
-from flareseis.inversion.two_step import two_mode_solutions
-from flareseis.loop.plasma import Geometry
+from flareseis.inversion.two_step import Size, sausage_curve, two_mode_solutions, with_kink_times
+from flareseis.loop.arrays import IDEAL, Solvers
 from flareseis.modes.series import series_sausage
 from flareseis.pipeline.columns import with_uncertainty
 from flareseis.pipeline.tables.plateau import plateaus
 from flareseis.pipeline.task import Task
-from flareseis.profiles import Profile
+from flareseis.profiles import Profile, named_family
 
 _RANGED = ["steepness", "contrast", "alfven_speed_km_s"]
 
@@ -23,9 +22,10 @@ def curve(task: Task) -> None:
     """The first step, and the kink times along its result. It needs no kink measurement."""
     profile, geometry, solvers = task["two_mode_event.profiles"][0], _geometry(task), _solvers(task)
     mu, width = (task.values(f"two_mode_event.curve_{key}") for key in ("steepness", "width"))
-    steepness = mu if profile == "power" else width
-    loops = sausage_curve(profile, steepness, *_sausage_times(task), geometry, solvers)
-    table = pd.DataFrame({"profile": profile, **with_kink_times(profile, loops, geometry, solvers)})
+    family = named_family(profile)
+    members = family.with_steepness(width if family.thickens_with_steepness else mu)
+    loops = sausage_curve(members, *_sausage_times(task), geometry, solvers)
+    table = pd.DataFrame({"profile": profile, **with_kink_times(family, loops, geometry, solvers)})
     task.write("curve", table)
 
 
@@ -55,8 +55,8 @@ def _sausage_times(task: Task) -> tuple[float, float]:
     return task["two_mode_event.sausage_period_s"], task["two_mode_event.sausage_damping_time_s"]
 
 
-def _geometry(task: Task) -> Geometry:
-    return Geometry(task["two_mode_event.length_km"], task["two_mode_event.radius_km"])
+def _geometry(task: Task) -> Size:
+    return Size(task["two_mode_event.length_km"], task["two_mode_event.radius_km"])
 
 
 def _solvers(task: Task) -> Solvers:
@@ -69,13 +69,13 @@ def _solvers(task: Task) -> Solvers:
     return Solvers(partial(series_sausage, terms=task["series.terms"]), kink)
 
 
-def _solutions(task: Task, profile: str, geometry: Geometry) -> pd.DataFrame:
+def _solutions(task: Task, profile: str, geometry: Size) -> pd.DataFrame:
     """By the paper's methods, with the distance from the shooting solver's result.
 
     Some thick profiles have no resistive plateau. Shooting then stands in, and `method` says so.
     """
     times = *_sausage_times(task), task["two_mode_event.kink_damping_time_s"]
-    solve = partial(two_mode_solutions, profile, *times, geometry)
+    solve = partial(two_mode_solutions, named_family(profile), *times, geometry)
     ideal = solve(IDEAL)
     try:
         method, loops = "series and resistive", solve(_solvers(task))

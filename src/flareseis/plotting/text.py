@@ -1,0 +1,63 @@
+"""Users' text in a figure: never read as mathematics, and legible in any script."""
+
+import textwrap
+from functools import cache
+from typing import Any
+
+from matplotlib import font_manager, rcParams
+from matplotlib.figure import Figure
+
+from flareseis.events.text import terminal_text
+
+_TITLE_LETTERS_PER_INCH = 12
+_TITLE_LINES = 3
+_ELLIPSIS = " ... "
+
+
+def plain(text: str) -> tuple[str, dict[str, Any]]:
+    """The text as it can be drawn, and the properties to draw it with.
+
+    Any installed font may supply a letter. One that none has is spelled in Latin letters.
+    """
+    from anyascii import anyascii
+
+    families, letters = _families(), []
+    for letter in terminal_text(text):
+        family = next((f for f in families if _has(f, letter)), None) or _installed_with(letter)
+        if family and family not in families:
+            families.append(family)
+        letters.append(letter if family else anyascii(letter) or ascii(letter)[1:-1])
+    return "".join(letters), {"parse_math": False, "fontfamily": families}
+
+
+def set_title(figure: Figure, title: str, **position: float) -> int:
+    """Wrapped to the figure's width; a very long one loses its middle. Returns the lines used."""
+    text, properties = plain(title)
+    width = int(_TITLE_LETTERS_PER_INCH * figure.get_figwidth())
+    if not text.isascii():  # other scripts can be twice as wide
+        width = int(width * len(text) / (len(text) + sum(ord(x) > 0x2E7F for x in text)))
+    room = (_TITLE_LINES * width - len(_ELLIPSIS)) * 9 // 20
+    if len(text) > 2 * room + len(_ELLIPSIS):
+        text = text[:room] + _ELLIPSIS + text[-room:]
+    lines = textwrap.wrap(text, width)
+    figure.suptitle("\n".join(lines), fontsize=11, **properties, **position)
+    return len(lines)
+
+
+def _families() -> list[str]:
+    return list(rcParams["font.family"])
+
+
+@cache
+def _has(family: str, letter: str) -> bool:
+    file = font_manager.findfont(font_manager.FontProperties(family=[family]))
+    return bool(font_manager.get_font(file).get_char_index(ord(letter)))
+
+
+@cache
+def _installed_with(letter: str) -> str | None:
+    names = sorted(
+        {font.name for font in font_manager.fontManager.ttflist if font.style == "normal"}
+    )
+    # The font of last resort has a placeholder for every letter.
+    return next((name for name in names if "Last Resort" not in name and _has(name, letter)), None)
