@@ -117,7 +117,7 @@ def _sausage_checks(sample: Sample, omega: Array, d: Array) -> dict[str, Array]:
         "imaginary part": np.where(trapped, omega.imag == 0, omega.imag <= 0),
     }
     if sample.hot:
-        return checks | {"fast mode": sample.waves(d, 0)[1].real > 0}
+        return checks | {"fast mode": np.asarray(sample.waves(d, 0)[1]).real > 0}
     return checks | {
         "root count": _confirmed(is_lowest, sample, d, leaky),
         "series": _agrees_with_series(sample, omega),

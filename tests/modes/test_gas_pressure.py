@@ -130,3 +130,9 @@ def test_a_hot_kink_jumps_only_in_the_layers_that_say_so(shape, width, beta):
     steps = np.abs(np.diff(kink_frequency(layers, 1000, 1e-3, beta=betas, temperature_ratio=100)))
     smooth, broken = steps.max(axis=1) / np.median(steps, axis=1)
     assert smooth < 2 < 5 < broken
+
+
+def test_a_kink_is_not_led_onto_another_branch_by_a_cusp_resonance_beside_it():
+    # Too few nodes between the two resonances would lead it to omega = 3.94 - 1.19i.
+    with pytest.raises(ModeNotFoundError, match="turned back"):
+        kink_frequency(Layer("linear", 1.794), 5.04666, 1.96, beta=3.90386, temperature_ratio=100)

@@ -13,9 +13,10 @@ import numpy as np
 from flareseis.arrays import Complex, Index, Mask, Real
 from flareseis.modes.batch import Batch
 from flareseis.modes.ideal.shooting import dispersion_function
+from flareseis.modes.medium import Medium
 from flareseis.modes.roots import ROOT_TOLERANCE, Roots, follow, secant
 from flareseis.modes.step import step_roots
-from flareseis.profiles.paths import Path, Route, windings
+from flareseis.profiles.paths import Path, Route, arc_angle, free_angle, windings
 
 AGREEMENT = 1e-9  # of two discretisations: a tenth of the accuracy that is promised
 _DAMPING_AGREEMENT = 1e-6  # of the kink's damping rate, which can be a very small part of d
@@ -38,6 +39,7 @@ class Effort(NamedTuple):
     min_step: float  # in the edge's thickness
     refinements: tuple[int, ...]
     first_step: float | None = None
+    least_room: float = 0  # in radians, for a hot kink's path: so many nodes resolve no less
     narrow: bool = False  # whether the kink takes the narrow routes
 
 
@@ -53,10 +55,22 @@ _QUICK = (
         refinements=(20, 26, 40, 64),
         first_step=0.7,
     ),
-    Effort(nodes=14, tolerance=3e-3, max_miss=0.15, min_step=0.02, refinements=(32, 40, 56, 80)),
+    Effort(
+        nodes=14,
+        tolerance=3e-3,
+        max_miss=0.15,
+        min_step=0.02,
+        refinements=(32, 40, 56, 80),
+        least_room=1.2,
+    ),
 )
 _STEADY = Effort(
-    nodes=24, tolerance=1e-4, max_miss=0.05, min_step=1e-3, refinements=(40, 56, 80, 112)
+    nodes=24,
+    tolerance=1e-4,
+    max_miss=0.05,
+    min_step=1e-3,
+    refinements=(40, 56, 80, 112),
+    least_room=0.7,
 )
 CAREFUL = Effort(
     nodes=64,
@@ -96,9 +110,12 @@ def thicken(m: int, batch: Batch, effort: Effort) -> Roots:
         some = batch.subset(which)
         thinner = Batch(some.profile.thickened(thickness), some.medium)
         path = _path(m, thinner, effort.nodes, predicted.value, Route(effort.narrow))
+        guess = predicted.value
+        if m and medium.hot:
+            guess = np.where(_room(some.medium, guess) > effort.least_room, guess, np.nan)
         return secant(
             dispersion_function(m, some.medium, path),
-            predicted.value,
+            guess,
             rough_slope=predicted.slope,
             tolerance=effort.tolerance,
             max_iterations=_FOLLOWING_ITERATIONS,
@@ -120,6 +137,11 @@ def thicken(m: int, batch: Batch, effort: Effort) -> Roots:
         first_step=effort.first_step,
         stops=_dead_end(batch) if m else None,
     )
+
+
+def _room(medium: Medium, d: Complex) -> Real:
+    """The angle between the arcs in f through the resonance and through the next singular point."""
+    return free_angle(medium.obstacles(d)) - np.abs(arc_angle(medium.resonant_rise(d)))
 
 
 def _dead_end(batch: Batch) -> Callable[[Complex], Mask]:
