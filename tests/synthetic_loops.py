@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from flareseis.inversion.physical import Geometry
 
 from flareseis import kink_frequency, sausage_frequency
 from flareseis.events.event import Event, Measurement
-from flareseis.inversion.physical import Geometry
 from flareseis.profiles import make_profile
 
 SAUSAGE = ("sausage_period", "sausage_damping_time")

@@ -5,10 +5,10 @@ import re
 import astropy.units as u
 import numpy as np
 import pytest
+from flareseis.inversion.fitting import may_be_incomplete
 from synthetic_loops import KINK, SAUSAGE, SIZES, Loop, random_loop
 
 from flareseis import Event, InputError, Step, invert, sausage_frequency
-from flareseis.inversion.fitting import may_be_incomplete
 from flareseis.inversion.plan import make_plan
 from flareseis.inversion.result import CSV_COLUMNS, csv_rows
 from flareseis.profiles import SMOOTH_PROFILES

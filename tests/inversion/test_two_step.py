@@ -3,10 +3,10 @@ import sys
 
 import numpy as np
 import pytest
-from synthetic_loops import Loop, random_loop, rows_of
-
 from flareseis.inversion.curves import IDEAL, Solvers, sausage_curve, with_kink_times
 from flareseis.inversion.physical import Geometry
+from synthetic_loops import Loop, random_loop, rows_of
+
 from flareseis.inversion.two_step import two_mode_solutions
 from flareseis.profiles import SMOOTH_PROFILES
 

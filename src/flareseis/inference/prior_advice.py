@@ -29,6 +29,7 @@ def widening_advice(
         return
     best = max(fitting, key=lambda model: model.probability)
     (before,) = (model for model in models if model.profile == best.profile)
+    effect = "holds the answer back" if any(m.fits for m in models) else "rules the data out"
     for parameter, (name, prior) in before.priors.items():
         low, median, high, _ = best.estimates[parameter]
         is_outside = not prior.low <= median <= prior.high
@@ -36,8 +37,8 @@ def widening_advice(
             low = max(min(prior.low, low / _ROOM), widest[name].low)
             high = min(max(prior.high, high * _ROOM), widest[name].high)
             yield (
-                f"The default prior on {name}, {prior.low:g} to {prior.high:g}, is what rules the "
-                f"data out: they ask for about {median:.3g} ({best.profile}). To widen it, give "
+                f"The default prior on {name}, {prior.low:g} to {prior.high:g}, is what {effect}: "
+                f"the data ask for about {median:.3g} ({best.profile}). To widen it, give "
                 f"--prior {name}={_rounded(low)}:{_rounded(high)} (in Python, priors=...)."
             )
 

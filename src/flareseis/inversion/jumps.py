@@ -7,10 +7,12 @@ two values of that fit. Newton's method, from seeds on both sides, depends on ne
 import numpy as np
 
 from flareseis.arrays import Real
+from flareseis.inversion.candidates import CONTRAST_RANGE, Candidates
 from flareseis.inversion.newton import newton_roots
 from flareseis.inversion.plane import Plane
 from flareseis.loop.arrays import LoopArray
 from flareseis.loop.timings import KINK
+from flareseis.profiles.base import KinkJump
 
 _SEED_GRID = (41, 13)
 _SEED_KR = np.linspace(0.7, 1.3, 7)  # round the jump, for a radius / L that is not known
@@ -24,12 +26,14 @@ def may_jump(plane: Plane) -> bool:
 
     A sausage mode's own curve is smooth, and a jump along it is found by `scan.all_roots`.
     """
-    plan, jump = plane.candidates.plan, plane.candidates.family.kink_jump
+    plan, jump = plane.candidates.plan, _jump(plane.candidates)
     resting_on = [*plan.fitted[:2], *([plan.link] if plan.link else [])]
     kinks = [timing.mode for timing in resting_on if timing.mode.kind == KINK]
-    if jump is None or not kinks or plan.is_thin:
+    if jump is None or not kinks:
         return False
-    contrast = np.geomspace(1.5, 1000, 5)
+    if not jump.kR:
+        return True
+    contrast = np.geomspace(*CONTRAST_RANGE, 5)
     loops = plane.candidates.loops(np.full_like(contrast, jump.steepness), contrast)
     return any((loops.kR(mode) > jump.kR).any() for mode in kinks)
 
@@ -37,9 +41,10 @@ def may_jump(plane: Plane) -> bool:
 def solutions_beside_jump(plane: Plane) -> LoopArray:
     """For a plan that determines the loop and `may_jump`."""
     candidates, plan = plane.candidates, plane.candidates.plan
-    assert candidates.family.kink_jump
+    jump = _jump(candidates)
+    assert jump
     grid = plane.grid(_SEED_GRID).ravel()
-    grid = grid[plane.parameters(grid)[0] > _THINNER * candidates.family.kink_jump.steepness]
+    grid = grid[plane.parameters(grid)[0] > _THINNER * jump.steepness]
     seeds = np.column_stack([grid.real, grid.imag])
     if plan.link:
         harmonic = max(t.mode.harmonic for t in plan.used if t.mode.kind == KINK)
@@ -58,3 +63,7 @@ def solutions_beside_jump(plane: Plane) -> LoopArray:
     best = np.argsort(np.linalg.norm(residuals(seeds), axis=1))[:_SEEDS]
     roots = newton_roots(residuals, seeds[best], candidates.tolerance)
     return loops_at(roots[plane.depth(roots[:, 0] + 1j * roots[:, 1]) >= 0])
+
+
+def _jump(candidates: Candidates) -> KinkJump | None:
+    return candidates.family.hot_kink_jump if candidates.is_hot else candidates.family.kink_jump

@@ -26,6 +26,7 @@ class Plane:
         self.candidates = candidates
         family, plan = candidates.family, candidates.plan
         self._power, self._unit = 1, 1.0
+        self._greatest = family.kink_doubtful_from if plan.uses_kink else np.inf  # has no margin
         self.x_range = self.y_range = np.ones(2)
         if STEEPNESS in plan.free:
             self._power = 1 if family.thickens_with_steepness else -1
@@ -40,7 +41,9 @@ class Plane:
         """Steepness and contrast. A point that is NaN gets a NaN contrast."""
         fixed, lost = self.candidates.plan.fixed, np.isnan(points)
         x = np.clip(np.where(lost, 1, points.real), *(self.x_range * _LEEWAY))
-        steepness = fixed.get(STEEPNESS) or (self._unit * x**2) ** self._power
+        steepness = fixed.get(STEEPNESS) or np.minimum(
+            (self._unit * x**2) ** self._power, self._greatest
+        )
         contrast = fixed.get(CONTRAST) or 1 + np.exp(_Y_SCALE * points.imag)
         return np.broadcast_to(steepness, x.shape), np.where(lost, np.nan, contrast)
 

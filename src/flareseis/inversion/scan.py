@@ -14,11 +14,11 @@ from flareseis.arrays import Index, Mask, Real
 #: function(x, which) evaluates the problems numbered `which`, each at its own x.
 Problems = Callable[[Real, Index], Real]
 
-_SMALL_VALUE = 1e-10
-_SMALL_BRACKET = 1e-13
-_PARTS = 8
-_LEVELS = 7
-_MOST_INTERVALS = 24
+_SMALL_VALUE, _NEARLY_ZERO = 1e-10, 1e-7
+_SMALL_BRACKET = 1e-13  # a sign change within this is a jump
+# A doubtful interval is cut into 8 parts, 7 times over, which resolves 5e-7 of it.
+_PARTS, _LEVELS = 8, 7
+_MOST_INTERVALS = 24  # cut at one level, so that noise cannot multiply the work
 _BISECTIONS = 16
 
 
@@ -49,6 +49,13 @@ def bracketed_roots(function: Problems, x: Real, values: Real, tolerance: float)
             smooth = (phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi)
             least = _SMALL_BRACKET / 2 / np.abs(b - a)
             fraction = np.clip(np.where(smooth, parabola, 0.5), least, 1 - least)
+            # So near a root of a smooth function, the next estimate needs no check.
+            settled = smooth & (np.abs(fa) < _NEARLY_ZERO)
+            if settled.any():
+                roots[which[settled]] = (a + fraction * (b - a))[settled]
+                which, a, b, fa, fb, fraction = (
+                    each[~settled] for each in (which, a, b, fa, fb, fraction)
+                )
     return roots
 
 

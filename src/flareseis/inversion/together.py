@@ -8,7 +8,7 @@ paused, their loops are solved together and they go on. The searches know nothin
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -68,12 +68,18 @@ def _pause(
 def _solved(requests: Sequence[_Request]) -> list[Complex]:
     """Events that lack a size all ask for the same grid, which is solved once."""
     family, kind, keywords, _ = requests[0]
-    keys = [request.loops.tobytes() for request in requests]
-    distinct = dict(zip(keys, (request.loops for request in requests), strict=True))
-    steepness, contrast, kR, *others = np.hstack(list(distinct.values()))
-    omega = getattr(IDEAL, kind)(
-        family.with_steepness(steepness), contrast, kR, **dict(zip(keywords, others, strict=True))
-    )
-    ends = np.cumsum([loops.shape[1] for loops in distinct.values()])
-    parts = dict(zip(distinct, np.split(omega, ends[:-1]), strict=True))
+    keys = [request.loops.T.tobytes() for request in requests]
+    sizes = {key: request.loops.shape[1] for key, request in zip(keys, requests, strict=True)}
+    solve = _frequencies if len(sizes) == len(requests) else _remembered_frequencies
+    omega = solve(family, kind, keywords, b"".join(sizes))
+    parts = dict(zip(sizes, np.split(omega, np.cumsum([*sizes.values()])[:-1]), strict=True))
     return [parts[key] for key in keys]
+
+
+def _frequencies(family: Profile, kind: str, keywords: tuple[str, ...], loops: bytes) -> Complex:
+    steepness, contrast, kR, *others = np.frombuffer(loops).reshape(-1, 3 + len(keywords)).T
+    heat = dict(zip(keywords, others, strict=True))
+    return getattr(IDEAL, kind)(family.with_steepness(steepness), contrast, kR, **heat)
+
+
+_remembered_frequencies = lru_cache(maxsize=64)(_frequencies)  # for the next group of events
