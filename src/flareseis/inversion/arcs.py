@@ -7,10 +7,11 @@ import numpy as np
 from flareseis.arrays import Complex, Index, Real
 from flareseis.inversion.plane import Plane
 from flareseis.inversion.scan import all_roots, bracketed_roots
-from flareseis.loop.timings import Timing
+from flareseis.loop.timings import SAUSAGE, Timing
 
 _REACHES = (0.005, 0.15, 0.6, 2.0)  # how far from its estimate a point is sought, in chord lengths
 _SHORTEST_CHORD = 1e-5  # counts as this long, so that the reach stays above rounding
+_STEEPEST = 300  # five times the slope of the thinnest layer's damping time
 _NOWHERE = complex(np.nan, np.nan)
 
 
@@ -47,6 +48,7 @@ class Arc(NamedTuple):
             self.distances,
             mismatches,
             self.plane.candidates.tolerance,
+            steepest(self.plane, timing),
         )
         return self.at(roots)
 
@@ -59,6 +61,18 @@ class Arc(NamedTuple):
         above = np.where(others, distance - nodes, 1).prod(axis=1)
         below = np.where(others, nodes[:, None] - nodes, 1).prod(axis=1)
         return (self.points[nearest] * above / below).sum(axis=0)
+
+
+def steepest(plane: Plane, timing: Timing) -> float:
+    """A bound on the mismatch's slope in the plane. A sausage damping time has none at the cutoff.
+
+    It spares the search of a jump, next to which the kink is slow to solve.
+    """
+    sausage_damping = any(
+        each.mode.kind == SAUSAGE and not each.is_period
+        for each in (plane.candidates.plan.fitted[0], timing)
+    )
+    return np.inf if sausage_damping or not plane.candidates.family.kink_jump else _STEEPEST
 
 
 def onto_curve(plane: Plane, condition: Timing, near: Complex, along: Complex) -> Complex:
@@ -82,5 +96,7 @@ def crossings(plane: Plane, condition: Timing, ends: Complex, mismatches: Real) 
         return plane.mismatch(condition, ends[0, which] + distance * direction[which])
 
     brackets = np.array([np.zeros_like(length), length])
-    roots = bracketed_roots(mismatch, brackets, mismatches, plane.candidates.tolerance)
+    roots = bracketed_roots(
+        mismatch, brackets, mismatches, plane.candidates.tolerance, steepest(plane, condition)
+    )
     return ends[0] + roots * direction

@@ -18,6 +18,7 @@ from flareseis.profiles import Profile
 CONTRAST_RANGE = (1.5, 1000.0)
 #: radius / L, where two periods give it. The fattest has kR = 1.5, or 3 for a harmonic.
 _THINNEST, _FATTEST = 1e-6, 1.5 / np.pi
+_STEEPEST_LINK = 30  # a period goes about as L / radius; a steeper change is a jump
 _FLARE_RATIO = 5.0  # T_i / T_e to start from; the times feel it so little that one update does
 
 
@@ -108,7 +109,8 @@ class Candidates:
             trial = replace(loops.take(which), radius_over_length=np.exp(log_size))
             return np.log1p(self.mismatch(link, trial))  # nearly linear for two kinds of mode
 
-        log_size = _roots_between(mismatch, np.log(self.linked_range), len(loops.contrast))
+        ends = np.log(self.linked_range)
+        log_size = _roots_between(mismatch, ends, len(loops.contrast), _STEEPEST_LINK)
         return replace(loops, radius_over_length=np.exp(log_size))
 
     def _heated(
@@ -130,7 +132,7 @@ class Candidates:
         return sized(replace(cold, beta=beta))
 
 
-def _roots_between(function: Problems, ends: Real, count: int) -> Real:
+def _roots_between(function: Problems, ends: Real, count: int, steepest: float = np.inf) -> Real:
     """For `count` problems that share one bracket."""
     values = np.array([function(np.full(count, end), np.arange(count)) for end in ends])
-    return bracketed_roots(function, ends.repeat(count).reshape(2, -1), values, tolerance=1e-7)
+    return bracketed_roots(function, ends.repeat(count).reshape(2, -1), values, 1e-7, steepest)

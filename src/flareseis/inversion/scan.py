@@ -15,6 +15,7 @@ from flareseis.arrays import Index, Mask, Real
 Problems = Callable[[Real, Index], Real]
 
 _SMALL_VALUE, _NEARLY_ZERO = 1e-10, 1e-7
+_SHORT_BRACKET = 1e-2
 _SMALL_BRACKET = 1e-13  # a sign change within this is a jump
 # A doubtful interval is cut into 8 parts, 7 times over, which resolves 5e-7 of it.
 _PARTS, _LEVELS = 8, 7
@@ -22,10 +23,13 @@ _MOST_INTERVALS = 24  # cut at one level, so that noise cannot multiply the work
 _BISECTIONS = 16
 
 
-def bracketed_roots(function: Problems, x: Real, values: Real, tolerance: float) -> Real:
+def bracketed_roots(
+    function: Problems, x: Real, values: Real, tolerance: float, steepest: float = np.inf
+) -> Real:
     """A root in each bracket, by Chandrupatla's method. `x` and `values` are (2 ends, problems).
 
-    NaN where the function is undefined or changes sign by a jump of more than `tolerance`.
+    NaN where the function is undefined or changes sign by a jump of more than `tolerance`. A
+    slope above `steepest` across a short bracket is taken for a jump at once.
     """
     roots = np.full(x.shape[1], np.nan)
     which = np.flatnonzero(values[0] * values[1] <= 0)
@@ -39,7 +43,9 @@ def bracketed_roots(function: Problems, x: Real, values: Real, tolerance: float)
             c, fc = np.where(same_side, a, b), np.where(same_side, fa, fb)
             b, fb = np.where(same_side, b, a), np.where(same_side, fb, fa)
             a, fa = new, value
-            going = (np.abs(fa) > _SMALL_VALUE) & (np.abs(b - a) > _SMALL_BRACKET)
+            width = np.abs(b - a)
+            jumps = (width < _SHORT_BRACKET) & (np.abs(fb - fa) > steepest * width)
+            going = (np.abs(fa) > _SMALL_VALUE) & (width > _SMALL_BRACKET) & ~jumps
             found = ~going & (np.abs(fa) < tolerance)
             roots[which[found]] = a[found]
             which, a, b, c, fa, fb, fc = (each[going] for each in (which, a, b, c, fa, fb, fc))
@@ -59,7 +65,13 @@ def bracketed_roots(function: Problems, x: Real, values: Real, tolerance: float)
     return roots
 
 
-def all_roots(function: Callable[[Real], Real], x: Real, values: Real, tolerance: float) -> Real:
+def all_roots(
+    function: Callable[[Real], Real],
+    x: Real,
+    values: Real,
+    tolerance: float,
+    steepest: float = np.inf,
+) -> Real:
     """Every root between the first and last of the rising `x`, where `values` are known.
 
     Intervals that could hide a root are subdivided first: those at an extremum or a jump that
@@ -76,7 +88,7 @@ def all_roots(function: Callable[[Real], Real], x: Real, values: Real, tolerance
         values = np.append(values, function(new))[order]
     left = np.flatnonzero(np.diff(values > 0))
     ends = np.array([left, left + 1])
-    roots = bracketed_roots(lambda at, _: function(at), x[ends], values[ends], tolerance)
+    roots = bracketed_roots(lambda at, _: function(at), x[ends], values[ends], tolerance, steepest)
     return np.unique(roots[~np.isnan(roots)])
 
 

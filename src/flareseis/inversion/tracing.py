@@ -19,8 +19,8 @@ CURVE_POINTS = 65
 _SAUSAGE_GRID = (11, 7)
 _ZOOMS, _ZOOM_PARTS = 3, 4
 # A curve that breaks off is followed in steps of these parts of a grid cell, in so many rounds.
-_STEP_SIZES = 2.0 ** -np.arange(14)
-_EXTENSIONS = 12
+_STEP_SIZES = 2.0 ** -np.arange(8)
+_EXTENSIONS = 5
 _SHARPEST_TURN = 0.5  # radians in one such step; more is a leap to another piece
 
 
