@@ -46,24 +46,18 @@ class Effort(NamedTuple):
 # The quick pass gives up wherever the branch bends sharply, as it does next to another branch: a
 # coarse discretisation could take the wrong turn there. Those loops get the steady pass, and then
 # the careful one. The numbers were chosen for speed; the census checks that they lose no branch.
-_QUICK = (
-    Effort(
-        nodes=10,
-        tolerance=2e-3,
-        max_miss=0.15,
-        min_step=0.02,
-        refinements=(20, 26, 40, 64),
-        first_step=0.7,
-    ),
-    Effort(
-        nodes=14,
-        tolerance=3e-3,
-        max_miss=0.15,
-        min_step=0.02,
-        refinements=(32, 40, 56, 80),
-        least_room=1.2,
-    ),
+_QUICK_SAUSAGE = Effort(
+    nodes=10,
+    tolerance=2e-3,
+    max_miss=0.15,
+    min_step=0.02,
+    refinements=(20, 26, 40, 64),
+    first_step=0.7,
 )
+_QUICK_KINK = Effort(
+    nodes=14, tolerance=3e-3, max_miss=0.15, min_step=0.02, refinements=(32, 40, 56, 80)
+)
+_QUICK_HOT_KINK = _QUICK_KINK._replace(nodes=20, least_room=0.85, refinements=(32, 40, 56, 80, 112))
 _STEADY = Effort(
     nodes=24,
     tolerance=1e-4,
@@ -86,7 +80,8 @@ def fundamental_roots(m: int, batch: Batch) -> Complex:
     """d = omega^2 - k^2 for each loop; NaN where it cannot be established."""
     if not batch.profile.has_resonance:
         return step_roots(m, batch.medium, ROOT_TOLERANCE).value
-    return _roots(m, batch, (_QUICK[m], _STEADY, CAREFUL))
+    quick_kink = _QUICK_HOT_KINK if batch.medium.hot else _QUICK_KINK
+    return _roots(m, batch, (quick_kink if m else _QUICK_SAUSAGE, _STEADY, CAREFUL))
 
 
 def _roots(m: int, batch: Batch, efforts: tuple[Effort, ...]) -> Complex:
