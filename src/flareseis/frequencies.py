@@ -32,8 +32,9 @@ def sausage_frequency(
     D = rho (omega^2 - k^2 v_A^2) and 1/C = rho v_A^2 + rho c_s^2 omega^2 / (omega^2 - k^2 c_s^2).
     The temperature follows the same f as the density, and the total pressure is uniform.
 
-    Good to 1e-8 for contrast 1.5-1000, kR 0-3, mu 0.5-500 and l/R up to 1.98. Beyond that, and
-    for a formula or a table, it answers where it can follow the mode from the step profile.
+    Good to 1e-8 for contrast 1.5-1000, kR 0-3, mu 0.5-500 and l/R up to 1.98, with beta up to 30
+    and temperature_ratio up to 100. Beyond that, and for a formula or a table, it answers where
+    it can follow the mode from the step profile.
 
     Parameters
     ----------
@@ -82,9 +83,14 @@ def kink_frequency(
     reynolds = v_Ai R / eta it is the resistive eigenmode that continues it.
     The equations are those of Guo et al. (2016, Appendix B).
 
-    Good to 1e-8 for contrast 1.5-1000, kR 0.005-1, mu 1-500 and l/R up to 1 (0.7 for the
-    inverse-parabolic layer); the resistive mode to 1e-6 for Reynolds numbers 1e3-1e10. A linear
-    layer wider than about 0.6 R changes branch, with a jump, at a kR between 0.89 and 1.
+    Good to 1e-8 for contrast 1.5-1000, kR 1e-4 to 3, mu 1-500 and l/R up to 1.98 (0.8 for the
+    inverse-parabolic layer), with beta up to 30 and temperature_ratio up to 100. It refuses some
+    of the thickest linear and hot sine layers, and a hot kink that would couple to slow waves.
+    The frequency jumps between two branches in linear layers wider than about 0.6 R (0.35 R if
+    hot), and in hot sine layers wider than R.
+
+    The resistive mode is good to 1e-6 for Reynolds numbers 1e3-1e10, kR 0.005-1 and l/R up to 1
+    (0.7 for the inverse-parabolic layer).
 
     Parameters
     ----------
