@@ -17,7 +17,10 @@ from flareseis import (
     sausage_eigenfunction,
     sausage_frequency,
 )
+from flareseis.modes.batch import flat_batch
+from flareseis.modes.ideal import branch
 from flareseis.profiles import make_profile
+from flareseis.profiles.paths import Route
 
 SOLVERS = {"sausage": sausage_frequency, "kink": kink_frequency}
 both_modes = pytest.mark.parametrize("frequency", SOLVERS.values(), ids=SOLVERS)
@@ -132,7 +135,26 @@ def test_a_hot_kink_jumps_only_in_the_layers_that_say_so(shape, width, beta):
     assert smooth < 2 < 5 < broken
 
 
-def test_a_kink_is_not_led_onto_another_branch_by_a_cusp_resonance_beside_it():
+@pytest.mark.parametrize("coarser", [{}, {"nodes": 14, "least_room": 1.2}])
+def test_a_kink_is_not_led_onto_another_branch_by_a_cusp_resonance_beside_it(monkeypatch, coarser):
     # Too few nodes between the two resonances would lead it to omega = 3.94 - 1.19i.
+    monkeypatch.setattr(branch, "_QUICK_HOT_KINK", branch._QUICK_HOT_KINK._replace(**coarser))
     with pytest.raises(ModeNotFoundError, match="turned back"):
         kink_frequency(Layer("linear", 1.794), 5.04666, 1.96, beta=3.90386, temperature_ratio=100)
+
+
+def test_a_path_that_encloses_a_cusp_resonance_is_not_sound():
+    loop, _ = flat_batch(1, Layer("linear", 0.5), 20, 0.1, beta=30, temperature_ratio=20)
+    d = branch.fundamental_roots(1, loop)
+    resonance = loop.medium.resonant_rise(d)
+    clear = loop.profile.detour(64, resonance, Route(obstacles=loop.medium.obstacles(d)))
+    wide = loop.profile.detour(64, np.array([0.5 - 2j]), Route())
+    assert branch._is_sound(loop, clear, d).item()
+    assert not branch._is_sound(loop, wide, d).item()
+
+
+def test_a_hot_sausage_mode_feels_the_profile_close_to_the_axis():
+    # The formula's uniform core is placed by other code. A cold loop's would be too wide here.
+    mu, gas = np.linspace(0.5, 3, 12), {"beta": 30, "temperature_ratio": 100}
+    expected = sausage_frequency(Formula("x^p", mu), 10, 0.1, **gas)
+    assert sausage_frequency(PowerLaw(mu), 10, 0.1, **gas) == pytest.approx(expected, rel=1e-10)
