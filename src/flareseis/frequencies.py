@@ -1,6 +1,6 @@
 """The two public solvers. Frequencies are omega R / v_Ai, for fields ~ exp(-i omega t)."""
 
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +22,7 @@ def sausage_frequency(
     beta: ArrayLike = 0,
     temperature_ratio: ArrayLike = 1,
     on_failure: OnFailure = "raise",
-) -> Any:
+) -> Complex:
     """omega R / v_Ai of the fundamental sausage mode: a complex number, or an array of them.
 
     It solves xi'' + xi'/r + (rho omega^2 - k^2 - 1/r^2) xi = 0 (Guo et al. 2016, Sect. 2), with
@@ -76,7 +76,7 @@ def kink_frequency(
     beta: ArrayLike = 0,
     temperature_ratio: ArrayLike = 1,
     on_failure: OnFailure = "raise",
-) -> Any:
+) -> Complex:
     """omega R / v_Ai of the fundamental kink mode: a complex number, or an array of them.
 
     Without `reynolds` it is the ideal quasi-mode, damped by resonant absorption alone. With

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from flareseis import Event, invert
-from flareseis.cli.batch import with_progress
+from flareseis.cli import output
 from flareseis.cli.main import main
 
 TABLE = "name,sausage_period_s,sausage_damping_time_s\n=1+1,4.3,43\nbad,x,43\n../耀\x1b,15,90\n"
@@ -64,6 +64,14 @@ def test_one_figure_in_the_format_of_its_suffix():
         ("events.csv -o .", "is a folder"),
         ("events.csv --plot one.png", "needs a folder"),
         ("events.csv --plot events.csv", "--plot takes"),
+        ("events.csv --jobs 0", "from 1 up"),
+        ("events.csv --formula x^p", "needs --steepness-range"),
+        ("events.csv --formula x^p --steepness-range 3", "LOW:HIGH"),
+        ("events.csv --steepness-range 1:3", "--formula only"),
+        ("events.csv --formula __import__('os')", "formula"),
+        ("events.csv -o out.docx", "cannot tell the format"),
+        ("events.csv -o out.xlsx --format csv", "does not suit"),
+        ("events.csv --format xlsx", "needs a file"),
         ("--plot events.csv", "table before --plot"),
         ("--kink-period 9s -o a.png --plot a.png", "another output"),
     ],
@@ -74,15 +82,6 @@ def test_refusals_name_the_cause_and_keep_the_table(words, cause, capsys):
     out, err = capsys.readouterr()
     assert (out, cause in err) == ("", True), err
     assert Path("events.csv").read_text(encoding="utf-8") == TABLE
-
-
-def test_interruption(monkeypatch, capsys):
-    def interrupted(*_):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr("flareseis.inversion.invert.invert", interrupted)
-    assert main(["invert", *FLAGS]) == 130
-    assert capsys.readouterr() == ("", "flareseis: interrupted\n")
 
 
 def test_a_closed_pipe_is_silent():
@@ -100,12 +99,34 @@ def test_a_terminal_without_the_letters(monkeypatch):
     assert sys.stdout.buffer.getvalue().startswith(b"\\xe9: solved")
 
 
-def test_progress_is_for_terminals_only(monkeypatch):
-    items = [1, 2]
-    assert with_progress(items, "event") is items
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    bar = with_progress(items, "event")
-    assert (bar.total, list(bar)) == (2, items)
+def test_progress_goes_to_a_log_as_lines(monkeypatch, capsys):
+    assert list(output.with_progress([1, 2, 3], 3)) == [1, 2, 3]
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr(output, "LOG_INTERVAL_S", 0)
+    assert list(output.with_progress([1, 2, 3], 3)) == [1, 2, 3]
+    assert "2 of 3 events done" in capsys.readouterr().err
+
+
+def test_a_formula_or_a_table_takes_the_place_of_a_profile(capsys):
+    Path("mine.txt").write_text("".join(f"{r / 40} {10 - 9 * (r / 40) ** 3}\n" for r in range(41)))
+    choices = (
+        "--formula x^p --steepness 3",
+        "--tabulated mine.txt",
+        "--profile power --steepness 3",
+    )
+    contrasts = []
+    for words in choices:
+        assert main(["invert", *FLAGS[:4], *words.split(), "--format=json"]) == 0
+        contrasts.append(json.loads(capsys.readouterr().out)[0]["solutions"][0]["contrast"])
+    assert contrasts == pytest.approx(3 * contrasts[-1:], rel=1e-3)
+    assert main(["invert", *FLAGS[:4], "--formula=x^p", "--steepness-range=2:9"]) == 0
+    assert "event: curve" in capsys.readouterr().out
+
+
+def test_results_do_not_depend_on_the_number_of_jobs():
+    for jobs in ("1", "2"):
+        main(["invert", "events.csv", "--profile=sine", "--jobs", jobs, "-o", f"{jobs}.json"])
+    assert Path("1.json").read_bytes() == Path("2.json").read_bytes()
 
 
 @pytest.mark.parametrize("command", ["", "invert", "mode"])

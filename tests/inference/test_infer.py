@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from flareseis import Event, InputError, infer
+from flareseis.loop.arrays import LoopArray
 
 SAUSAGE = {"sausage_period": "15 s", "sausage_damping_time": "90 s"}
 KINK = {"kink_period": "100 s", "kink_damping_time": "250 s"}
@@ -94,7 +95,7 @@ def test_a_profile_depends_on_the_seed_and_not_on_the_other_profiles(flare):
 def test_any_subset_says_what_was_assumed(given, parameters, note):
     result = quick(Event(**given))
     assert result.status == "ok"
-    assert set(result.averaged) == {"contrast", *parameters}
+    assert set(result.averaged) == {"contrast", "edge_width", *parameters}
     assert any(note in text for text in result.notes)
 
 
@@ -142,14 +143,12 @@ def test_undamped_models_have_no_evidence(profile, priors):
 
 
 def test_solver_failures_are_measured_and_said(monkeypatch):
-    from flareseis.inference import likelihood
-
-    def failing(profile, contrast, kR, strict, solver=likelihood.ideal_kink):
-        return np.where(contrast > 2 * 250**0.7, np.nan, solver(profile, contrast, kR))
+    def failing(loops, mode, solve=LoopArray.frequency):
+        return np.where(loops.contrast > 2 * 250**0.7, np.nan, solve(loops, mode))
 
     event = Event(**KINK, **SIZE)
     whole = quick(event, priors={"contrast": (2, 2 * 250**0.7)}).models[0]
-    monkeypatch.setattr(likelihood, "ideal_kink", failing)
+    monkeypatch.setattr(LoopArray, "frequency", failing)
     result = quick(event)
     assert result.models[0].solver_failure_share == pytest.approx(0.3, abs=0.1)
     assert result.models[0].log_evidence == pytest.approx(

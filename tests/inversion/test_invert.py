@@ -5,15 +5,24 @@ import re
 import astropy.units as u
 import numpy as np
 import pytest
-from flareseis.inversion.fitting import may_be_incomplete
-from synthetic_loops import KINK, SAUSAGE, SIZES, Loop, random_loop
+from synthetic_loops import KINK, SAUSAGE, SIZES, KnownLoop, random_loop
 
-from flareseis import Event, InputError, Step, invert, sausage_frequency
-from flareseis.inversion.plan import make_plan
-from flareseis.inversion.result import CSV_COLUMNS, csv_rows
+from flareseis import (
+    Event,
+    Formula,
+    InputError,
+    Layer,
+    PowerLaw,
+    Step,
+    Tabulated,
+    cutoff_wavenumber,
+    invert,
+    sausage_frequency,
+)
+from flareseis.inversion.result import Inversion
 from flareseis.profiles import SMOOTH_PROFILES
 
-LOOP = Loop("sine", 0.3, 25, 0.25)
+LOOP = KnownLoop("sine", 0.3, 25, 0.25)
 TIMES = (*SAUSAGE, *KINK)
 SIZE = {"length": "40 Mm", "radius": "4 Mm"}
 
@@ -50,8 +59,8 @@ def test_any_two_times_give_a_curve_through_the_loop(times):
     result = invert(LOOP.event(*times, *SIZES), "sine")
     assert (result.status, result.solutions) == ("curve", [])
     row = result.curves[len(result.curves) // 3]
-    kR = np.pi * LOOP.geometry.radius_km / (1 + row["steepness"] / 2) / LOOP.length_km
-    other = Loop("sine", row["steepness"], row["contrast"], kR, row["alfven_speed_km_s"])
+    kR = np.pi * LOOP.size.radius_km / (1 + row["steepness"] / 2) / LOOP.length_km
+    other = KnownLoop("sine", row["steepness"], row["contrast"], kR, row["alfven_speed_km_s"])
     assert other.event(*times).to_record() == pytest.approx(LOOP.event(*times).to_record())
 
 
@@ -66,7 +75,7 @@ def test_one_time_gives_bounds_that_hold_the_loop(time):
 
 
 def test_a_trapped_sausage_mode_with_a_damped_kink():
-    loop = Loop("power", 8, 150, 0.4)
+    loop = KnownLoop("power", 8, 150, 0.4)
     assert loop.times("sausage")[1] == np.inf
     result = invert(loop.event("sausage_period", *KINK, *SIZES), "power")
     assert loop.distance(result.solutions) < 1e-5
@@ -76,11 +85,11 @@ def test_a_trapped_sausage_mode_with_a_damped_kink():
 def test_the_periods_stand_in_for_a_missing_size(size):
     [row] = invert(LOOP.event(*TIMES, size), "sine").solutions
     assert LOOP.distance([row]) < 1e-5
-    assert row["length_over_radius"] == pytest.approx(LOOP.length_km / LOOP.geometry.radius_km)
+    assert row["length_over_radius"] == pytest.approx(LOOP.length_km / LOOP.size.radius_km)
 
 
 def test_an_unresolved_sausage_mode_is_taken_as_thin():
-    loop = Loop("power", 4, 100, 1e-4)
+    loop = KnownLoop("power", 4, 100, 1e-4)
     result = invert(loop.event(*SAUSAGE, "kink_damping_time"), "power")
     assert on_curve(result, "contrast", 100, steepness=4)
     assert on_curve(result, "transverse_alfven_time_s", loop.unit_km / 800, steepness=4)
@@ -112,16 +121,34 @@ def test_a_curve_in_two_pieces():
     assert {row["piece"] for row in invert(event, "linear").curves} == {1, 2}
 
 
-def test_a_kink_curve_near_the_jump_between_branches_carries_a_warning():
-    def warns(loop, times, profile):
-        return may_be_incomplete(make_plan(loop.event(*times, *SIZES), is_step=False), profile)
+def test_a_loop_beside_the_jump_between_branches_is_found():
+    loop = KnownLoop("linear", 0.7, 4, 0.905)
+    beside = loop._replace(kR=0.91)
+    assert abs(beside.times("kink")[1] / loop.times("kink")[1] - 1) > 0.1
+    result = invert(loop.event("sausage_period", *KINK, *SIZES), "linear")
+    assert loop.distance(result.solutions) < 1e-5
 
-    fat = Loop("linear", 0.6, 4, 0.9)
-    assert warns(fat, KINK, "linear")
-    assert not (
-        warns(fat, KINK, "sine") or warns(fat, TIMES, "linear") or warns(LOOP, KINK, "linear")
-    )
-    assert says(invert(Loop("linear", 0.1, 4, 0.8).event(*KINK, *SIZES), "linear"), "been missed")
+
+def test_the_thickest_layers_are_searched_and_open_ends_are_marked():
+    loop = KnownLoop("sine", 1.5, 10, 0.018)
+    curve = invert(loop.event(*KINK, *SIZES), "sine")
+    assert on_curve(curve, "contrast", 10, steepness=1.5)
+    first, *inner, last = (row.get("curve_end") for row in curve.curves)
+    assert (first, set(inner), last) == ("search range", {None}, "search range")
+    assert curve.curves[-1]["steepness"] == pytest.approx(1.98, rel=1e-5)
+    assert loop.distance(invert(loop.event(*KINK, *SIZES, "contrast"), "sine").solutions) < 1e-5
+
+
+def test_a_trapped_mode_is_slower_than_the_waves_outside():
+    result = invert(Event(sausage_period="25 s", length="30 Mm"), "step")
+    assert says(result, "v_Ai < 2L/P = 2400 km/s")
+
+
+def test_the_bounds_on_the_contrast_are_the_extremes_over_the_profiles():
+    cutoffs = 1 + (cutoff_wavenumber(PowerLaw([500, 0.5]), 2) / (np.pi / 10)) ** 2
+    trapping = invert(Event(sausage_period="25 s", **SIZE), "power").bounds["trapped_contrast"]
+    leaking = invert(Event(sausage_damping_time="25 s", **SIZE), "power").bounds["contrast"]
+    assert (trapping[0], leaking[1]) == pytest.approx(cutoffs, rel=1e-5)
 
 
 def test_the_least_contrast_that_traps():
@@ -174,7 +201,9 @@ def test_every_subset_gives_strict_json_and_known_columns():
         for names in itertools.combinations((*TIMES, *SIZES), count):
             result = invert(LOOP.event(*names), "step").to_dict()
             assert json.loads(json.dumps(result, allow_nan=False)) == result
-            assert all(set(row) <= set(CSV_COLUMNS) for row in csv_rows([result]))
+            assert all(
+                set(row) <= set(Inversion.flat.own_columns) for row in Inversion.flat.rows(result)
+            )
 
 
 def test_all_means_the_smooth_profiles():
@@ -188,3 +217,26 @@ def test_invalid_arguments():
         invert(LOOP.event(), "gauss")
     with pytest.raises(InputError, match="takes an Event"):
         invert("events.csv")
+
+
+def test_a_formula_stands_for_its_family():
+    family = Formula("(exp(p*x) - 1)/(exp(p) - 1)", steepness_range=(4, 60), name="exponential")
+    loop = KnownLoop(family, 12, 25, 0.25)
+    [row] = invert(loop.event(), family).solutions
+    assert (row["profile"], loop.distance([row]) < 1e-5) == ("exponential", True)
+    inner, outer = np.log1p(np.expm1(12) * np.array([0.1, 0.9])) / 12
+    assert row["edge_width"] == pytest.approx(outer - inner)
+    assert row["edge_width_km"] == pytest.approx((outer - inner) * loop.unit_km)
+
+
+def test_one_profile_stands_for_itself_and_a_list_for_them_all():
+    r = np.linspace(0, 1, 60)
+    table = Tabulated(r, 1 - 0.9 * r**3)
+    loop = KnownLoop("power", 3, 20, 0.2)
+    result = invert(loop.event(*SAUSAGE, *SIZES), [PowerLaw(3), table, "sine"])
+    fixed, tabulated = result.solutions
+    assert loop.distance([fixed]) < 1e-6
+    assert (tabulated["steepness"], tabulated["contrast"]) == (None, pytest.approx(20, rel=1e-3))
+    assert {row["profile"] for row in result.curves} == {"sine"}
+    with pytest.raises(InputError, match="chosen twice"):
+        invert(loop.event(), [Layer("sine", 0.2), "all"])

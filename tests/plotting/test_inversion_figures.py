@@ -3,7 +3,7 @@ import io
 import numpy as np
 import pytest
 
-from flareseis import Event, invert
+from flareseis import Event, PowerLaw, invert
 from flareseis.inversion.result import Inversion
 from flareseis.plotting.inversion import curve_figure, two_step_figure
 from flareseis.plotting.inversion_event import event_figure
@@ -15,6 +15,7 @@ CURVE = {
     "alfven_speed_km_s": [400, 640, 700],
     "kink_damping_time_s": [40, 250, 2000],
 }
+POWER = PowerLaw(1)
 SAUSAGE = {"sausage_period": "15 s", "sausage_damping_time": "90 s"}
 
 
@@ -26,14 +27,16 @@ def drawn(draw, *arguments):
 
 
 def test_each_projection_is_flat_in_one_direction():
-    *shadows, curve = (line.get_data_3d() for line in drawn(curve_figure, CURVE).axes[0].lines)
+    *shadows, curve = (
+        line.get_data_3d() for line in drawn(curve_figure, CURVE, POWER).axes[0].lines
+    )
     assert np.array(curve).tolist() == [[0, 1, 2], CURVE["contrast"], CURVE["alfven_speed_km_s"]]
     assert np.array_equal(np.ptp(shadows, axis=2) == 0, np.eye(3))
 
 
 def test_two_step_figure_marks_the_solution_and_the_measurement():
     solution = {key: column[1:2] for key, column in CURVE.items()}
-    upper, lower, right = drawn(two_step_figure, CURVE, solution, 250).axes
+    upper, lower, right = drawn(two_step_figure, CURVE, solution, 250, POWER).axes
     crosses = [axes.lines[1].get_xydata().tolist() for axes in (upper, right, lower)]
     assert crosses == [[[10, 30]], [[10, 640]], [[10, 250]]]
     assert (right.lines[0].get_linestyle(), lower.lines[2].get_ydata()[0]) == ("-.", 250)
@@ -52,9 +55,26 @@ def test_two_step_figure_marks_the_solution_and_the_measurement():
 def test_event_figure_for_every_status(measured, profile, panels):
     result = invert(Event("loop", **measured), profile)
     figure = drawn(event_figure, result.to_dict())
-    assert (figure.get_suptitle(), len(figure.axes)) == (f"loop: {result.status}", panels)
+    title = f"loop: {result.status}" + ", with warnings" * bool(result.warnings)
+    assert (figure.get_suptitle(), len(figure.axes)) == (title, panels)
 
 
-def test_names_stay_text_even_without_glyphs():
-    result = Inversion("$\\frac{$ é\n耀", "error", ["row 2: '$\\bad$ 耀' is no number"]).to_dict()
-    assert drawn(event_figure, result).get_suptitle() == "$\\frac{$ é\\n\\u8000: error"
+def title_of(name):
+    result = Inversion(name, "error", [f"row 2: '$\\bad$ {name}' is no number"]).to_dict()
+    return drawn(event_figure, result).texts[-1]
+
+
+def test_names_stay_text_and_legible_in_any_script():
+    assert title_of("$\\frac{$ é\n Юж").get_text() == "$\\frac{$ é\\n Юж: error"
+    # In its own letters if a font has them, and else spelled out.
+    assert title_of("耀斑").get_text() in ("耀斑: error", "YaoBan: error")
+
+
+@pytest.mark.parametrize("name", [12 * "A long name ", 40 * "WM0"])
+def test_a_long_name_keeps_both_ends_and_stays_on_the_figure(name):
+    title = title_of(f"First {name} last")
+    text = " ".join(title.get_text().split())
+    assert text.startswith("First")
+    assert text.endswith("last: error")
+    box = title.get_window_extent()
+    assert 0 <= box.x0 < box.x1 <= title.figure.bbox.x1

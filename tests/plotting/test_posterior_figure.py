@@ -13,7 +13,7 @@ def test_the_axes_span_every_drawn_profile_and_a_rare_one_is_only_listed():
     samples = pd.DataFrame(
         {
             "profile": np.repeat(list(counts), list(counts.values())),
-            "steepness": np.repeat([10, 0.3, 0.01], list(counts.values())) * scatter[0],
+            "edge_width": np.repeat([10, 0.3, 0.01], list(counts.values())) * scatter[0],
             "contrast": 30 * scatter[1],
             "alfven_speed_km_s": 600 * scatter[2],
         }
@@ -25,7 +25,7 @@ def test_the_axes_span_every_drawn_profile_and_a_rare_one_is_only_listed():
     assert 0.2 < corner.get_xlim()[0] < 0.3
     assert 10 < corner.get_xlim()[1] < 13
     assert (corner.get_xscale(), corner.get_yscale()) == ("log", "linear")
-    assert corner.get_xlabel() == r"$\mu$ or $l/R$"
+    assert corner.get_xlabel() == "edge width / $R$"
     assert "km" in corner.get_ylabel()
     legend = [text.get_text() for text in figure.legends[0].get_texts()]
     assert legend == ["power (50%)", "linear (1%)", "sine (49%)"]
@@ -33,7 +33,7 @@ def test_the_axes_span_every_drawn_profile_and_a_rare_one_is_only_listed():
 
 
 def test_a_posterior_of_one_distinct_sample_is_drawn_without_warnings():
-    loop = {"profile": "power", "steepness": 2.0, "contrast": 30.0, "alfven_speed_km_s": 600.0}
+    loop = {"profile": "power", "edge_width": 2.0, "contrast": 30.0, "alfven_speed_km_s": 600.0}
     with journal_style():
         figure = corner_figure(pd.DataFrame([loop] * 500))
         figure.savefig(io.BytesIO())

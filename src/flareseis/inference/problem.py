@@ -124,7 +124,7 @@ def _timings(event: Event, relative: float | None) -> tuple[dict[Timing, Measure
             )
         for timing in bare:
             value = timings[timing].value
-            timings[timing] = Measurement(value, float(relative) * value)
+            timings[timing] = Measurement(value, float(relative) * value).with_unit("s")
         notes.append(f"An error of {100 * relative:g} % is assumed for {names}.")
     lowest, highest = _ERROR_RANGE
     for name, x in (event.measurements | {t.name: x for t, x in timings.items()}).items():

@@ -90,7 +90,7 @@ class Candidates:
         return None
 
     def alfven_speed(self, loops: LoopArray) -> Real:
-        """In km/s, for a plan that `gives_speed`. It is infinite for a trapped first mode."""
+        """In km/s, where there is a `radius_km`. It is infinite for a trapped first mode."""
         radius_km = self.radius_km(loops)
         assert radius_km is not None
         with np.errstate(divide="ignore"):

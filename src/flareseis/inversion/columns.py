@@ -29,7 +29,7 @@ def parameters(candidates: Candidates, loops: LoopArray) -> Columns:
         columns[TRANSVERSE_TIME] = alfven_time
     if plan.link:
         columns["length_over_radius"] = np.reciprocal(loops.radius_over_length)
-    if plan.gives_speed:
+    if candidates.radius_km(loops) is not None:
         columns[SPEED] = candidates.alfven_speed(loops)
         if plan.electron_density_cm3:
             columns[FIELD] = field_gauss(columns[SPEED], plan.electron_density_cm3)

@@ -6,10 +6,12 @@ from typing import Any
 
 from matplotlib import font_manager, rcParams
 from matplotlib.figure import Figure
+from matplotlib.textpath import TextToPath
 
 from flareseis.events.text import terminal_text
 
-_TITLE_LETTERS_PER_INCH = 12
+_TITLE_SIZE = 11
+_TITLE_SHARE = 0.85  # of the figure's width, for a line of average letters
 _TITLE_LINES = 3
 _ELLIPSIS = " ... "
 
@@ -33,14 +35,14 @@ def plain(text: str) -> tuple[str, dict[str, Any]]:
 def set_title(figure: Figure, title: str, **position: float) -> int:
     """Wrapped to the figure's width; a very long one loses its middle. Returns the lines used."""
     text, properties = plain(title)
-    width = int(_TITLE_LETTERS_PER_INCH * figure.get_figwidth())
-    if not text.isascii():  # other scripts can be twice as wide
-        width = int(width * len(text) / (len(text) + sum(ord(x) > 0x2E7F for x in text)))
-    room = (_TITLE_LINES * width - len(_ELLIPSIS)) * 9 // 20
+    font = font_manager.FontProperties(family=properties["fontfamily"], size=_TITLE_SIZE)
+    points = TextToPath().get_text_width_height_descent(text, font, ismath=False)[0]
+    width = int(_TITLE_SHARE * len(text) * 72 * figure.get_figwidth() / max(points, 1)) or 1
+    room = (_TITLE_LINES * width - len(_ELLIPSIS)) * 2 // 5
     if len(text) > 2 * room + len(_ELLIPSIS):
         text = text[:room] + _ELLIPSIS + text[-room:]
     lines = textwrap.wrap(text, width)
-    figure.suptitle("\n".join(lines), fontsize=11, **properties, **position)
+    figure.suptitle("\n".join(lines), fontsize=_TITLE_SIZE, **properties, **position)
     return len(lines)
 
 

@@ -76,7 +76,7 @@ class GeneralProfile(Profile):
     def steepness_for_boundary(self, thickness: ArrayLike) -> Real:
         """Sought within the family's range; NaN outside it."""
         wanted = np.asarray(thickness, float)
-        if not self.has_steepness:
+        if self.search_range is None:
             return super().steepness_for_boundary(wanted)
         low, high = self.steepness_range(kink=True)
         first, last = self._at(np.array([low, high])).boundary_thickness
@@ -90,7 +90,7 @@ class GeneralProfile(Profile):
 
     @property
     def thickens_with_steepness(self) -> bool:
-        if not self.has_steepness:
+        if self.search_range is None:
             return False
         first, last = self._at(np.array(self.steepness_range(kink=False))).edge_width
         return bool(last > first)
