@@ -5,6 +5,10 @@
 
 output_dir: .  # [ours] results/ and figures/ go here
 
+# Profiles of your own, to be named wherever a profile is. For example:
+#   {exponential: {formula: "(exp(p*x) - 1)/(exp(p) - 1)", steepness_range: [1, 60]}}
+formulas: {}  # [ours]
+
 series:  # the regular-series dispersion relation, Eq. 3
   terms: 101  # [paper]
 

@@ -22,6 +22,7 @@ FIGURES = {f"fig{number:02}" for number in range(1, 13)}
 
 # For each key of the paper: what the physics says depends on it.
 DEPENDENTS = {
+    "formulas": CURVE | TWO_MODE,
     "series.terms": SCAN | LAYERS | SINGLE | CURVE | TWO_MODE | TIME_DEPENDENT,
     "time_dependent.spacing": TIME_DEPENDENT,
     "time_dependent.courant": TIME_DEPENDENT,

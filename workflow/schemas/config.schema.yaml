@@ -1,10 +1,13 @@
 $schema: https://json-schema.org/draft/2020-12/schema
 description: |
   Settings of the flareseis workflow. Each default is what reproduces Guo et al. (2016), and the
-  audit measures departures from it. Three keywords are ours:
+  audit measures departures from it. These keywords are ours:
     x-origin      `paper` if the paper states the value, else `ours`
     x-refined-by  `larger` or `smaller`: a change in this direction is no departure
     x-selects     the list picks cases; a change affects only the claims whose cases it drops
+    x-profiles    the built-in profiles that may be named here, besides those under `formulas`
+    x-allowed     what an error message says is allowed
+  A setting whose `additionalProperties` is a schema is a mapping with keys of the user's choice.
 
 $defs:
   section: &section {type: object, additionalProperties: false}
@@ -21,6 +24,7 @@ $defs:
   time: &time {type: number, minimum: 0, maximum: 1000}
   seed: &seed {type: integer, minimum: 0, maximum: 4294967295}
   text: &text {type: string, minLength: 1}
+  profile: &profile {type: string, x-profiles: [power, linear, parabolic, inverse-parabolic, sine]}
   points: &points {type: integer, minimum: 3, maximum: 2000}
   list: &list {type: array, minItems: 1, maxItems: 30, uniqueItems: true}
   sweep: &sweep {<<: *list, minItems: 0, maxItems: 200, default: [], x-origin: ours}
@@ -33,6 +37,28 @@ properties:
     pattern: '^(?!.*<[a-z][a-z0-9_]*>)[^{}\n]+$'
     x-allowed: a folder name without braces or <tags>
     default: .
+    x-origin: ours
+
+  formulas:
+    description: Profiles of your own. Each name can stand wherever a profile's name does.
+    type: object
+    propertyNames:
+      type: string
+      pattern: '^[^\W\d_]([\w .+-]{0,38}[\w+-])?$'
+      x-allowed: a letter and up to 39 more letters, digits, spaces or any of . _ + -
+    additionalProperties:
+      <<: *section
+      required: [formula, steepness_range]
+      properties:
+        formula: {<<: *text, description: "f(x, p), which rises from 0 at x = r/R = 0 to 1 at x = 1."}
+        steepness_range:
+          description: The values of p between which inversions search and curves run.
+          type: array
+          minItems: 2
+          maxItems: 2
+          items: {type: number, exclusiveMinimum: 0, maximum: 1000000}
+          x-allowed: two numbers, [low, high]
+    default: {}
     x-origin: ours
 
   series:
@@ -186,7 +212,7 @@ properties:
       profiles:
         <<: *list
         description: Profiles to invert with. Fig. 4 shows the first.
-        items: {type: string, enum: [power, linear, parabolic, inverse-parabolic, sine]}
+        items: *profile
         default: [power, linear, parabolic, inverse-parabolic, sine]
         x-origin: paper
         x-selects: true

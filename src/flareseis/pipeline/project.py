@@ -63,7 +63,7 @@ def job_params(
     `screen` names a quick function that raises InputError if the settings cannot be computed. It
     runs now, because Snakemake deletes a job's earlier outputs before it starts the job.
     """
-    chosen = settings.select(keys)
+    chosen = settings.with_formulas(settings.select(keys))
     params = ingredients(function, chosen, data)
     if screen and any(value != settings.defaults[key] for key, value in chosen.items()):
         passed = state_file("screened", params)

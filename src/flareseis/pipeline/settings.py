@@ -9,22 +9,28 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from jsonschema import Draft202012Validator
 
 from flareseis.errors import InputError
-
-Schema = dict[str, Any]
+from flareseis.pipeline.setting_values import Schema, has_free_keys, interpret, shown
 
 
 class Settings(dict[str, Any]):
-    """Values by dotted key, such as `series.terms`. Later layers override earlier ones."""
+    """Values by dotted key, such as `series.terms`. Later layers override earlier ones.
+
+    A mapping with free keys, such as `formulas`, is one value. Layers merge it entry by entry.
+    """
 
     def __init__(self, schema_path: Path, *layers: Mapping[str, Any]) -> None:
         self.schemas, self.defaults = _read_schema(schema_path)
         given = {key: schema["default"] for key, schema in self.schemas.items()}
         for layer in layers:
             self._merge(given, layer, "")
-        super().__init__({key: _interpret(key, given[key], self.schemas[key]) for key in given})
+        names = given["formulas"]
+        super().__init__({k: interpret(k, given[k], self.schemas[k], names) for k in given})
+        if names:
+            from flareseis.pipeline.formulas import check_formulas  # imports NumPy
+
+            check_formulas(self["formulas"])
 
     def select(self, names: Iterable[str]) -> dict[str, Any]:
         """The settings with these keys, or in these sections."""
@@ -35,6 +41,16 @@ class Settings(dict[str, Any]):
                 raise KeyError(name)
             chosen.update(matches)
         return chosen
+
+    def with_formulas(self, chosen: Mapping[str, Any]) -> dict[str, Any]:
+        """Those settings and, if any names profiles, `formulas` with only the entries named."""
+        names = []
+        for key, value in chosen.items():
+            schema = self.schemas[key]
+            if "x-profiles" in schema.get("items", schema):
+                names += value if isinstance(value, list) else [value]
+        named = {name: entry for name, entry in self["formulas"].items() if name in names}
+        return {"formulas": named, **chosen} if names else dict(chosen)
 
     def nested(self) -> dict[str, Any]:
         """The form that a config file has."""
@@ -64,7 +80,14 @@ class Settings(dict[str, Any]):
             key = f"{prefix}{name}"
             parent, _, part = key.rpartition(".")
             ranges = {k for k, schema in self.schemas.items() if schema["type"] == "object"}
-            if key in ranges or any(known.startswith(f"{key}.") for known in given):
+            free = (k for k, schema in self.schemas.items() if has_free_keys(schema))
+            if mapping := next((k for k in free if f"{key}.".startswith(f"{k}.")), None):
+                inner = key[len(mapping) + 1 :]
+                entries = _entry(inner, value, self.schemas[mapping]) if inner else value
+                if entries and not isinstance(entries, Mapping):
+                    raise InputError(f"{key} is {shown(value)}, but must hold `name: value` pairs")
+                given[mapping] = _merged(given[mapping], entries or {})
+            elif key in ranges or any(known.startswith(f"{key}.") for known in given):
                 if not isinstance(value, Mapping):
                     raise InputError(
                         f"{key} is {shown(value)}, but must hold keys: "
@@ -102,7 +125,7 @@ def _read_schema(path: Path) -> tuple[dict[str, Schema], dict[str, Any]]:
     """Each key's schema, and its default."""
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     schemas = dict(_leaves(yaml.load(path.read_bytes(), loader)))
-    return schemas, {key: _interpret(key, part["default"], part) for key, part in schemas.items()}
+    return schemas, {key: interpret(key, part["default"], part) for key, part in schemas.items()}
 
 
 def _leaves(schema: Schema, prefix: str = "") -> Iterator[tuple[str, Schema]]:
@@ -113,65 +136,26 @@ def _leaves(schema: Schema, prefix: str = "") -> Iterator[tuple[str, Schema]]:
             yield from _leaves(part, f"{prefix}{name}.")
 
 
-def _interpret(key: str, given: Any, schema: Schema) -> Any:
-    """The value in the schema's type. Files and `--config` both deliver numbers as text."""
-    value = given
-    if schema["type"] == "object":
-        parts = schema["properties"]
-        value = {name: _interpret(f"{key}.{name}", given[name], parts[name]) for name in parts}
-        if value["min"] >= value["max"]:
-            raise InputError(
-                f"{key}.min is {value['min']:g}, but must be below max, {value['max']:g}"
-            )
-    elif schema["type"] == "array" and isinstance(given, list):
-        value = [_interpret(f"an entry of {key}", item, schema["items"]) for item in given]
-    elif schema["type"] in ("number", "integer"):
-        value = _number(given)
-    elif schema["type"] == "string" and type(given) is int:
-        value = str(given)
-    if not Draft202012Validator(schema).is_valid(value):
-        raise InputError(f"{key} is {shown(given)}, but must be {_allowed(schema)}")
-    return int(value) if schema["type"] == "integer" else value
+def _merged(entries: Mapping[str, Any], later: Mapping[Any, Any]) -> dict[str, Any]:
+    """A later layer adds entries, or changes those parts of an entry that it names."""
+    merged = dict(entries)
+    for name, entry in later.items():
+        earlier = merged.get(str(name))
+        in_parts = isinstance(earlier, Mapping) and isinstance(entry, Mapping)
+        merged[str(name)] = {**merged[str(name)], **entry} if in_parts else entry
+    return merged
 
 
-def _number(given: Any) -> float | None:
-    """None unless finite: NaN would pass every bound of a schema."""
-    try:
-        number = float(given)
-    except (TypeError, ValueError, OverflowError):
-        return None
-    return number if math.isfinite(number) and not isinstance(given, bool) else None
-
-
-def _allowed(schema: Schema) -> str:
-    if "x-allowed" in schema:
-        return str(schema["x-allowed"])
-    if "enum" in schema:
-        return "one of " + ", ".join(map(repr, schema["enum"]))
-    if schema["type"] == "array":
-        size = f"{schema['minItems']} to {schema['maxItems']}"
-        return f"a list of {size} different entries, each {_allowed(schema['items'])}"
-    if schema["type"] == "string":
-        return "some text"
-    kind = "a whole number" if schema["type"] == "integer" else "a number"
-    if "minimum" in schema:
-        return f"{kind} from {schema['minimum']:.10g} to {schema['maximum']:.10g}"
-    return f"{kind} above {schema['exclusiveMinimum']:.10g} and at most {schema['maximum']:.10g}"
-
-
-def shown(value: Any) -> str:
-    if value is None or value == "":
-        return "empty"
-    if isinstance(value, list):
-        text = f"[{', '.join(map(shown, value))}]"
-    elif isinstance(value, float):
-        text = f"{value:.10g}"
-    else:
-        text = str(value) if str(value).isprintable() else repr(value)
-    return text if len(text) < 80 else f"{text[:77]}..."
+def _entry(name: str, value: Any, schema: Schema) -> dict[str, Any]:
+    """What `mapping.NAME=value` or `mapping.NAME.part=value` sets. NAME may itself have dots."""
+    owner, _, part = name.rpartition(".")
+    is_part = owner and part in schema["additionalProperties"].get("properties", ())
+    return {owner: {part: value}} if is_part else {name: value}
 
 
 def _same(value: Any, paper: Any) -> bool:
     if isinstance(value, list):
         return set(value) == set(paper)
+    if isinstance(value, str):
+        return value == paper
     return math.isclose(value, paper, rel_tol=1e-9)

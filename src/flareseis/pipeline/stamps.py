@@ -47,7 +47,7 @@ def is_current(file: str, settings: Mapping[str, Any]) -> bool:
     return bool(
         record
         and _matches(file, record)
-        and all(settings.get(key) == value for key, value in record["setting"].items())
+        and all(_is_set(settings, key, value) for key, value in record["setting"].items())
         and all(digest(PACKAGE / name) == value for name, value in record["module"].items())
         and all(library_version(name) == value for name, value in record["library"].items())
         and all(is_current(earlier, settings) for earlier in record["input"] if _read(earlier))
@@ -65,6 +65,12 @@ def write_json(path: Path, content: Any) -> None:
 def state_file(folder: str, key: object) -> Path:
     """A file under `STATE` that is named after `key`."""
     return STATE / folder / f"{hashlib.sha256(ascii(key).encode()).hexdigest()[:20]}.json"
+
+
+def _is_set(settings: Mapping[str, Any], key: str, value: Any) -> bool:
+    if key == "formulas":  # a job gets only those that it names
+        return value.items() <= settings[key].items()
+    return settings.get(key) == value
 
 
 def _stamp_file(file: str) -> Path:

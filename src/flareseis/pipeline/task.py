@@ -47,7 +47,7 @@ class Task:
     def read(self, name: str) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.read_csv(self.path(name))
+        return pd.read_csv(self.path(name), converters={"profile": str})  # one may be called NA
 
     def read_json(self, name: str) -> Any:
         return json.loads(self.path(name).read_bytes())

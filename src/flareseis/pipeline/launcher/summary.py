@@ -4,7 +4,8 @@ import csv
 from collections.abc import Iterator
 from pathlib import Path
 
-from flareseis.pipeline.settings import Settings, shown
+from flareseis.pipeline.setting_values import shown
+from flareseis.pipeline.settings import Settings
 from flareseis.pipeline.stamps import is_current
 
 _PLACES = {

@@ -11,9 +11,10 @@ from flareseis.inversion.two_step import Size, sausage_curve, two_mode_solutions
 from flareseis.loop.arrays import IDEAL, Solvers
 from flareseis.modes.series import series_sausage
 from flareseis.pipeline.columns import with_uncertainty
+from flareseis.pipeline.formulas import family_named
 from flareseis.pipeline.tables.plateau import plateaus
 from flareseis.pipeline.task import Task
-from flareseis.profiles import Profile, named_family
+from flareseis.profiles import Profile
 
 _RANGED = ["steepness", "contrast", "alfven_speed_km_s"]
 
@@ -22,7 +23,7 @@ def curve(task: Task) -> None:
     """The first step, and the kink times along its result. It needs no kink measurement."""
     profile, geometry, solvers = task["two_mode_event.profiles"][0], _geometry(task), _solvers(task)
     mu, width = (task.values(f"two_mode_event.curve_{key}") for key in ("steepness", "width"))
-    family = named_family(profile)
+    family = family_named(profile, task["formulas"])
     members = family.with_steepness(width if family.thickens_with_steepness else mu)
     loops = sausage_curve(members, *_sausage_times(task), geometry, solvers)
     table = pd.DataFrame({"profile": profile, **with_kink_times(family, loops, geometry, solvers)})
@@ -75,7 +76,7 @@ def _solutions(task: Task, profile: str, geometry: Size) -> pd.DataFrame:
     Some thick profiles have no resistive plateau. Shooting then stands in, and `method` says so.
     """
     times = *_sausage_times(task), task["two_mode_event.kink_damping_time_s"]
-    solve = partial(two_mode_solutions, named_family(profile), *times, geometry)
+    solve = partial(two_mode_solutions, family_named(profile, task["formulas"]), *times, geometry)
     ideal = solve(IDEAL)
     try:
         method, loops = "series and resistive", solve(_solvers(task))
