@@ -49,10 +49,10 @@ numbers:
      table: inversion/table1, rows: {steepness: 100}, column: transverse_alfven_time_s}
   - {id: step.contrast, where: Sect. 3.2, published: "88.2",
      table: inversion/step, column: contrast,
-     independent_of: [series.terms, single_mode_event.period_s]}
+     independent_of: [series.terms, single_mode_event.profile, single_mode_event.period_s]}
   - {id: step.alfven_time, where: Sect. 3.2, published: "1.62",
      table: inversion/step, column: transverse_alfven_time_s,
-     independent_of: [series.terms]}
+     independent_of: [series.terms, single_mode_event.profile]}
   - {id: two_mode.steepness, where: Sect. 3.3, published: "11.8",
      table: inversion/two_mode, rows: {profile: power}, column: steepness}
   - {id: two_mode.contrast, where: Sect. 3.3, published: "28.8",

@@ -22,10 +22,12 @@ resistive:  # the kink eigenproblem of Appendix B
   saturation_tolerance: 1.0e-6  # [ours]
 
 profiles:  # Fig. 1
+  profile: power  # [paper] or a layer or formula; the steepness is then l/R or p
   contrast: 100  # [paper]
   steepness: [1, 2, 5, 20, 100]  # [ours]
 
 dispersion:  # Fig. 2
+  profile: power  # [paper]
   contrast: 100  # [paper]
   steepness: [1, 2, 5, 20, 100]  # [ours]
   length_over_radius: {min: 2, max: 200, points: 150}  # [ours]
@@ -34,10 +36,12 @@ dispersion:  # Fig. 2
   duration: 20  # [ours]
 
 single_mode_event:  # Fig. 3 and Table 1; McLean & Sheridan (1973)
+  profile: power  # [paper]
   period_s: 4.3  # [paper]
   damping_time_over_period: 10  # [paper]
   table_steepness: [1, 2.5, 4, 6.5, 9, 12, 20, 60, 100]  # [paper]
   curve_steepness: {min: 1, max: 100, points: 60}  # [ours]
+  curve_width: {min: 0.02, max: 1.9, points: 60}  # [ours] for a layer
 
 two_mode_event:  # Fig. 4; Kolotkov et al. (2015)
   sausage_period_s: 15  # [paper]

@@ -12,6 +12,7 @@ from flareseis.pipeline.settings import Settings
 
 AFTER = {"audit", "report"}
 SCAN, LAYERS, RUNS = {"dispersion_scan", "fig02"}, {"layer_scan"}, {"dispersion_runs", "fig02"}
+DENSITY = {"density_profiles", "fig01"}
 SINGLE = {"single_mode_inversion", "fig03"}
 CURVE, TWO_MODE = {"two_mode_curve", "fig04"}, {"two_mode_inversion", "fig04"}
 TRAPPED, LEAKY = {"trapped_pulse", "fig05", "fig06"}, {"leaky_pulse", "fig07", "fig08"}
@@ -22,21 +23,25 @@ FIGURES = {f"fig{number:02}" for number in range(1, 13)}
 
 # For each key of the paper: what the physics says depends on it.
 DEPENDENTS = {
-    "formulas": CURVE | TWO_MODE,
+    "formulas": DENSITY | SCAN | RUNS | SINGLE | CURVE | TWO_MODE,  # each gets only those it names
     "series.terms": SCAN | LAYERS | SINGLE | CURVE | TWO_MODE | TIME_DEPENDENT,
     "time_dependent.spacing": TIME_DEPENDENT,
     "time_dependent.courant": TIME_DEPENDENT,
     "time_dependent.outer_radius": TIME_DEPENDENT,
     "time_dependent.fit_start": TIME_DEPENDENT,
     "resistive.saturation_tolerance": CURVE | TWO_MODE | SATURATED,
-    "profiles.contrast": {"density_profiles", "fig01"},
-    "profiles.steepness": {"density_profiles", "fig01"},
+    "profiles.profile": DENSITY,
+    "profiles.contrast": DENSITY,
+    "profiles.steepness": DENSITY,
+    "dispersion.profile": SCAN | RUNS,
     "dispersion.contrast": SCAN | LAYERS | RUNS,
     "dispersion.steepness": SCAN | RUNS,
     "dispersion.length_over_radius": SCAN | LAYERS,
     "dispersion.layer_widths": LAYERS,
     "dispersion.circles": RUNS,
     "dispersion.duration": RUNS,
+    "single_mode_event.profile": SINGLE,
+    "single_mode_event.curve_width": SINGLE,
     "single_mode_event.period_s": SINGLE,
     "single_mode_event.damping_time_over_period": SINGLE,
     "single_mode_event.table_steepness": SINGLE,
@@ -157,7 +162,9 @@ def test_a_module_is_a_param_of_exactly_the_rules_that_use_it(described, module,
 
 
 def test_an_edited_module_is_run_and_named_and_a_partial_run_says_what_it_left(project):
-    project.edit("src/flareseis/pipeline/tables/profiles.py", "linspace(0, 1.5,", "linspace(0, 2,")
+    project.edit(
+        "src/flareseis/pipeline/tables/profiles.py", "linspace(0, reach,", "linspace(0, 2,"
+    )
     printed = project.run("density_profiles")
     assert "density_profiles: changed module pipeline/tables/profiles.py" in printed
     assert "Out of date: the audit and the report" in printed

@@ -1,7 +1,7 @@
 # Fig. 2: sausage periods and damping times against L/R, by two methods.
 
 SCAN = ["series", "dispersion.contrast", "dispersion.length_over_radius"]
-RUNS = [f"dispersion.{key}" for key in ("contrast", "steepness", "circles", "duration")]
+RUNS = [f"dispersion.{key}" for key in ("profile", "contrast", "steepness", "circles", "duration")]
 
 
 rule dispersion_scan:
@@ -13,7 +13,7 @@ rule dispersion_scan:
     benchmark:
         "<benchmarks>/dispersion_scan.tsv"
     params:
-        *uses("tables.dispersion:scan", *SCAN, "dispersion.steepness"),
+        *uses("tables.dispersion:scan", *SCAN, "dispersion.profile", "dispersion.steepness"),
     script:
         "../scripts/call.py"
 
@@ -58,7 +58,7 @@ rule fig02:
     benchmark:
         "<benchmarks>/fig02.tsv"
     params:
-        *uses("figures.dispersion:draw"),
+        *uses("figures.dispersion:draw", "dispersion.profile"),
     script:
         "../scripts/call.py"
 

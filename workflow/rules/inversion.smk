@@ -43,7 +43,7 @@ rule fig03:
     benchmark:
         "<benchmarks>/fig03.tsv"
     params:
-        *uses("figures.inversion_curve:draw"),
+        *uses("figures.inversion_curve:draw", "single_mode_event.profile"),
     script:
         "../scripts/call.py"
 
@@ -96,7 +96,11 @@ rule fig04:
     benchmark:
         "<benchmarks>/fig04.tsv"
     params:
-        *uses("figures.two_step:draw", "two_mode_event.kink_damping_time_s"),
+        *uses(
+            "figures.two_step:draw",
+            "two_mode_event.profiles",
+            "two_mode_event.kink_damping_time_s",
+        ),
     script:
         "../scripts/call.py"
 

@@ -24,7 +24,7 @@ rule fig01:
     benchmark:
         "<benchmarks>/fig01.tsv"
     params:
-        *uses("figures.profiles:draw"),
+        *uses("figures.profiles:draw", "profiles.profile"),
     script:
         "../scripts/call.py"
 

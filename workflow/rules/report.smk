@@ -23,6 +23,7 @@ rule report:
     params:
         *uses(
             "report.page:write",
+            "single_mode_event.profile",
             captions=[(CAPTIONS / f"{name}.rst").read_text("utf-8") for name in FIGURES],
             departures=SETTINGS.departures(),
             claims=CLAIMS,

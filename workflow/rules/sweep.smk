@@ -50,6 +50,6 @@ rule sweep:
     benchmark:
         "<benchmarks>/sweep.tsv"
     params:
-        *uses("sweep.figure:draw"),
+        *uses("sweep.figure:draw", "two_mode_event.profiles"),
     script:
         "../scripts/call.py"

@@ -6,6 +6,7 @@ description: |
     x-refined-by  `larger` or `smaller`: a change in this direction is no departure
     x-selects     the list picks cases; a change affects only the claims whose cases it drops
     x-profiles    the built-in profiles that may be named here, besides those under `formulas`
+    x-steepness-of  the key of the profile within whose range of steepness the values must lie
     x-allowed     what an error message says is allowed
   A setting whose `additionalProperties` is a schema is a mapping with keys of the user's choice.
 
@@ -13,6 +14,7 @@ $defs:
   section: &section {type: object, additionalProperties: false}
   contrast: &contrast {type: number, exclusiveMinimum: 1, maximum: 10000}
   mu: &mu {type: number, minimum: 0.5, maximum: 500}
+  steepness: &steepness {type: number, exclusiveMinimum: 0, maximum: 1000000}
   kink_mu: &kink_mu {type: number, minimum: 1, maximum: 500}
   width: &width {type: number, minimum: 0.001, maximum: 1.9}
   kR: &kR {type: number, minimum: 0, maximum: 3}
@@ -56,7 +58,7 @@ properties:
           type: array
           minItems: 2
           maxItems: 2
-          items: {type: number, exclusiveMinimum: 0, maximum: 1000000}
+          items: *steepness
           x-allowed: two numbers, [low, high]
     default: {}
     x-origin: ours
@@ -124,11 +126,13 @@ properties:
     <<: *section
     description: Fig. 1.
     properties:
+      profile: {<<: *profile, description: Profile of Fig. 1., default: power, x-origin: paper}
       contrast: {<<: *contrast, description: rho_i / rho_e., default: 100, x-origin: paper}
       steepness:
         <<: *list
-        description: Values of mu, one a curve.
-        items: *mu
+        description: Values of mu, l/R or p, one a curve.
+        items: *steepness
+        x-steepness-of: profiles.profile
         default: [1, 2, 5, 20, 100]
         x-origin: ours
 
@@ -136,11 +140,13 @@ properties:
     <<: *section
     description: Fig. 2.
     properties:
+      profile: {<<: *profile, description: Profile of Fig. 2., default: power, x-origin: paper}
       contrast: {<<: *contrast, description: rho_i / rho_e., default: 100, x-origin: paper}
       steepness:
         <<: *list
-        description: Values of mu, one a curve.
-        items: *mu
+        description: Values of mu, l/R or p, one a curve.
+        items: *steepness
+        x-steepness-of: dispersion.profile
         default: [1, 2, 5, 20, 100]
         x-origin: ours
       length_over_radius:
@@ -167,6 +173,7 @@ properties:
     <<: *section
     description: The unresolved event of Fig. 3 and Table 1.
     properties:
+      profile: {<<: *profile, description: Profile of Fig. 3 and Table 1., default: power, x-origin: paper}
       period_s: {<<: *seconds, description: Sausage period., default: 4.3, x-origin: paper}
       damping_time_over_period:
         description: Sausage damping time over period.
@@ -177,16 +184,23 @@ properties:
         x-origin: paper
       table_steepness:
         <<: *list
-        description: Values of mu in Table 1.
-        items: *mu
+        description: Values of mu, l/R or p in Table 1.
+        items: *steepness
+        x-steepness-of: single_mode_event.profile
         default: [1, 2.5, 4, 6.5, 9, 12, 20, 60, 100]
         x-origin: paper
         x-selects: true
       curve_steepness:
         <<: *section
-        description: mu along the curve of Fig. 3.
+        description: mu along the curve of Fig. 3. A formula has these points over its own range.
         properties: {min: *mu, max: *mu, points: *points}
         default: {min: 1, max: 100, points: 60}
+        x-origin: ours
+      curve_width:
+        <<: *section
+        description: l/R along the curve of Fig. 3, if it shows a layer.
+        properties: {min: *width, max: *width, points: *points}
+        default: {min: 0.02, max: 1.9, points: 60}
         x-origin: ours
 
   two_mode_event:
@@ -218,7 +232,7 @@ properties:
         x-selects: true
       curve_steepness:
         <<: *section
-        description: mu along the curves of Fig. 4, if it shows the power profile.
+        description: mu along the curves of Fig. 4. A formula has these points over its own range.
         properties: {min: *kink_mu, max: *kink_mu, points: *points}
         default: {min: 1, max: 100, points: 40}
         x-origin: ours

@@ -15,6 +15,8 @@ PERIOD = "period_R_over_vAi"
 DAMPING_TIME = "damping_time_R_over_vAi"
 TIME = "time_R_over_vAi"
 
+NO_FREQUENCY = complex(np.nan, np.nan)
+
 _SOLVER_ACCURACY = 1e-8
 
 

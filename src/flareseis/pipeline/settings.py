@@ -11,6 +11,7 @@ from typing import Any
 import yaml
 
 from flareseis.errors import InputError
+from flareseis.pipeline.formulas import check_formulas, check_steepness, family_named
 from flareseis.pipeline.setting_values import Schema, has_free_keys, interpret, shown
 
 
@@ -27,10 +28,10 @@ class Settings(dict[str, Any]):
             self._merge(given, layer, "")
         names = given["formulas"]
         super().__init__({k: interpret(k, given[k], self.schemas[k], names) for k in given})
-        if names:
-            from flareseis.pipeline.formulas import check_formulas  # imports NumPy
-
-            check_formulas(self["formulas"])
+        check_formulas(self["formulas"])
+        for key, schema in self.schemas.items():
+            if owner := schema.get("x-steepness-of"):
+                check_steepness(key, self[key], family_named(self[owner], self["formulas"]))
 
     def select(self, names: Iterable[str]) -> dict[str, Any]:
         """The settings with these keys, or in these sections."""

@@ -45,9 +45,7 @@ class Task:
         return file
 
     def read(self, name: str) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.read_csv(self.path(name), converters={"profile": str})  # one may be called NA
+        return read_table(self.path(name))
 
     def read_json(self, name: str) -> Any:
         return json.loads(self.path(name).read_bytes())
@@ -65,6 +63,12 @@ class Task:
         for folder in {file.parent for file in wanted}:
             for file in set(folder.glob(pattern)) - wanted:
                 file.unlink()
+
+
+def read_table(path: Path) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.read_csv(path, converters={"profile": str})  # a formula may be called NA
 
 
 def task_function(name: str) -> Callable[[Task], None]:

@@ -39,6 +39,9 @@ def read_claims(
             behind |= _settings_behind(rule, writers)
         claim["rules"] = list(dict.fromkeys(rule.name for rule in sources))
         claim["settings"] = {key: value for key, value in behind.items() if key not in unrelated}
+        claim["settings"].pop("formulas", None)
+        if named := settings.with_formulas(claim["settings"]).get("formulas"):
+            claim["settings"]["formulas"] = named
         claim["departures"] = {k: v for k, v in departures.items() if k in claim["settings"]}
     return claims
 

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from flareseis.pipeline.task import Task
 from flareseis.plotting.style import WIDTH, colour, journal_style, label_panels, save
+from flareseis.profiles import Profile
 
 CONTRAST = r"\rho_\mathrm{i}/\rho_\mathrm{e}"
 TIME_UNIT = r"$R/v_\mathrm{Ai}$"
@@ -46,6 +47,10 @@ def curves(table: pd.DataFrame, column: str) -> Iterator[tuple[float, pd.DataFra
     groups = table.groupby(column)
     for index, (value, rows) in enumerate(groups):
         yield value, rows, colour(index, len(groups))
+
+
+def member_label(family: Profile, steepness: float) -> str:
+    return f"${family.math_symbol.strip('$')} = {steepness:g}$"
 
 
 def state_parameters(axes: Axes, table: pd.DataFrame, *columns: str) -> None:

@@ -12,9 +12,11 @@ from flareseis.pipeline.figures.common import (
     explain_emptiness,
     figure_job,
     legend_columns,
+    member_label,
     panels,
     state_parameters,
 )
+from flareseis.pipeline.formulas import family_of
 from flareseis.pipeline.task import Task
 from flareseis.plotting.style import log_if_wide
 
@@ -23,13 +25,16 @@ _CIRCLES: dict[str, Any] = {"marker": "o", "linestyle": "none", "fillstyle": "no
 
 @figure_job
 def draw(task: Task) -> Figure:
-    scan = task.read("scan").query("method == 'series'")
+    family, table = family_of(task, "dispersion"), task.read("scan")
+    # The series does not converge for every profile.
+    by_series = table[table.method == "series"][PERIOD].notna().all()
+    scan = table[table.method == ("series" if by_series else "shooting")]
     runs = task.read("circles").query("method == 'time-dependent'")
     figure, (period, damping) = panels(2)
-    for mu, rows, colour in curves(scan, "steepness"):
-        circles = runs[runs.steepness == mu]
+    for steepness, rows, colour in curves(scan, "steepness"):
+        circles = runs[runs.steepness == steepness]
         for axes, column in ((period, PERIOD), (damping, DAMPING_TIME)):
-            label = rf"$\mu = {mu:g}$" if axes is damping else None
+            label = member_label(family, steepness) if axes is damping else None
             axes.plot(rows.length_over_radius, rows[column], color=colour, label=label)
             axes.plot(circles.length_over_radius, circles[column], color=colour, **_CIRCLES)
 
@@ -37,7 +42,7 @@ def draw(task: Task) -> Figure:
     aspect = np.geomspace(scan.length_over_radius.min(), scan.length_over_radius.max(), 200)
     boundary = 2 * aspect / np.sqrt(scan.contrast.iloc[0])
     period.plot(aspect, boundary, "k-.", linewidth=1, label=r"$P = 2L/v_\mathrm{Ae}$")
-    period.plot([], [], color="black", label="dispersion relation")
+    period.plot([], [], color="black", label="dispersion relation" if by_series else "shooting")
     period.plot([], [], color="black", label="time-dependent runs", **_CIRCLES)
     period.legend(loc="lower right")
     state_parameters(period, scan, "contrast")

@@ -6,18 +6,21 @@ from flareseis.pipeline.figures.common import (
     curves,
     figure_job,
     legend_columns,
+    member_label,
     panels,
     state_parameters,
 )
+from flareseis.pipeline.formulas import family_of
 from flareseis.pipeline.task import Task
 
 
 @figure_job
 def draw(task: Task) -> Figure:
-    table = task.read("density")
+    table, family = task.read("density"), family_of(task, "profiles")
     figure, (axes,) = panels(1)
-    for mu, rows, colour in curves(table, "steepness"):
-        axes.plot(rows.r_over_R, rows.density_over_rho_i, color=colour, label=rf"$\mu = {mu:g}$")
+    for steepness, rows, colour in curves(table, "steepness"):
+        label = member_label(family, steepness)
+        axes.plot(rows.r_over_R, rows.density_over_rho_i, color=colour, label=label)
     axes.set(xlabel="$r/R$", ylabel=r"$\rho/\rho_\mathrm{i}$", ylim=(-0.03, 1.05), xmargin=0)
     axes.legend(loc="upper right", ncols=legend_columns(axes))
     state_parameters(axes, table, "contrast")

@@ -3,16 +3,19 @@
 from matplotlib.figure import Figure
 
 from flareseis.pipeline.figures.common import figure_job
+from flareseis.pipeline.formulas import family_named
 from flareseis.pipeline.task import Task
 from flareseis.plotting.inversion import two_step_figure
-from flareseis.profiles import named_family
 
 
 @figure_job
 def draw(task: Task) -> Figure:
     curve, solutions = task.read("curve"), task.read("solutions")
-    profile = curve.profile.iloc[0]
+    profile = task["two_mode_event.profiles"][0]
     measured = task["two_mode_event.kink_damping_time_s"]
     return two_step_figure(
-        curve, solutions[solutions.profile == profile], measured, named_family(profile)
+        curve,
+        solutions[solutions.profile == profile],
+        measured,
+        family_named(profile, task["formulas"]),
     )

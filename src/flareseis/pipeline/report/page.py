@@ -9,6 +9,7 @@ import pandas as pd
 
 from flareseis.pipeline.audit import verdicts
 from flareseis.pipeline.columns import OMEGA_IMAG, OMEGA_REAL
+from flareseis.pipeline.formulas import family_of, plain_symbol
 from flareseis.pipeline.report.rendering import embedded, render
 from flareseis.pipeline.task import Task
 
@@ -60,6 +61,8 @@ def write(task: Task) -> None:
         appendix_a=_appendix_a(task, numbers),
         layer_ranges=task.read("layer_ranges").to_dict("records"),
         table1=task.read("table1").to_dict("records"),
+        table1_profile=family_of(task, "single_mode_event").name,
+        symbol=plain_symbol,
         two_mode=task.read("two_mode").to_dict("records"),
         extras=[file.read_text(encoding="utf-8") for file in task.paths("sections")],
         words=verdicts,

@@ -4,19 +4,19 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from flareseis.pipeline.figures.common import figure_job
+from flareseis.pipeline.formulas import family_named
 from flareseis.pipeline.task import Task
 from flareseis.plotting.inversion import LABELS
 from flareseis.plotting.style import WIDTH, profile_colours
-from flareseis.profiles import named_family
 
 
 @figure_job
 def draw(task: Task) -> Figure:
     table = task.read("solutions")
-    keys, profiles = list(table.key.unique()), list(table.profile.unique())
-    colours = profile_colours(profiles)
+    keys, profiles = list(table.key.unique()), task["two_mode_event.profiles"]
+    colours, formulas = profile_colours(profiles), task["formulas"]
     # Steepnesses share a row of panels only if they are the same quantity.
-    rows = [(named_family(name).math_symbol, "steepness", name) for name in profiles]
+    rows = [(family_named(name, formulas).math_symbol, "steepness", name) for name in profiles]
     shared = ("contrast", "alfven_speed_km_s", "kink_period_s")
     rows += [(LABELS[column], column, name) for column in shared for name in profiles]
     labels = list(dict.fromkeys(label for label, _, _ in rows))

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, read_table
 
 
 def gather(task: Task) -> None:
     tables = {
-        tuple(point): pd.read_csv(file)
+        tuple(point): read_table(file)
         for point, file in zip(task.data["swept"], task.paths("points"), strict=True)
     }
     table = pd.concat(tables, names=["key", "value"]).reset_index(["key", "value"])

@@ -4,34 +4,31 @@ import numpy as np
 import pandas as pd
 
 from flareseis.modes.ideal.solver import cutoff_wavenumber, ideal_sausage
-from flareseis.modes.series import series_sausage
 from flareseis.pipeline.columns import frequency_table, with_times
+from flareseis.pipeline.formulas import family_of
+from flareseis.pipeline.tables.families import series_curves
 from flareseis.pipeline.task import Task
-from flareseis.profiles import LAYER_SHAPES, Layer, PowerLaw
+from flareseis.profiles import LAYER_SHAPES, Layer
 
 
 def scan(task: Task) -> None:
     contrast, terms = task["dispersion.contrast"], task["series.terms"]
-    mu = task.values("dispersion.steepness")[:, None]
+    steepness = task.values("dispersion.steepness")[:, None]
     aspect = task.values("dispersion.length_over_radius")
-    profile, kR = PowerLaw(mu), np.pi / aspect
+    profile, kR = family_of(task, "dispersion").with_steepness(steepness), np.pi / aspect
     methods = {
-        "series": series_sausage(profile, contrast, kR, terms),
-        "longer series": series_sausage(profile, contrast, kR, 2 * terms),
-        "shooting": ideal_sausage(profile, contrast, kR),
+        "series": series_curves(profile, contrast, kR, terms),
+        "longer series": series_curves(profile, contrast, kR, 2 * terms),
+        "shooting": ideal_sausage(profile, contrast, kR, strict=False),
     }
-    power = [
-        frequency_table(
-            omega, method=method, contrast=contrast, steepness=mu, length_over_radius=aspect
-        )
-        for method, omega in methods.items()
-    ]
-    task.write("scan", with_times(pd.concat(power)))
+    loops = {"contrast": contrast, "steepness": steepness, "length_over_radius": aspect}
+    tables = [frequency_table(omega, method=name, **loops) for name, omega in methods.items()]
+    task.write("scan", with_times(pd.concat(tables)).assign(profile=profile.name))
 
     cutoffs = np.pi / cutoff_wavenumber(profile, contrast)
     task.write(
         "cutoffs",
-        pd.DataFrame({"steepness": mu.ravel(), "length_over_radius": cutoffs.ravel()}),
+        pd.DataFrame({"steepness": steepness.ravel(), "length_over_radius": cutoffs.ravel()}),
     )
 
 
@@ -41,7 +38,7 @@ def layer_scan(task: Task) -> None:
     aspect = task.values("dispersion.length_over_radius")
     layers = [
         frequency_table(
-            series_sausage(Layer(shape, width), contrast, np.pi / aspect, task["series.terms"]),
+            series_curves(Layer(shape, width), contrast, np.pi / aspect, task["series.terms"]),
             profile=shape,
             contrast=contrast,
             steepness=width,

@@ -6,13 +6,12 @@ import pandas as pd
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.frobenius import NoResonanceError, iterated_sausage, pinned_sausage
 from flareseis.modes.series import series_sausage
-from flareseis.pipeline.columns import frequency_table
+from flareseis.pipeline.columns import NO_FREQUENCY, frequency_table
 from flareseis.pipeline.tables.runs import fitted_frequency
 from flareseis.pipeline.task import Task
 from flareseis.profiles import Layer
 
 _CURVE_POINTS = 50
-_NONE = complex(np.nan, np.nan)
 
 
 def trapped(task: Task) -> None:
@@ -50,7 +49,7 @@ def _singular_series(
             return pinned_sausage(width, contrast, kR, terms), 1.0, ""
         mode = iterated_sausage(width, contrast, kR, terms)
     except NoResonanceError:
-        return _NONE, np.nan, "no r_A exists"
+        return NO_FREQUENCY, np.nan, "no r_A exists"
     except ModeNotFoundError as error:
-        return _NONE, np.nan, str(error)
+        return NO_FREQUENCY, np.nan, str(error)
     return mode.frequency, mode.resonance_radius, ""

@@ -3,22 +3,27 @@
 import numpy as np
 import pandas as pd
 
+from flareseis.pipeline.formulas import family_of
 from flareseis.pipeline.task import Task
-from flareseis.profiles import PowerLaw
+
+_SURROUNDINGS = 0.5  # shown beyond the outermost edge, in R
 
 
 def density(task: Task) -> None:
-    contrast = task["profiles.contrast"]
-    r = np.linspace(0, 1.5, 751)
+    family, contrast = family_of(task, "profiles"), task["profiles.contrast"]
+    members = [family.with_steepness(value) for value in task.values("profiles.steepness")]
+    reach = max(float(member.outer_edge) for member in members) + _SURROUNDINGS
+    r = np.linspace(0, reach, 751)
     curves = [
         pd.DataFrame(
             {
                 "contrast": contrast,
-                "steepness": mu,
+                "steepness": float(member.steepness),
                 "r_over_R": r,
-                "density_over_rho_i": PowerLaw(mu).density(r, contrast),
+                "density_over_rho_i": member.density(r, contrast),
+                "profile": family.name,
             }
         )
-        for mu in task.values("profiles.steepness")
+        for member in members
     ]
     task.write("density", pd.concat(curves))

@@ -2,11 +2,10 @@
 
 import math
 
-import numpy as np
-
 from flareseis.errors import InputError, ModeNotFoundError
 from flareseis.modes.signal_fit import fit_fundamental
 from flareseis.modes.time_dependent import DifferenceScheme, evolve
+from flareseis.pipeline.columns import NO_FREQUENCY
 from flareseis.pipeline.task import Task
 from flareseis.profiles import Profile
 
@@ -30,7 +29,7 @@ def fitted_frequency(task: Task, section: str, profile: Profile, kR: float) -> c
         return fit_fundamental(run.times, run.signal, task["time_dependent.fit_start"]).frequency
     except ModeNotFoundError as error:
         print(f"No fit for {profile!r} at kR = {kR:g}: {error}")
-        return complex(np.nan, np.nan)
+        return NO_FREQUENCY
 
 
 def screen(task: Task) -> None:

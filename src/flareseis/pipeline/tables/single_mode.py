@@ -4,37 +4,39 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from flareseis.errors import InputError
+from flareseis.errors import InputError, ModeNotFoundError
 from flareseis.inversion.two_step import Size, sausage_curve
 from flareseis.loop.arrays import IDEAL
 from flareseis.modes.series import series_sausage
 from flareseis.pipeline.columns import with_uncertainty
+from flareseis.pipeline.formulas import family_of, plain_symbol
 from flareseis.pipeline.markdown import markdown_table
+from flareseis.pipeline.tables.families import along_curve
 from flareseis.pipeline.task import Task
-from flareseis.profiles import Layer, PowerLaw, Profile, Step
+from flareseis.profiles import Layer, Profile, Step
 
 _INFERRED = ("contrast", "transverse_alfven_time_s")
 
 
 def invert(task: Task) -> None:
-    curve = _inverted(task, PowerLaw(task.values("single_mode_event.curve_steepness")))
+    family = family_of(task, "single_mode_event")
+    curve = _inverted(task, along_curve(task, "single_mode_event", family))
     task.write("curve", curve)
-    step = _inverted(task, Step()).drop(columns="steepness")
+    step = _inverted(task, Step()).drop(columns=["steepness", "profile", "method"])
     task.write("step", step, digits=9)
-    table = _inverted(task, PowerLaw(task.values("single_mode_event.table_steepness")))
-    task.write("table1", table, digits=9)
+    table = _inverted(task, family.with_steepness(task.values("single_mode_event.table_steepness")))
+    task.write("table1", table.drop(columns=["profile", "method"]), digits=9)
 
-    mu = [f"{value:g}" for value in table.steepness]
+    steepness = [f"{value:g}" for value in table.steepness]
     contrast = _cells(table.contrast, 1)
     time = _cells(table.transverse_alfven_time_s, 2)
     rows = [["ρ_i/ρ_e", *contrast], ["R/v_Ai (s)", *time]]
-    task.write_text("markdown", markdown_table(["μ", *mu], rows))
+    task.write_text("markdown", markdown_table([plain_symbol(family.name), *steepness], rows))
     lines = [
-        rf"\begin{{tabular}}{{l{'r' * len(mu)}}}",
+        rf"\begin{{tabular}}{{l{'r' * len(steepness)}}}",
         r"\hline",
-        " & ".join([r"$\mu$", *mu]) + r" \\ \hline",
+        " & ".join([family.math_symbol, *steepness]) + r" \\ \hline",
         " & ".join([r"$\rho_\mathrm{i}/\rho_\mathrm{e}$", *contrast]) + r" \\",
         " & ".join([r"$R/v_\mathrm{Ai}$ (s)", *time]) + r" \\ \hline",
         r"\end{tabular}",
@@ -43,19 +45,21 @@ def invert(task: Task) -> None:
 
 
 def screen(task: Task) -> None:
-    mu = task.values("single_mode_event.curve_steepness")
-    if np.isnan(sausage_curve(PowerLaw(mu), *_times(task), Size())["contrast"]).all():
+    members = along_curve(task, "single_mode_event", family_of(task, "single_mode_event"))
+    if np.isnan(sausage_curve(members, *_times(task), Size())["contrast"]).all():
+        low, high = members.steepness[[0, -1]]
         raise InputError(
             "single_mode_event.damping_time_over_period is "
             f"{task['single_mode_event.damping_time_over_period']:g}, which no loop can produce: "
-            f"a thin loop of contrast 1.5-1000 and mu {mu[0]:g}-{mu[-1]:g} has {_reachable(mu)}"
+            f"a thin loop of contrast 1.5-1000 and {members.symbol} {low:g}-{high:g} has "
+            f"{_reachable(members)}"
         )
 
 
-def _reachable(mu: ArrayLike) -> str:
-    omega = IDEAL.sausage(PowerLaw(mu), np.array([[1.5], [1000]]), np.zeros(1))
+def _reachable(members: Profile) -> str:
+    omega = IDEAL.sausage(members, np.array([[1.5], [1000]]), np.zeros(1))
     quality = omega.real / (2 * np.pi * -omega.imag)
-    return f"{quality.min():.3g} to {quality.max():.3g}"
+    return f"{np.nanmin(quality):.3g} to {np.nanmax(quality):.3g}"
 
 
 def _times(task: Task) -> tuple[float, float]:
@@ -64,14 +68,21 @@ def _times(task: Task) -> tuple[float, float]:
 
 
 def _inverted(task: Task, profile: Profile) -> pd.DataFrame:
-    """By the paper's series, with the distance from the shooting solver's result."""
+    """By the paper's series, with the distance from the shooting solver's result.
+
+    Where the series fails, as for many a formula, shooting stands in and `method` says so.
+    """
     series = IDEAL._replace(sausage=partial(series_sausage, terms=task["series.terms"]))
-    curve = sausage_curve(profile, *_times(task), Size(), series)
     # A step has one closed form for both, so shooting crosses a vanishing layer instead.
-    if not profile.has_resonance:
-        profile = Layer("linear", 1e-9)
-    second = sausage_curve(profile, *_times(task), Size())
-    return with_uncertainty(pd.DataFrame(curve), second, _INFERRED)
+    crossed = profile if profile.has_resonance else Layer("linear", 1e-9)
+    shot = sausage_curve(crossed, *_times(task), Size())
+    try:
+        method, curve = "series", sausage_curve(profile, *_times(task), Size(), series)
+    except ModeNotFoundError as error:
+        print(error)
+        method, curve = "shooting", shot
+    table = with_uncertainty(pd.DataFrame(curve), shot, _INFERRED)
+    return table.assign(profile=profile.name, method=method)
 
 
 def _cells(values: pd.Series, decimals: int) -> list[str]:

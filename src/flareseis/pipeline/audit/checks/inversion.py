@@ -13,7 +13,7 @@ from flareseis.pipeline.audit.verdicts import (
     percent,
     span,
 )
-from flareseis.profiles import LAYER_SHAPES, make_profile
+from flareseis.profiles import LAYER_SHAPES, SMOOTH_PROFILES, make_profile
 
 _TIME = "transverse_alfven_time_s"
 _SHARED = ["contrast", "alfven_speed_km_s"]
@@ -101,6 +101,7 @@ def power_within_layer_ranges(solutions: pd.DataFrame) -> Finding:
 
 
 def edge_is_steep(solutions: pd.DataFrame) -> Finding:
+    solutions = solutions[solutions.profile.isin(SMOOTH_PROFILES)]
     r = np.linspace(0, 2, 20001)
     widths = np.array(
         [
@@ -131,8 +132,8 @@ def profile_matters_little(solutions: pd.DataFrame) -> Finding:
 
 
 def _layers(solutions: pd.DataFrame) -> pd.DataFrame:
-    return solutions[solutions.profile != "power"]
+    return solutions[solutions.profile.isin(LAYER_SHAPES)]
 
 
 def _has_all_profiles(solutions: pd.DataFrame) -> bool:
-    return set(solutions.profile) == {"power", *LAYER_SHAPES}
+    return set(solutions.profile) >= {"power", *LAYER_SHAPES}
