@@ -99,10 +99,13 @@ events:  # the `events` target: your own table
   decimal: auto  # [ours]
   sheet: auto  # [ours]
 
-beyond:  # the `beyond` target: the two-mode event with error bars
+beyond:  # the `beyond` target: the two-mode event with error bars, and with gas pressure
   assumed_relative_error: 0.1  # [ours]
   seed: 0  # [ours]
+  assumed_temperatures_MK: [2, 5, 8, 10, 12, 15]  # [ours]
+  kink2_period_s: 45  # [ours] seen by Kolotkov et al. (2015); perhaps the kink's second harmonic
 
 calibration:  # the `calibration` target: do 68 % intervals cover the truth 68 % of the time?
   events: 200  # [ours]
   seed: 0  # [ours]
+  loops: cold  # [ours] or hot, with a measured temperature

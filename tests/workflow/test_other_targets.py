@@ -9,6 +9,7 @@ from flareseis.pipeline.catalogue.batches import batches
 
 HOSTILE = "=<b>$x^$ {a}/../b"
 HEADER = "name,sausage_period_s,sausage_damping_time_s\n"
+FEW_CASES = "beyond: {assumed_temperatures_MK: [10]}\ncalibration: {events: 2}\n"
 
 
 def report(project):
@@ -60,7 +61,7 @@ def test_batches_are_small_and_stay_put():
 
 
 def test_beyond_and_calibration_add_their_sections(project):
-    project.edit("config/config.yaml", "profiles:", "calibration: {events: 2}\nprofiles:")
+    project.edit("config/config.yaml", "profiles:", f"{FEW_CASES}profiles:")
     project.run("beyond", "calibration")
     result = json.loads((project / "results/beyond/inference.json").read_bytes())
     assert result["measurements"]["kink_damping_time_err_s"] == pytest.approx(25)
@@ -69,9 +70,17 @@ def test_beyond_and_calibration_add_their_sections(project):
     assert list(project.table("calibration/coverage").events) == [2, 2, 2]
     assert "we <b>assume</b> 10 %" in report(project)
     assert "Calibration of the error bars" in report(project)
+    cold, hot = project.table("beyond/temperature").itertuples()
+    assert cold.alfven_speed_km_s == pytest.approx(exact.alfven_speed_km_s.item(), rel=1e-4)
+    # By adaptive shooting, for the sine layer at 10 MK.
+    assert (hot.alfven_speed_km_s, hot.kink_period_s) == pytest.approx((427.058, 107.761), rel=1e-4)
+    assert "The two periods point different ways" in report(project)
     assert project.unused_declarations() == []
-    reseeded = project.pending("beyond", "calibration", "--config", "beyond={seed: 1}")
-    assert reseeded == {"beyond_inference", "beyond_figure", "beyond_section", "report"}
+    changes = "beyond={seed: 1}", "calibration={loops: hot}"
+    assert project.pending("beyond", "calibration", "--config", *changes) == {
+        *("beyond_inference", "beyond_figure", "beyond_section", "report"),
+        *("calibrate", "calibration_coverage", "calibration_section"),
+    }
 
 
 def test_a_sweep_computes_each_value_once(project):

@@ -1,6 +1,7 @@
-# Beyond the paper, outside the default target: error bars, and a test of their calibration.
+# Beyond the paper, outside the default target: error bars, gas pressure, and the calibration.
 
 MEASUREMENTS = [key for key in SETTINGS.select(["two_mode_event"]) if key.endswith(("_s", "_km"))]
+CHECKED_PERIODS = ["two_mode_event.kink_period_s", "beyond.kink2_period_s"]
 SYNTHETIC_EVENTS, EVENTS_A_JOB = config["calibration"]["events"], 25
 
 
@@ -13,7 +14,12 @@ rule beyond_inference:
     benchmark:
         "<benchmarks>/beyond_inference.tsv"
     params:
-        *uses("beyond.inference:infer_event", "beyond", *MEASUREMENTS),
+        *uses(
+            "beyond.inference:infer_event",
+            "beyond.assumed_relative_error",
+            "beyond.seed",
+            *MEASUREMENTS,
+        ),
     script:
         "../scripts/call.py"
 
@@ -33,11 +39,49 @@ rule beyond_figure:
         "../scripts/call.py"
 
 
+rule beyond_temperature:
+    output:
+        temperatures="<results>/beyond/temperature.csv",
+    log:
+        "<logs>/beyond_temperature.log",
+    benchmark:
+        "<benchmarks>/beyond_temperature.tsv"
+    resources:
+        runtime=60,
+    params:
+        *uses(
+            "beyond.temperature:solve",
+            "beyond.assumed_temperatures_MK",
+            "beyond.kink2_period_s",
+            "two_mode_event.profiles",
+            *MEASUREMENTS,
+        ),
+    script:
+        "../scripts/call.py"
+
+
+rule beyond_temperature_figure:
+    input:
+        temperatures="<results>/beyond/temperature.csv",
+    output:
+        figure=figure("beyond/temperature"),
+    log:
+        "<logs>/beyond_temperature_figure.log",
+    benchmark:
+        "<benchmarks>/beyond_temperature_figure.tsv"
+    params:
+        *uses("beyond.temperature_figure:draw", *CHECKED_PERIODS),
+    script:
+        "../scripts/call.py"
+
+
 rule beyond_section:
     input:
         inference="<results>/beyond/inference.json",
         solutions="<results>/inversion/two_mode.csv",
         posterior="<figures>/beyond/posterior.png",
+        temperatures="<results>/beyond/temperature.csv",
+        temperature_figure="<figures>/beyond/temperature.png",
     output:
         section="<results>/beyond/section.html",
     log:
@@ -45,13 +89,13 @@ rule beyond_section:
     benchmark:
         "<benchmarks>/beyond_section.tsv"
     params:
-        *uses("beyond.section:write", "beyond.assumed_relative_error"),
+        *uses("beyond.section:write", "beyond.assumed_relative_error", *CHECKED_PERIODS),
     script:
         "../scripts/call.py"
 
 
 rule beyond:
-    """The two-mode event with assumed errors, and the report with that section."""
+    """The two-mode event with assumed errors and temperatures, and the report with that section."""
     input:
         rules.beyond_section.output,
         "<results>/report.html",
@@ -68,6 +112,7 @@ rule calibrate:
         *uses(
             "calibration.coverage:infer_batch",
             "calibration.seed",
+            "calibration.loops",
             first=lambda wildcards: int(wildcards.first),
             stop=lambda wildcards: min(int(wildcards.first) + EVENTS_A_JOB, SYNTHETIC_EVENTS),
         ),
@@ -101,7 +146,7 @@ rule calibration_section:
     benchmark:
         "<benchmarks>/calibration_section.tsv"
     params:
-        *uses("calibration.section:write", "calibration.events"),
+        *uses("calibration.section:write", "calibration.events", "calibration.loops"),
     script:
         "../scripts/call.py"
 

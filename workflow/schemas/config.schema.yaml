@@ -387,7 +387,7 @@ properties:
 
   beyond:
     <<: *section
-    description: Bayesian inversion of the two-mode event.
+    description: The two-mode event with error bars, and with gas pressure.
     properties:
       assumed_relative_error:
         description: Error assumed for each of the four times, since the paper gives none.
@@ -397,6 +397,17 @@ properties:
         default: 0.1
         x-origin: ours
       seed: {<<: *seed, description: Seed of the sampler., default: 0, x-origin: ours}
+      assumed_temperatures_MK:
+        <<: *list
+        description: Temperatures inside the loop. The cold loop is always solved too.
+        items: {type: number, minimum: 0.1, maximum: 100}
+        default: [2, 5, 8, 10, 12, 15]
+        x-origin: ours
+      kink2_period_s:
+        <<: *seconds
+        description: A measured period that may be the kink's second harmonic. It is not fitted.
+        default: 45
+        x-origin: ours
 
   calibration:
     <<: *section
@@ -410,3 +421,9 @@ properties:
         default: 200
         x-origin: ours
       seed: {<<: *seed, description: Seed of the synthetic events., default: 0, x-origin: ours}
+      loops:
+        description: Whether the synthetic loops are cold, or hot with a measured temperature.
+        type: string
+        enum: [cold, hot]
+        default: cold
+        x-origin: ours

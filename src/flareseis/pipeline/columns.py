@@ -14,6 +14,7 @@ OMEGA_IMAG = "omega_imag_vAi_over_R"
 PERIOD = "period_R_over_vAi"
 DAMPING_TIME = "damping_time_R_over_vAi"
 TIME = "time_R_over_vAi"
+ASSUMED_TEMPERATURE = "assumed_temperature_MK"
 
 NO_FREQUENCY = complex(np.nan, np.nan)
 

@@ -6,16 +6,15 @@ import pandas as pd
 
 from flareseis.events.event import Event
 from flareseis.inference.infer import infer
+from flareseis.pipeline.tables.two_mode_screen import measurements
 from flareseis.pipeline.task import Task
 
 _SAMPLES = 20_000
 
 
 def infer_event(task: Task) -> None:
-    section = "two_mode_event."
-    record = {key.removeprefix(section): task[key] for key in task.settings if section in key}
     result = infer(
-        Event.from_record({"name": "two-mode event", **record}),
+        Event.from_record({"name": "two-mode event", **measurements(task)}),
         seed=task["beyond.seed"],
         relative_error=task["beyond.assumed_relative_error"],
     )

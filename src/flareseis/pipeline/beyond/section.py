@@ -1,6 +1,8 @@
-"""The report's section "Beyond the paper": measurement errors against the choice of profile."""
+"""The report's section "Beyond the paper": measurement errors, and gas pressure."""
 
 from flareseis.pipeline.audit.verdicts import ROUGHLY, percent
+from flareseis.pipeline.beyond.periods import preferences
+from flareseis.pipeline.formulas import plain_symbol
 from flareseis.pipeline.report.rendering import embedded, render
 from flareseis.pipeline.task import Task
 
@@ -23,12 +25,25 @@ def write(task: Task) -> None:
                 "narrow": errors < ROUGHLY,
             }
         )
+    temperatures = task.read("temperatures")
+    measured = task["two_mode_event.kink_period_s"], task["beyond.kink2_period_s"]
+    preferred = preferences(temperatures, *measured)
     section = render(
         __file__,
         result=result,
         assumed=percent(task["beyond.assumed_relative_error"]),
         comparison=comparison,
         narrow=percent(ROUGHLY),
+        temperatures=temperatures.to_dict("records"),
+        measured=measured,
+        preferred=preferred,
+        hotter=[
+            name
+            for name, (kink, kink2) in preferred.items()
+            if kink.temperature_MK > kink2.temperature_MK
+        ],
+        symbol=plain_symbol,
+        temperature_image=embedded(task.path("temperature_figure")),
         image=embedded(task.path("posterior")),
     )
     task.write_text("section", section)

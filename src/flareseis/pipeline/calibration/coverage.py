@@ -7,7 +7,10 @@ from flareseis.pipeline.task import Task
 
 
 def infer_batch(task: Task) -> None:
-    rows = calibration_rows(task["calibration.seed"], range(task.data["first"], task.data["stop"]))
+    numbers = range(task.data["first"], task.data["stop"])
+    rows = calibration_rows(
+        task["calibration.seed"], numbers, hot=task["calibration.loops"] == "hot"
+    )
     task.write_text("batch", pd.DataFrame(rows).to_csv(index=False, float_format="%.8g"))
 
 

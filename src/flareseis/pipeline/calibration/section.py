@@ -6,5 +6,10 @@ from flareseis.pipeline.task import Task
 
 def write(task: Task) -> None:
     coverage = task.read("coverage").to_dict("records")
-    section = render(__file__, coverage=coverage, events=task["calibration.events"])
+    section = render(
+        __file__,
+        coverage=coverage,
+        events=task["calibration.events"],
+        loops=task["calibration.loops"],
+    )
     task.write_text("section", section)

@@ -7,9 +7,11 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from flareseis.pipeline.task import Task
 from flareseis.plotting.style import WIDTH, colour, journal_style, label_panels, save
+from flareseis.plotting.text import plain
 from flareseis.profiles import Profile
 
 CONTRAST = r"\rho_\mathrm{i}/\rho_\mathrm{e}"
@@ -62,6 +64,14 @@ def state_parameters(axes: Axes, table: pd.DataFrame, *columns: str) -> None:
 def explain_emptiness(axes: Axes, reason: str) -> None:
     axes.text(0.5, 0.4, reason, ha="center", transform=axes.transAxes)
     axes.set_yticks([])
+
+
+def legend_of_names(figure: Figure, lines: list[Line2D], names: list[str]) -> None:
+    """Below the panels. A formula's name is the user's text, in any script."""
+    legend = figure.legend(lines, names, loc="outside lower center", ncols=3)
+    for entry in legend.get_texts():
+        text, properties = plain(entry.get_text())
+        entry.set(text=text, **properties)
 
 
 def legend_columns(axes: Axes) -> int:

@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from flareseis.pipeline.figures.common import figure_job
+from flareseis.pipeline.figures.common import figure_job, legend_of_names
 from flareseis.pipeline.formulas import family_named
 from flareseis.pipeline.task import Task
 from flareseis.plotting.inversion import LABELS
@@ -37,6 +37,6 @@ def draw(task: Task) -> Figure:
     if table.contrast.isna().all():
         figure.suptitle("No loop fits any of these values")
     lines = [Line2D([], [], color=colours[name]) for name in profiles]
-    figure.legend(lines, profiles, loc="outside lower center", ncols=3)
+    legend_of_names(figure, lines, profiles)
     figure.align_ylabels()
     return figure

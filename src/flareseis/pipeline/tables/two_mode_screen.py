@@ -7,12 +7,15 @@ from flareseis.pipeline.formulas import family_named
 from flareseis.pipeline.task import Task
 
 
+def measurements(task: Task) -> dict[str, float]:
+    """Those of the two-mode event's times and sizes that the job has, as an event's record."""
+    section = "two_mode_event."
+    keys = [key for key in task.settings if key.startswith(section) and key.endswith(("_s", "_km"))]
+    return {key.removeprefix(section): task[key] for key in keys}
+
+
 def screen(task: Task) -> None:
-    record = {
-        key.removeprefix("two_mode_event."): value
-        for key, value in task.settings.items()
-        if key.endswith(("_s", "_km"))
-    }
+    record = measurements(task)
     given = ", ".join(f"two_mode_event.{key} = {value:g}" for key, value in record.items())
     try:
         event = Event.from_record(record)
