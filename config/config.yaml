@@ -5,6 +5,10 @@
 
 output_dir: .  # [ours] results/ and figures/ go here
 
+# Profiles of your own, to be named wherever a profile is. For example:
+#   {exponential: {formula: "(exp(p*x) - 1)/(exp(p) - 1)", steepness_range: [1, 60]}}
+formulas: {}  # [ours]
+
 series:  # the regular-series dispersion relation, Eq. 3
   terms: 101  # [paper]
 
@@ -18,10 +22,12 @@ resistive:  # the kink eigenproblem of Appendix B
   saturation_tolerance: 1.0e-6  # [ours]
 
 profiles:  # Fig. 1
+  profile: power  # [paper] or a layer or formula; the steepness is then l/R or p
   contrast: 100  # [paper]
   steepness: [1, 2, 5, 20, 100]  # [ours]
 
 dispersion:  # Fig. 2
+  profile: power  # [paper]
   contrast: 100  # [paper]
   steepness: [1, 2, 5, 20, 100]  # [ours]
   length_over_radius: {min: 2, max: 200, points: 150}  # [ours]
@@ -30,10 +36,12 @@ dispersion:  # Fig. 2
   duration: 20  # [ours]
 
 single_mode_event:  # Fig. 3 and Table 1; McLean & Sheridan (1973)
+  profile: power  # [paper]
   period_s: 4.3  # [paper]
   damping_time_over_period: 10  # [paper]
   table_steepness: [1, 2.5, 4, 6.5, 9, 12, 20, 60, 100]  # [paper]
   curve_steepness: {min: 1, max: 100, points: 60}  # [ours]
+  curve_width: {min: 0.02, max: 1.9, points: 60}  # [ours] for a layer
 
 two_mode_event:  # Fig. 4; Kolotkov et al. (2015)
   sausage_period_s: 15  # [paper]
@@ -91,10 +99,13 @@ events:  # the `events` target: your own table
   decimal: auto  # [ours]
   sheet: auto  # [ours]
 
-beyond:  # the `beyond` target: the two-mode event with error bars
+beyond:  # the `beyond` target: the two-mode event with error bars, and with gas pressure
   assumed_relative_error: 0.1  # [ours]
   seed: 0  # [ours]
+  assumed_temperatures_MK: [2, 5, 8, 10, 12, 15]  # [ours]
+  kink2_period_s: 45  # [ours] seen by Kolotkov et al. (2015); perhaps the kink's second harmonic
 
 calibration:  # the `calibration` target: do 68 % intervals cover the truth 68 % of the time?
   events: 200  # [ours]
   seed: 0  # [ours]
+  loops: cold  # [ours] or hot, with a measured temperature

@@ -1,15 +1,20 @@
 $schema: https://json-schema.org/draft/2020-12/schema
 description: |
   Settings of the flareseis workflow. Each default is what reproduces Guo et al. (2016), and the
-  audit measures departures from it. Three keywords are ours:
+  audit measures departures from it. These keywords are ours:
     x-origin      `paper` if the paper states the value, else `ours`
     x-refined-by  `larger` or `smaller`: a change in this direction is no departure
     x-selects     the list picks cases; a change affects only the claims whose cases it drops
+    x-profiles    the built-in profiles that may be named here, besides those under `formulas`
+    x-steepness-of  the key of the profile within whose range of steepness the values must lie
+    x-allowed     what an error message says is allowed
+  A setting whose `additionalProperties` is a schema is a mapping with keys of the user's choice.
 
 $defs:
   section: &section {type: object, additionalProperties: false}
   contrast: &contrast {type: number, exclusiveMinimum: 1, maximum: 10000}
   mu: &mu {type: number, minimum: 0.5, maximum: 500}
+  steepness: &steepness {type: number, exclusiveMinimum: 0, maximum: 1000000}
   kink_mu: &kink_mu {type: number, minimum: 1, maximum: 500}
   width: &width {type: number, minimum: 0.001, maximum: 1.9}
   kR: &kR {type: number, minimum: 0, maximum: 3}
@@ -21,6 +26,7 @@ $defs:
   time: &time {type: number, minimum: 0, maximum: 1000}
   seed: &seed {type: integer, minimum: 0, maximum: 4294967295}
   text: &text {type: string, minLength: 1}
+  profile: &profile {type: string, x-profiles: [power, linear, parabolic, inverse-parabolic, sine]}
   points: &points {type: integer, minimum: 3, maximum: 2000}
   list: &list {type: array, minItems: 1, maxItems: 30, uniqueItems: true}
   sweep: &sweep {<<: *list, minItems: 0, maxItems: 200, default: [], x-origin: ours}
@@ -33,6 +39,28 @@ properties:
     pattern: '^(?!.*<[a-z][a-z0-9_]*>)[^{}\n]+$'
     x-allowed: a folder name without braces or <tags>
     default: .
+    x-origin: ours
+
+  formulas:
+    description: Profiles of your own. Each name can stand wherever a profile's name does.
+    type: object
+    propertyNames:
+      type: string
+      pattern: '^[^\W\d_]([\w .+-]{0,38}[\w+-])?$'
+      x-allowed: a letter and up to 39 more letters, digits, spaces or any of . _ + -
+    additionalProperties:
+      <<: *section
+      required: [formula, steepness_range]
+      properties:
+        formula: {<<: *text, description: "f(x, p), which rises from 0 at x = r/R = 0 to 1 at x = 1."}
+        steepness_range:
+          description: The values of p between which inversions search and curves run.
+          type: array
+          minItems: 2
+          maxItems: 2
+          items: *steepness
+          x-allowed: two numbers, [low, high]
+    default: {}
     x-origin: ours
 
   series:
@@ -98,11 +126,13 @@ properties:
     <<: *section
     description: Fig. 1.
     properties:
+      profile: {<<: *profile, description: Profile of Fig. 1., default: power, x-origin: paper}
       contrast: {<<: *contrast, description: rho_i / rho_e., default: 100, x-origin: paper}
       steepness:
         <<: *list
-        description: Values of mu, one a curve.
-        items: *mu
+        description: Values of mu, l/R or p, one a curve.
+        items: *steepness
+        x-steepness-of: profiles.profile
         default: [1, 2, 5, 20, 100]
         x-origin: ours
 
@@ -110,11 +140,13 @@ properties:
     <<: *section
     description: Fig. 2.
     properties:
+      profile: {<<: *profile, description: Profile of Fig. 2., default: power, x-origin: paper}
       contrast: {<<: *contrast, description: rho_i / rho_e., default: 100, x-origin: paper}
       steepness:
         <<: *list
-        description: Values of mu, one a curve.
-        items: *mu
+        description: Values of mu, l/R or p, one a curve.
+        items: *steepness
+        x-steepness-of: dispersion.profile
         default: [1, 2, 5, 20, 100]
         x-origin: ours
       length_over_radius:
@@ -141,6 +173,7 @@ properties:
     <<: *section
     description: The unresolved event of Fig. 3 and Table 1.
     properties:
+      profile: {<<: *profile, description: Profile of Fig. 3 and Table 1., default: power, x-origin: paper}
       period_s: {<<: *seconds, description: Sausage period., default: 4.3, x-origin: paper}
       damping_time_over_period:
         description: Sausage damping time over period.
@@ -151,16 +184,23 @@ properties:
         x-origin: paper
       table_steepness:
         <<: *list
-        description: Values of mu in Table 1.
-        items: *mu
+        description: Values of mu, l/R or p in Table 1.
+        items: *steepness
+        x-steepness-of: single_mode_event.profile
         default: [1, 2.5, 4, 6.5, 9, 12, 20, 60, 100]
         x-origin: paper
         x-selects: true
       curve_steepness:
         <<: *section
-        description: mu along the curve of Fig. 3.
+        description: mu along the curve of Fig. 3. A formula has these points over its own range.
         properties: {min: *mu, max: *mu, points: *points}
         default: {min: 1, max: 100, points: 60}
+        x-origin: ours
+      curve_width:
+        <<: *section
+        description: l/R along the curve of Fig. 3, if it shows a layer.
+        properties: {min: *width, max: *width, points: *points}
+        default: {min: 0.02, max: 1.9, points: 60}
         x-origin: ours
 
   two_mode_event:
@@ -186,13 +226,13 @@ properties:
       profiles:
         <<: *list
         description: Profiles to invert with. Fig. 4 shows the first.
-        items: {type: string, enum: [power, linear, parabolic, inverse-parabolic, sine]}
+        items: *profile
         default: [power, linear, parabolic, inverse-parabolic, sine]
         x-origin: paper
         x-selects: true
       curve_steepness:
         <<: *section
-        description: mu along the curves of Fig. 4, if it shows the power profile.
+        description: mu along the curves of Fig. 4. A formula has these points over its own range.
         properties: {min: *kink_mu, max: *kink_mu, points: *points}
         default: {min: 1, max: 100, points: 40}
         x-origin: ours
@@ -347,7 +387,7 @@ properties:
 
   beyond:
     <<: *section
-    description: Bayesian inversion of the two-mode event.
+    description: The two-mode event with error bars, and with gas pressure.
     properties:
       assumed_relative_error:
         description: Error assumed for each of the four times, since the paper gives none.
@@ -357,6 +397,17 @@ properties:
         default: 0.1
         x-origin: ours
       seed: {<<: *seed, description: Seed of the sampler., default: 0, x-origin: ours}
+      assumed_temperatures_MK:
+        <<: *list
+        description: Temperatures inside the loop. The cold loop is always solved too.
+        items: {type: number, minimum: 0.1, maximum: 100}
+        default: [2, 5, 8, 10, 12, 15]
+        x-origin: ours
+      kink2_period_s:
+        <<: *seconds
+        description: A measured period that may be the kink's second harmonic. It is not fitted.
+        default: 45
+        x-origin: ours
 
   calibration:
     <<: *section
@@ -370,3 +421,9 @@ properties:
         default: 200
         x-origin: ours
       seed: {<<: *seed, description: Seed of the synthetic events., default: 0, x-origin: ours}
+      loops:
+        description: Whether the synthetic loops are cold, or hot with a measured temperature.
+        type: string
+        enum: [cold, hot]
+        default: cold
+        x-origin: ours

@@ -7,9 +7,12 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from flareseis.pipeline.task import Task
 from flareseis.plotting.style import WIDTH, colour, journal_style, label_panels, save
+from flareseis.plotting.text import plain
+from flareseis.profiles import Profile
 
 CONTRAST = r"\rho_\mathrm{i}/\rho_\mathrm{e}"
 TIME_UNIT = r"$R/v_\mathrm{Ai}$"
@@ -48,6 +51,10 @@ def curves(table: pd.DataFrame, column: str) -> Iterator[tuple[float, pd.DataFra
         yield value, rows, colour(index, len(groups))
 
 
+def member_label(family: Profile, steepness: float) -> str:
+    return f"${family.math_symbol.strip('$')} = {steepness:g}$"
+
+
 def state_parameters(axes: Axes, table: pd.DataFrame, *columns: str) -> None:
     """Write the fixed parameters above the panel, so that the figure stands on its own."""
     parts = [f"${_SYMBOLS[name]} = {table[name].iloc[0]:.4g}$" for name in columns]
@@ -57,6 +64,14 @@ def state_parameters(axes: Axes, table: pd.DataFrame, *columns: str) -> None:
 def explain_emptiness(axes: Axes, reason: str) -> None:
     axes.text(0.5, 0.4, reason, ha="center", transform=axes.transAxes)
     axes.set_yticks([])
+
+
+def legend_of_names(figure: Figure, lines: list[Line2D], names: list[str]) -> None:
+    """Below the panels. A formula's name is the user's text, in any script."""
+    legend = figure.legend(lines, names, loc="outside lower center", ncols=3)
+    for entry in legend.get_texts():
+        text, properties = plain(entry.get_text())
+        entry.set(text=text, **properties)
 
 
 def legend_columns(axes: Axes) -> int:

@@ -3,15 +3,19 @@
 from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.inversion.invert import invert
+from flareseis.pipeline.formulas import family_named
 from flareseis.pipeline.task import Task
 
 
+def measurements(task: Task) -> dict[str, float]:
+    """Those of the two-mode event's times and sizes that the job has, as an event's record."""
+    section = "two_mode_event."
+    keys = [key for key in task.settings if key.startswith(section) and key.endswith(("_s", "_km"))]
+    return {key.removeprefix(section): task[key] for key in keys}
+
+
 def screen(task: Task) -> None:
-    record = {
-        key.removeprefix("two_mode_event."): value
-        for key, value in task.settings.items()
-        if key.endswith(("_s", "_km"))
-    }
+    record = measurements(task)
     given = ", ".join(f"two_mode_event.{key} = {value:g}" for key, value in record.items())
     try:
         event = Event.from_record(record)
@@ -19,7 +23,7 @@ def screen(task: Task) -> None:
         raise InputError(f"no loop can have {given}: {error}") from None
     notes: list[str] = []
     for profile in task["two_mode_event.profiles"]:
-        result = invert(event, profile)
+        result = invert(event, family_named(profile, task["formulas"]))
         if result.solutions:
             return
         notes += result.notes
