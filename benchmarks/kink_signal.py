@@ -69,7 +69,7 @@ def compare(profile: Profile, contrast: float, length: float, refinement: int = 
     fits = observed_frequencies(loop, refinement)
     quasi_mode = kink_frequency(profile, contrast, loop.k, on_failure="nan")
     fitted = complex(np.median(fits.real), np.median(fits.imag))
-    return Comparison(profile, contrast, length, quasi_mode, fitted)
+    return Comparison(profile, contrast, length, complex(quasi_mode), fitted)
 
 
 def thickening(family: Profile, contrast: float, length: float) -> list[Comparison]:

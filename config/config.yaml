@@ -95,9 +95,15 @@ sweep:  # the `sweep` target: values to try for two_mode_event, one key at a tim
 events:  # the `events` target: your own table
   table: config/events.csv  # [ours]
   profile: all  # [ours]
+  temperature: given  # [ours] or fitted
   encoding: auto  # [ours]
   decimal: auto  # [ours]
   sheet: auto  # [ours]
+  mode: auto  # [ours] sausage or kink, for columns such as P and tau
+  columns: {}  # [ours] such as {Per: kink_period_min}
+  scale: auto  # [ours] such as 725 km/arcsec
+  distance: auto  # [ours] such as 1 AU
+  defaults: {}  # [ours] for the rows that lack them, such as {contrast: 3, temperature: 10 MK}
 
 beyond:  # the `beyond` target: the two-mode event with error bars, and with gas pressure
   assumed_relative_error: 0.1  # [ours]

@@ -78,3 +78,20 @@ def test_a_long_name_keeps_both_ends_and_stays_on_the_figure(name):
     assert text.endswith("last: error")
     box = title.get_window_extent()
     assert 0 <= box.x0 < box.x1 <= title.figure.bbox.x1
+
+
+def test_a_figure_drawn_over_another_is_the_same_as_a_new_one():
+    """Otherwise an event's picture would depend on its neighbours in the table."""
+
+    def pixels(figure):
+        figure.canvas.draw()
+        return np.array(figure.canvas.buffer_rgba())
+
+    first, second = (
+        invert(Event(name=name, sausage_period_s=15, sausage_damping_time_s=tau), profile).to_dict()
+        for name, tau, profile in [("A long name " * 9, 900, "power"), ("B", 40, "linear")]
+    )
+    with journal_style():
+        pixels(spare := event_figure(first))
+        assert event_figure(second, spare) is spare
+        assert np.array_equal(pixels(spare), pixels(event_figure(second)))

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from synthetic_loops import KnownLoop
 
 from flareseis.events.event import Event
 from flareseis.pipeline.catalogue.batches import batches
@@ -24,6 +25,10 @@ def test_events_reach_results_figures_and_the_report(project):
     results = json.loads((project / "results/events/inversions.json").read_bytes())
     assert [result["status"] for result in results] == ["curve", "error", "under-determined"]
     assert project.table("events/inversions").name[0] == f"'{HOSTILE}"
+    assert '<span class="badge close">Warning</span> The answer is for a thin loop' in report(
+        project
+    )
+    assert (project / "figures/events_overview.png").exists()
     assert "=&lt;b&gt;$x^$ {a}/../b" in report(project)
     assert len(list((project / "figures/events").iterdir())) == 2
     assert project.pending() == set()
@@ -34,6 +39,24 @@ def test_events_reach_results_figures_and_the_report(project):
     assert "Your events" not in report(project)
     project.run("event_results")
     assert [file.name[:5] for file in (project / "figures/events").iterdir()] == ["quiet"]
+
+
+def test_the_config_says_how_to_read_a_table_and_which_formula_to_fit(unbuilt):
+    loop = KnownLoop("power", 6, 20, 0.3, 600, temperature_MK=8)
+    (period, damping_time), radius = loop.times("sausage"), loop.size.radius_km
+    table = (
+        f"Date,Per. (s),tau (s),L (km),radius_km\n1998-07-14,{period},{damping_time},5e4,{radius}\n"
+    )
+    (unbuilt / "config/events.csv").write_text(table)
+    (unbuilt / "config/config.yaml").write_text(
+        "formulas: {mine: {formula: x^p, steepness_range: [2, 30]}}\n"
+        "events:\n  profile: mine\n  mode: sausage\n  columns: {Per. (s): sausage_period}\n"
+        "  defaults: {contrast: 20, temperature: 8 MK}\n"
+    )
+    unbuilt.run("gather_events")
+    [row] = unbuilt.table("events/inversions").to_dict("records")
+    assert (row["profile"], row["Date"]) == ("mine", "1998-07-14")
+    assert loop.distance([row]) < 1e-5
 
 
 def test_a_faulty_table_stops_only_the_events(project):
@@ -55,7 +78,7 @@ def test_editing_a_row_recomputes_only_its_batch(unbuilt):
 def test_batches_are_small_and_stay_put():
     events = [Event(f"flare {n}", sausage_period="9 s") for n in range(1001)]
     before, after = batches(events[1:]), batches(events[::-1])
-    assert max(map(len, after.values())) <= 16
+    assert max(map(len, after.values())) <= 128
     assert sum(map(len, after.values())) == 1001
     assert sum(after.get(name) != records for name, records in before.items()) <= 1
 

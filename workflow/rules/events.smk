@@ -8,7 +8,7 @@ EVENT_FIGURES = {name: f"<figures>/{file}" for name, file in EVENTS.figures.item
 
 rule invert_events:
     output:
-        batch="<results>/events/batches/{batch}.json",
+        batch="<results>/events/batches/{batch}.jsonl",
     log:
         "<logs>/invert_events_{batch}.log",
     benchmark:
@@ -17,6 +17,7 @@ rule invert_events:
         *uses(
             "catalogue.inversions:invert_batch",
             "events.profile",
+            "events.temperature",
             events=lambda wildcards: EVENTS.batches[wildcards.batch],
         ),
     script:
@@ -30,7 +31,7 @@ for batch, events in EVENTS.batches.items():
         name:
             f"draw_events_{batch}"
         input:
-            batch=f"<results>/events/batches/{batch}.json",
+            batch=f"<results>/events/batches/{batch}.jsonl",
         output:
             figures=[EVENT_FIGURES[event["name"]] for event in events],
         log:
@@ -51,6 +52,7 @@ rule gather_events:
     output:
         json="<results>/events/inversions.json",
         csv="<results>/events/inversions.csv",
+        summaries="<results>/events/summaries.json",
     log:
         "<logs>/gather_events.log",
     benchmark:
@@ -59,16 +61,32 @@ rule gather_events:
         *uses(
             "catalogue.inversions:gather",
             *EVENTS.keys,
-            names=EVENTS.names,
+            extras=EVENTS.extras,
             bad_rows=EVENTS.bad_rows,
         ),
     script:
         "../scripts/call.py"
 
 
+rule events_overview:
+    input:
+        summaries="<results>/events/summaries.json",
+    output:
+        figure=figure("events_overview"),
+    log:
+        "<logs>/events_overview.log",
+    benchmark:
+        "<benchmarks>/events_overview.tsv"
+    params:
+        *uses("catalogue.figures:overview"),
+    script:
+        "../scripts/call.py"
+
+
 rule events_section:
     input:
-        inversions="<results>/events/inversions.json",
+        summaries="<results>/events/summaries.json",
+        overview="<figures>/events_overview.png",
         figures=list(EVENT_FIGURES.values()),
     output:
         section="<results>/events/section.html",

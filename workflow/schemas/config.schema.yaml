@@ -372,8 +372,14 @@ properties:
       profile:
         description: Profile to invert with.
         type: string
-        enum: [all, power, step, linear, parabolic, inverse-parabolic, sine]
+        x-profiles: [all, power, step, linear, parabolic, inverse-parabolic, sine]
         default: all
+        x-origin: ours
+      temperature:
+        description: Whether a loop's temperature is the given one, if any, or one more unknown.
+        type: string
+        enum: [given, fitted]
+        default: given
         x-origin: ours
       encoding:
         {<<: *text, description: "Code page of the table, such as cp1251.", default: auto, x-origin: ours}
@@ -384,6 +390,28 @@ properties:
         default: auto
         x-origin: ours
       sheet: {<<: *text, description: Worksheet of an xlsx table., default: auto, x-origin: ours}
+      mode:
+        description: Whose P, period, tau or damping time the table has.
+        type: string
+        enum: [auto, sausage, kink]
+        default: auto
+        x-origin: ours
+      columns:
+        description: "What a column holds, by its title, such as {Per: kink_period_min}."
+        type: object
+        additionalProperties: *text
+        default: {}
+        x-origin: ours
+      scale:
+        {<<: *text, description: "For angular sizes, such as 725 km/arcsec.", default: auto, x-origin: ours}
+      distance:
+        {<<: *text, description: "For angular sizes without a scale, such as 1 AU.", default: auto, x-origin: ours}
+      defaults:
+        description: "Measurements for the rows that lack them, such as {temperature: 10 MK}."
+        type: object
+        additionalProperties: {type: [string, number], x-allowed: a number or some text}
+        default: {}
+        x-origin: ours
 
   beyond:
     <<: *section

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from astropy.table import Table
     from pandas import DataFrame
 
-_LARGEST_GROUP = 32  # events solved together; more would gain nothing, and Ctrl-C loses a group
+LARGEST_GROUP = 32  # events solved together; more would gain nothing, and Ctrl-C loses a group
 _FEWEST_GROUPS = 8  # so that a short table, too, is shared among the cores
 
 
@@ -112,7 +112,7 @@ def invert(
 
 def in_groups(rows: Sequence[Event | BadRow]) -> list[Sequence[Event | BadRow]]:
     """They do not depend on the number of cores, and so neither does the last digit of a result."""
-    size = min(math.ceil(len(rows) / _FEWEST_GROUPS), _LARGEST_GROUP) or 1
+    size = min(math.ceil(len(rows) / _FEWEST_GROUPS), LARGEST_GROUP) or 1
     return [rows[first : first + size] for first in range(0, len(rows), size)]
 
 

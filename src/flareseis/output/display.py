@@ -23,13 +23,17 @@ class Display(NamedTuple):
         lines += _wrapped((f"Warning: {warning}" for warning in self.warnings), "  ! ")
         return "\n".join([*lines, *_wrapped(self.notes, "  - ")])
 
+    @property
+    def titles(self) -> list[str]:
+        """The headings in one row."""
+        columns = zip(*self.headings, strict=True)
+        return [f"{name} ({units[0]})" if any(units) else name for name, *units in columns]
+
     def html(self) -> str:
-        titles = [
-            f"{name} ({units[0]})" if any(units) else name
-            for name, *units in zip(*self.headings, strict=True)
-        ]
         warnings = [f"\N{WARNING SIGN} Warning: {warning}" for warning in self.warnings]
-        return html_table(self.title, titles, self.rows, [*warnings, *self.notes])
+        return html_table(
+            self.title, self.titles if self.rows else (), self.rows, [*warnings, *self.notes]
+        )
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

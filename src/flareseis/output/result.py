@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from flareseis.output.display import Display
 from flareseis.output.flat import Flat, Row, astropy_table, data_frame
+from flareseis.output.summary import summary
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -66,7 +67,7 @@ class Results(list[Kind]):
     def plot(self, ax: "Axes | None" = None, quantity: str | None = None) -> "Figure":
         """An overview: the range of one quantity for each event, by default the best known."""
         from flareseis.plotting.notebook import on_users_axes
-        from flareseis.plotting.overview import draw_overview, summary
+        from flareseis.plotting.overview import draw_overview
 
         summaries = [summary(result.to_dict()) for result in self]
         return on_users_axes(ax, lambda axes: draw_overview(axes, summaries, quantity))

@@ -6,9 +6,12 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import ScaledTranslation
 
 from flareseis.errors import InputError
 from flareseis.output.flat import Record, Row
@@ -22,19 +25,21 @@ _OPEN_END: dict[str, Any] = {"linestyle": "none", "marker": "o", "markerfacecolo
 _DOUBTFUL: dict[str, Any] = {"linewidth": 5, "alpha": 0.22, "solid_capstyle": "butt"}
 # The layout is fixed, in inches: a layout engine would take longer than all the drawing.
 _LEFT, _RIGHT, _PANEL, _GAP, _AXIS, _LINE = 0.8, 0.15, 1.6, 0.1, 0.55, 0.2
+_X_LABEL, _Y_LABEL = 0.24, 0.5
 
 
-def event_figure(result: Record) -> Figure:
+def event_figure(result: Record, spare: Figure | None = None) -> Figure:
     """Contrast, v_Ai and any third fitted time against steepness, with crosses at the solutions.
 
     Profiles whose steepness means the same share a column. An event without curves gets its
-    solutions and notes instead. Call it inside `journal_style`.
+    solutions and notes instead. Call it inside `journal_style`. A `spare` figure of an earlier
+    event is drawn over if it has the same panels, which takes half the time.
     """
     if not result["curves"]:
         return _notes_figure(result)
     keys, groups = _quantities(result), _groups(result)
-    figure = _figure(WIDTH * (1 + 0.4 * (len(groups) - 1)))
-    panels = figure.subplots(len(keys), len(groups), sharex="col", sharey="row", squeeze=False)
+    figure = _empty_panels(len(keys), len(groups), spare)
+    panels = np.reshape(np.array(figure.axes), (len(keys), len(groups)))
     for names, column in zip(groups, panels.T, strict=True):
         legend = _draw(column, result, names, keys, _abscissa(result, names))
         for axes in column[:-1]:
@@ -43,6 +48,7 @@ def event_figure(result: Record) -> Figure:
         row[0].set_ylabel(WRITTEN[key].axis_label)
         for axes in row:
             log_if_wide(axes, "y")
+            _simplify(axes)
     columns = 1 + len(groups)
     _legend(figure, legend, loc="lower center", ncols=columns)
     below = _AXIS + _LINE * -(-len(legend) // columns)
@@ -160,9 +166,35 @@ def _legend(parent: Axes | Figure, entries: dict[str, Line2D], **placing: Any) -
         text.set(text=shown, **properties)
 
 
+def _empty_panels(rows: int, columns: int, spare: Figure | None) -> Figure:
+    layout = f"{rows} by {columns} panels"
+    if spare is None or spare.get_label() != layout:
+        figure = _figure(WIDTH * (1 + 0.4 * (columns - 1)))
+        figure.set_label(layout)
+        figure.subplots(rows, columns, sharex="col", sharey="row")
+        return figure
+    spare.legends.clear()
+    for axes in spare.axes:
+        for line in axes.get_lines():
+            line.remove()
+        axes.relim()
+        axes.set(xscale="linear", yscale="linear")
+    return spare
+
+
+def _simplify(axes: Axes) -> None:
+    """Spare matplotlib its slowest work: minor ticks, and finding room for each label."""
+    axes.minorticks_off()
+    inches = axes.figure.dpi_scale_trans
+    axes.xaxis.set_label_coords(0.5, 0, axes.transAxes + ScaledTranslation(0, -_X_LABEL, inches))
+    axes.yaxis.set_label_coords(0, 0.5, axes.transAxes + ScaledTranslation(-_Y_LABEL, 0, inches))
+    axes.set_title("", y=1)
+
+
 def _figure(width: float) -> Figure:
-    figure = Figure(figsize=(width, 1))
-    figure.set_layout_engine("none")
+    with rc_context({"figure.constrained_layout.use": False}):
+        figure = Figure(figsize=(width, 1))
+    FigureCanvasAgg(figure)  # a lasting canvas remembers the mathematics that it has typeset
     return figure
 
 

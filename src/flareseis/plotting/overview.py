@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,24 +18,6 @@ QUANTITIES = (
     *("transverse_alfven_time_s", "longitudinal_alfven_time_s"),
 )
 _MOST_NAMES, _LONGEST_NAME = 25, 24
-
-
-def summary(result: Record) -> dict[str, Any]:
-    """What the overview needs of a result of `invert` or `infer`: [least, middle, greatest].
-
-    The middle is NaN unless the loop is determined, and so is an open end.
-    """
-    ranges: dict[str, list[float]] = {}
-    loops = result.get("solutions") or [] if result["status"] != "curve" else result["curves"]
-    for key in WRITTEN:
-        if estimate := result.get("averaged", {}).get(key):
-            ranges[key] = [estimate[level] for level in ("p16", "median", "p84")]
-        elif values := [loop[key] for loop in loops if key in loop]:
-            middle = float(np.median(values)) if result["status"] == "solved" else np.nan
-            ranges[key] = [min(values), middle, max(values)]
-        elif ends := result.get("bounds", {}).get(key):
-            ranges[key] = [ends[0] or np.nan, np.nan, ends[1] or np.nan]
-    return {key: result[key] for key in ("name", "status", "warnings")} | {"ranges": ranges}
 
 
 def known_quantities(summaries: Sequence[Record]) -> list[str]:

@@ -8,18 +8,22 @@ from typing import Any
 
 from flareseis.errors import InputError
 from flareseis.events.event import Event
-from flareseis.events.reader.table import EventTable, read_events
+from flareseis.events.event_table import EventTable
+from flareseis.events.reader.table import read_events
 from flareseis.events.text import file_stem
 
 Record = dict[str, Any]
 
-_BATCH_SIZE = 16  # enough work to outweigh a job's start-up
+# A batch holds enough events to outweigh its jobs' start-up, and few enough that editing one row
+# costs seconds. The size doubles with the table's, so that there are about this many batches.
+_BATCH_SIZES, _BATCHES = (16, 32, 64, 128), 12
+_OPTIONS = ("encoding", "decimal", "sheet", "mode", "columns", "scale", "distance", "defaults")
 
 
 class Catalogue:
     """The configured table as the rules need it. A faulty table is empty, and keeps its fault."""
 
-    keys = ("events.encoding", "events.decimal", "events.sheet")  # the options of `read_events`
+    keys = tuple(f"events.{name}" for name in _OPTIONS)  # those of `read_events`
 
     def __init__(self, path: Path, settings: Mapping[str, Any]) -> None:
         options = {key.removeprefix("events."): settings[key] for key in self.keys}
@@ -28,7 +32,7 @@ class Catalogue:
             table = read_events(path, **{k: v for k, v in options.items() if v != "auto"})
         except InputError as error:  # which must not stop the paper
             table, self._fault = EventTable(()), error
-        self.names = [row.name for row in table.rows]
+        self.extras = {row.name: dict(row.extra) for row in table.rows}
         self.notes = list(table.notes)
         self.bad_rows = {row.name: row.message for row in table.problems}
         self.batches = batches(table.events)
@@ -48,8 +52,10 @@ def batches(events: list[Event]) -> dict[str, list[Record]]:
         for event in events
     }
 
+    size = next((n for n in _BATCH_SIZES if len(events) <= n * _BATCHES), _BATCH_SIZES[-1])
+
     def split(prefix: str, members: list[str]) -> Iterator[tuple[str, list[Record]]]:
-        if len(members) > _BATCH_SIZE:
+        if len(members) > size:
             for bit in "01":
                 yield from split(prefix + bit, [m for m in members if m[len(prefix)] == bit])
         elif members:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from flareseis.inversion.display import inversion_display
 from flareseis.pipeline.report.rendering import embedded, render
 from flareseis.pipeline.task import Task
 
@@ -9,15 +10,16 @@ _EMBEDDED_FIGURES = 20  # more would make the page too large to open
 
 
 def write(task: Task) -> None:
-    results = task.read_json("inversions")
+    results = task.read_json("summaries")
     figures = dict(zip(task.data["figures"], task.paths("figures"), strict=True))
-    shown = list(figures)[:_EMBEDDED_FIGURES]
+    shown = [result["name"] for result in results if result["curves"]][:_EMBEDDED_FIGURES]
     section = render(
         __file__,
         table=task["events.table"],
         notes=task.data["notes"],
-        results=results,
+        events=[(result, inversion_display(result | {"curves": []})) for result in results],
         counts=Counter(result["status"] for result in results),
+        overview=embedded(task.path("overview")),
         files=task.data["figures"],
         images={name: embedded(figures[name]) for name in shown},
     )
