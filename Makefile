@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: reproduce test lint benchmark census slurm pins
+.PHONY: reproduce test lint benchmark census docs slurm pins
 
 reproduce: $(READY)
 	@PYTHONPATH="$$PWD/src" $(BIN)/python -m flareseis.pipeline.launcher $(ARGS)
@@ -17,10 +17,14 @@ lint: $(READY)
 	$(BIN)/mypy
 
 benchmark: $(READY)
-	$(BIN)/python -m benchmarks.speed $(ARGS)
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.catalogue
 
 census: $(READY)
 	$(BIN)/python -m benchmarks.census $(ARGS)
+
+docs: $(READY)
+	$(BIN)/python -m docs.tools
 
 slurm: $(READY)
 	$(BIN)/pip install --quiet --constraint requirements.txt --no-build-isolation --editable '.[slurm]'

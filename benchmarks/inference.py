@@ -4,7 +4,7 @@
     python -m benchmarks.inference speed
 
 The two share the mode solvers and nothing else: the priors and the likelihood are written afresh
-here, and dynesty samples every parameter, v_Ai, L and R included.
+here, and dynesty samples every parameter, v_Ai, L, R and T included.
 """
 
 import argparse
@@ -17,6 +17,7 @@ import dynesty
 import numpy as np
 from dynesty.internal_samplers import SamplerArgument, SamplerReturn
 from dynesty.utils import LogLikelihood, LoglOutput
+from scipy.constants import Boltzmann, proton_mass
 from scipy.stats import norm
 
 from flareseis.arrays import Real
@@ -25,7 +26,8 @@ from flareseis.inference.infer import infer
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
 from flareseis.profiles import SMOOTH_PROFILES, make_profile
 
-# Kolotkov et al. (2015) and Nakariakov et al. (1999). The errors of 10 % are assumed.
+# Kolotkov et al. (2015) and Nakariakov et al. (1999). The errors of 10 % are assumed, and so is the
+# temperature.
 EVENTS = {
     "2013": Event(
         "2013",
@@ -44,6 +46,12 @@ EVENTS = {
         radius=Measurement(1_000, 180),
     ),
 }
+EVENTS["2013-hot"] = Event(
+    "2013-hot", **EVENTS["2013"].measurements, temperature=Measurement(10, 2)
+)
+# 2 k_B / (mean particle mass), in km^2/s^2 per MK, with 1.4 proton masses to 2.3 particles.
+_BETA_SPEED_SQUARED = 2 * Boltzmann / (1.4 / 2.3 * proton_mass)
+_OUTSIDE_MK, _LARGEST_BETA = 2, 30
 PARAMETERS = ("steepness", "contrast", "alfven_speed_km_s")
 LEVELS = {"p16": 0.16, "median": 0.5, "p84": 0.84}
 LABELS = ("log_evidence", *(f"{name} {level}" for name in PARAMETERS for level in LEVELS))
@@ -66,7 +74,8 @@ class Problem:
 
     def __init__(self, event: Event, profile: str) -> None:
         self.measured, self.profile = event.measurements, profile
-        self.uncertain = [key for key in ("length", "radius") if self.measured[key].error]
+        self.known = [key for key in ("length", "radius", "temperature") if key in self.measured]
+        self.uncertain = [key for key in self.known if self.measured[key].error]
         self.ndim = 3 + len(self.uncertain)
 
     def prior_transform(self, u: Real) -> Real:
@@ -82,20 +91,27 @@ class Problem:
 
     def log_likelihood(self, points: Real) -> Real:
         steepness, contrast, speed, *sampled = points.T
-        size = {key: self.measured[key].value for key in ("length", "radius")}
-        size.update(zip(self.uncertain, sampled, strict=True))
-        R = size["radius"] / (1 if self.profile == "power" else 1 + steepness / 2)
-        loop = make_profile(self.profile, steepness), contrast, np.pi * R / size["length"]
+        known = {key: self.measured[key].value for key in self.known}
+        known.update(zip(self.uncertain, sampled, strict=True))
+        R = known["radius"] / (1 if self.profile == "power" else 1 + steepness / 2)
+        loop = make_profile(self.profile, steepness), contrast, np.pi * R / known["length"]
+        temperature = known.get("temperature", 0)
+        beta = _BETA_SPEED_SQUARED * temperature / speed**2
+        heat = {
+            "beta": np.minimum(beta, _LARGEST_BETA),
+            "temperature_ratio": np.maximum(temperature / _OUTSIDE_MK, 1),
+        }
         total = np.zeros(len(points))
         for mode, solver in (("sausage", ideal_sausage), ("kink", ideal_kink)):
             if f"{mode}_period" in self.measured:
-                omega = solver(*loop) * speed / R
+                omega = solver(*loop, **heat, strict=not beta.any()) * speed / R
                 total += norm.logpdf(2 * np.pi / omega.real, *self.measured[f"{mode}_period"])
                 with np.errstate(divide="ignore"):
                     total += norm.logpdf(
                         1 / abs(omega.imag), *self.measured[f"{mode}_damping_time"]
                     )
-        return total
+        # As in `infer`, a hot loop without a verified mode does not fit.
+        return np.where(np.isnan(total) | (beta > _LARGEST_BETA), -np.inf, total)
 
 
 class BatchPool:

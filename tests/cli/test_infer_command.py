@@ -1,7 +1,4 @@
-import doctest
 import json
-import re
-import shlex
 from pathlib import Path
 
 import pandas as pd
@@ -14,7 +11,6 @@ TABLE = (
     "name,sausage_period_s,sausage_damping_time_s\n"
     "=$x^$,4.3 +- 0.4,43 +- 4\nbare,4.3,43\n../耀\x1b,15 +- 1,90 +- 9\n"
 )
-PAGE = (Path(__file__).parents[2] / "docs" / "error-bars.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture(autouse=True)
@@ -75,27 +71,3 @@ def test_bad_options_stop_before_any_work(options, message, capsys):
     out, err = capsys.readouterr()
     assert not out
     assert message in err
-
-
-def cells(line, number=float):
-    return [number(word) if word[-1].isdigit() else word for word in line.split()]
-
-
-def test_the_page_shows_what_the_command_prints(capsys):
-    (example,) = re.findall(r"```console\n\$ flareseis (.*?)```", PAGE, re.DOTALL)
-    command, shown = example.replace("\\\n", "").split("\n", 1)
-    assert main(shlex.split(command)) == 0
-    for line, printed in zip(
-        shown.splitlines()[:-1], capsys.readouterr().out.splitlines(), strict=False
-    ):
-        # Rounding on another processor can change the samples, and so a last digit.
-        assert cells(printed) == cells(line, lambda word: pytest.approx(float(word), rel=0.08))
-
-
-def test_the_page_shows_what_python_returns():
-    (example,) = re.findall(r"```pycon\n(.*?)```", PAGE, re.DOTALL)
-    outcome = doctest.DocTestRunner().run(
-        doctest.DocTestParser().get_doctest(example, {}, "", "", 0)
-    )
-    assert outcome.attempted
-    assert not outcome.failed

@@ -1,5 +1,4 @@
 import datetime
-import doctest
 import random
 import re
 import zipfile
@@ -268,12 +267,3 @@ def test_example_in_the_manual(read):
     page = (ROOT / "docs/event-tables.md").read_text(encoding="utf-8")
     table = read(re.search(r"```csv\n(.*?)```", page, re.DOTALL)[1])
     assert [event.length for event in table.rows] == [(40_000, None), (130_000, 6000)]
-
-
-def test_python_examples_in_the_manual_and_the_docstrings():
-    page = (ROOT / "docs/event-tables.md").read_text(encoding="utf-8")
-    for text in (page, Event.__doc__, read_events.__doc__):
-        names = {"Event": Event, "read_events": read_events}
-        examples = doctest.DocTestParser().get_doctest(text, names, "examples", None, 0)
-        failed, attempted = doctest.DocTestRunner().run(examples)
-        assert attempted and not failed

@@ -27,3 +27,11 @@ def test_a_bias_is_noticed(rows):
 def test_batches_do_not_matter(rows):
     assert calibration_rows(1, [5]) == rows[15:18]
     assert synthetic_event(1, 5) != synthetic_event(2, 5)
+
+
+def test_intervals_cover_the_truth_of_hot_loops():
+    assert synthetic_event(1, 0, hot=True).event.temperature.error
+    quick = [number for number in range(20) if number % 4 < 2]  # those with exact sizes
+    summary = coverage_summary(calibration_rows(seed=0, numbers=quick, hot=True))
+    assert [row["events"] for row in summary] == [10, 10, 10]
+    assert all(abs(row["deviation"]) < 2.5 for row in summary)

@@ -23,8 +23,11 @@ def labels(loop, *times, **others):
 
 def test_the_2013_event_gets_none():
     times = zip((*SAUSAGE, *KINK), ("15 s", "90 s", "100 s", "250 s"), strict=True)
-    result = invert(Event(**dict(times), length="40 Mm", radius="4 Mm"))
+    event = Event(**dict(times), length="40 Mm", radius="4 Mm")
+    result, step = invert(event), invert(event, "step")
     assert len(result.solutions) == 5
+    assert not step.warnings  # it cannot damp a kink, which is no fault of the measurements
+    assert says(step.notes, "a step has no resonance")
     assert not result.warnings
     assert not any(row["warnings"] for row in result.solutions + result.curves)
 

@@ -1,8 +1,5 @@
 """Results in Python and in a notebook."""
 
-import doctest
-import inspect
-import re
 from importlib import metadata
 
 import pytest
@@ -80,16 +77,3 @@ def test_a_list_of_results():
 
 def test_the_version_is_the_installed_one():
     assert flareseis.__version__ == metadata.version("flareseis")
-
-
-@pytest.mark.parametrize("name", flareseis.__all__)
-def test_every_public_name_has_an_example_that_runs_and_real_types(name):
-    public = getattr(flareseis, name)
-    test = doctest.DocTestParser().get_doctest(
-        inspect.getdoc(public), {name: public}, name, None, 0
-    )
-    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
-    assert attempted
-    assert not failed
-    if not (inspect.isclass(public) and issubclass(public, Exception)):
-        assert not re.search(r"(: |-> )'?(object|Any)\b", str(inspect.signature(public)))

@@ -1,6 +1,5 @@
 """One battery for every profile. A new family needs only a line in PROFILES."""
 
-import doctest
 import pickle
 
 import numpy as np
@@ -8,7 +7,6 @@ import pytest
 from reference_values import EXPONENTIAL, TANH
 from scipy.integrate import solve_ivp
 
-import flareseis
 from flareseis import (
     Formula,
     Layer,
@@ -160,16 +158,3 @@ def test_a_step_moved_by_a_subclass_is_refused():
     moved = type("Moved", (Step,), {"rise": lambda self, r: Step.rise(self, 2 * np.asarray(r))})
     with pytest.raises(ValueError, match="Moved changes the f"):
         sausage_frequency(moved(), 10, 0.3)
-
-
-@pytest.mark.parametrize(
-    "name",
-    [
-        *("Formula", "Layer", "PowerLaw", "Step", "Tabulated", "cutoff_wavenumber"),
-        *("kink_frequency", "sausage_eigenfunction", "sausage_frequency"),
-    ],
-)
-def test_the_docstrings_example_holds(name):
-    example = doctest.DocTestParser().get_doctest(getattr(flareseis, name).__doc__, {}, name, "", 0)
-    failed, attempted = doctest.DocTestRunner().run(example)
-    assert attempted > failed == 0

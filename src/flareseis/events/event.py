@@ -69,6 +69,7 @@ class Event:
 
     Examples
     --------
+    >>> from flareseis import Event
     >>> event = Event("loop A", kink_period="4.5 +- 0.1 min", length_Mm=210, contrast=3)
     >>> print(event)
     loop A

@@ -18,7 +18,7 @@ from flareseis.inference.infer import infer
 from flareseis.inference.posterior import LEVELS, Estimate
 from flareseis.inference.priors import DEFAULT_PRIORS, Prior
 from flareseis.inference.problem import SPEED
-from flareseis.loop.arrays import STRICT, LoopArray
+from flareseis.loop.arrays import IDEAL, STRICT, LoopArray
 from flareseis.loop.plasma import temperature_ratio, thermal_speed_squared
 from flareseis.loop.timings import TIMINGS, Timing
 from flareseis.modes.ideal.solver import LARGEST_BETA
@@ -137,7 +137,9 @@ def _draw_loops(
     if hot:
         temperature = drawn(_TEMPERATURE)
         beta = thermal_speed_squared(temperature) / truth[SPEED] ** 2
-        beta[beta > LARGEST_BETA] = np.nan  # as `infer` leaves these out of its prior
-        loops = replace(loops, beta=beta, temperature_ratio=temperature_ratio(temperature, None))
+        # As in `infer`, a loop beyond this beta or without a verified mode can give no event.
+        beta[beta > LARGEST_BETA] = np.nan
+        ratio = temperature_ratio(temperature, None)
+        loops = replace(loops, beta=beta, temperature_ratio=ratio, solvers=IDEAL)
     alfven_time = loops.unit_km(radius) / truth[SPEED]
     return truth, np.stack([loops.seconds(timing, alfven_time) for timing in kind.timings], axis=1)

@@ -22,6 +22,7 @@ Residuals = Callable[[Real], Real]
 _FIRST_CUTS = (0, 1, 2, 0, 1, 2, 0, 1, 0, 1)  # an even grid of 16 x 16 x 4 to start from
 _EVEN_ENOUGH = 0.04  # relative variance of the importance weights
 _SOLVE_COST = 30  # of a halving that needs new solutions, in interpolated halvings
+_LEAST_GROWTH = 2  # of the solved points beyond the first grid, which alone finds no thin ridge
 _MAX_ROUNDS = 80
 _DEFENSIVE = 0.02  # share of the draws that are spread evenly
 
@@ -58,7 +59,7 @@ class Proposal:
         for axis in [*range(min(main, 3), axes), *(axis for axis in _FIRST_CUTS if axis < main)]:
             count = len(self._boxes.size)
             self._halve(np.arange(count), np.full(count, axis), np.ones(count, bool))
-        self._refine(max_boxes, max_solves)
+        self._refine(max_boxes, max(max_solves, _LEAST_GROWTH * len(self._solved)))
 
         self._volume = self._boxes.size.prod(axis=1)
         share = np.exp(self._rating.log_mass - self._rating.log_mass.max())

@@ -122,7 +122,7 @@ def _temperature_notes(event: Event, plan: Plan) -> Iterator[str]:
 
 def _form_notes(event: Event, plan: Plan) -> Iterator[str]:
     for name, known in event.measurements.items():
-        spoken = name.replace("_", " ")
+        spoken = next((str(t) for t in TIMINGS if t.name == name), name.replace("_", " "))
         if known.form is Form.RANGE:
             yield f"The {spoken} is a range, {known}, and its middle is used."
         elif QUANTITIES[name].key in plan.limits:

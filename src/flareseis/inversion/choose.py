@@ -31,8 +31,8 @@ def choose_plan(event: Event, chosen: Family, fit_temperature: bool = False) -> 
     family = chosen.profile
     known = event.measurements | ({STEEPNESS: chosen.steepness} if chosen.steepness else {})
     values = {name: x.value for name, x in known.items() if x.has_value}
-    times = {timing: values[timing.name] for timing in TIMINGS if timing.name in values}
-    usable = _by_merit([timing for timing in times if is_informative(timing, family)])
+    times = {t: values[t.name] for t in TIMINGS if t.name in values and is_informative(t, family)}
+    usable = _by_merit(list(times))
 
     link = None
     if not ("length" in values and "radius" in values):

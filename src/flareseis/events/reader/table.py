@@ -72,6 +72,7 @@ def read_events(
     Examples
     --------
     >>> from io import StringIO
+    >>> from flareseis import read_events
     >>> text = StringIO("Event,Period (min),L (Mm)\\nA,4.5 +- 0.1,210")
     >>> read_events(text, mode="kink", defaults={"contrast": 3})
     1 event
