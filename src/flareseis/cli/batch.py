@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from flareseis.cli.interruptions import Interruptions
 from flareseis.cli.output import report, with_progress
 from flareseis.errors import InputError
 from flareseis.events.event import Event
@@ -77,13 +78,14 @@ def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int
     finished: dict[str, str | None] = {}
     samples: dict[str, Mapping[str, Any]] = {}
 
-    with Drafts() as drafts:
+    with Interruptions() as interruptions, Drafts() as drafts:
         work = _Work(method, writer, {name: drafts.of(path) for name, path in plots.items()})
 
         def pieces() -> Iterator[Any]:
             try:
                 with closing(in_order(work, method.groups(rows), jobs)) as groups:
-                    for done in with_progress((x for group in groups for x in group), len(rows)):
+                    events = (x for group in interruptions.allowed_during(groups) for x in group)
+                    for done in with_progress(events, len(rows)):
                         if done.error:
                             report(f"error: {done.name}: {done.error}")
                         if done.samples:
@@ -103,7 +105,7 @@ def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int
                 write_samples(samples, drafts.of(method.samples))
             files = [path for path in (output, method.samples) if path]
             _publish(drafts, files, plots, finished, len(rows))
-        except BrokenPipeError:
+        except (BrokenPipeError, ChildProcessError):
             raise
         except OSError as error:
             raise InputError(

@@ -1,6 +1,7 @@
 """One overview of a catalogue, and one quick figure an event."""
 
 import json
+from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
@@ -12,7 +13,7 @@ from flareseis.plotting.overview import draw_overview, known_quantities
 from flareseis.plotting.style import WIDTH, journal_style, save
 
 # These are for looking through; `flareseis invert --plot` draws for print.
-_QUICK = {
+_QUICK: dict[Any, Any] = {
     "savefig.dpi": 100,
     "axes.formatter.use_mathtext": False,
     "figure.constrained_layout.use": False,

@@ -1,0 +1,1 @@
+"""The manual. Only `tools` is code."""
