@@ -95,3 +95,8 @@ def test_a_figure_drawn_over_another_is_the_same_as_a_new_one():
         pixels(spare := event_figure(first))
         assert event_figure(second, spare) is spare
         assert np.array_equal(pixels(spare), pixels(event_figure(second)))
+
+
+def test_the_last_note_is_inside_the_figure():
+    figure = drawn(event_figure, invert(Event(sausage_period="15 s")).to_dict())
+    assert 0 < figure.axes[0].texts[0].get_window_extent().y0 < 0.2 * figure.dpi

@@ -68,6 +68,7 @@ def draw_curves(panels: Sequence[Axes], result: Record) -> None:
     _legend(panels[0], _draw(panels, result, names, keys, abscissa))
     for key, axes in zip(keys, panels, strict=False):
         axes.set_ylabel(WRITTEN[key].axis_label)
+        log_if_wide(axes, "y")
 
 
 def _groups(result: Record) -> list[list[str]]:
@@ -98,14 +99,15 @@ def _draw(
 ) -> dict[str, Line2D]:
     """Returns the legend of the whole result."""
     colours, curves = profile_colours(result["profiles"]), result["curves"]
-    beside_formula = "tttb_steepness" in curves[0] and result["status"] == "curve"
+    has_estimate = "tttb_steepness" in curves[0] and result["status"] == "curve"
+    beside_formula = has_estimate and abscissa == "steepness"
     for key, axes in zip(keys, panels, strict=False):
         for name in names:
             own = [row for row in curves if row["profile"] == name]
             for _, rows in groupby(own, lambda row: row["piece"]):
                 piece = list(rows)
                 _draw_piece(axes, piece, abscissa, key, colours[name])
-                if beside_formula and abscissa == "steepness" and key in _THIN_BOUNDARY:
+                if beside_formula and key in _THIN_BOUNDARY:
                     estimate = _column(piece, "tttb_steepness"), _column(piece, _THIN_BOUNDARY[key])
                     axes.plot(*estimate, ":", color=colours[name])
             if found := [row for row in result["solutions"] if row["profile"] == name]:
@@ -230,6 +232,6 @@ def _notes_figure(result: Record) -> Figure:
     figure, text = _figure(WIDTH), "\n".join(wrapped)
     axes = figure.add_subplot()
     axes.set_axis_off()
-    axes.text(-0.16, 1, text, va="top", fontsize=9, **plain("".join(lines))[1])
-    _lay_out(figure, result, 0.165 * (1 + text.count("\n")), _GAP)
+    drawn = axes.text(-0.16, 1, text, va="top", fontsize=9, **plain("".join(lines))[1])
+    _lay_out(figure, result, drawn.get_window_extent().height / figure.dpi, _GAP)
     return figure

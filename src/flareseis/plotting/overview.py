@@ -18,6 +18,7 @@ QUANTITIES = (
     *("transverse_alfven_time_s", "longitudinal_alfven_time_s"),
 )
 _MOST_NAMES, _LONGEST_NAME = 25, 24
+_LEGEND_POINTS = 22  # its height, between the title and the first panel
 
 
 def known_quantities(summaries: Sequence[Record]) -> list[str]:
@@ -55,9 +56,12 @@ def draw_overview(
         axes.set_ylabel(WRITTEN[key].axis_label)
         log_if_wide(axes, "y")
     if panels[0].get_legend_handles_labels()[0]:
-        panels[0].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
+        panels[0].legend(
+            loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0, frameon=False
+        )
     tally = Counter(each["status"] for each in summaries)
-    panels[0].set_title(", ".join(f"{n} {status}" for status, n in tally.items()), loc="left")
+    title = ", ".join(f"{n} {status}" for status, n in tally.items())
+    panels[0].set_title(title, loc="left", pad=_LEGEND_POINTS)
     _name_events(panels[-1], [each["name"] for each in summaries])
 
 

@@ -14,6 +14,7 @@ _TITLE_SIZE = 11
 _TITLE_SHARE = 0.85  # of the figure's width, for a line of average letters
 _TITLE_LINES = 3
 _ELLIPSIS = " ... "
+_REGULAR_WEIGHT = 400
 
 
 def plain(text: str) -> tuple[str, dict[str, Any]]:
@@ -58,8 +59,7 @@ def _has(family: str, letter: str) -> bool:
 
 @cache
 def _installed_with(letter: str) -> str | None:
-    names = sorted(
-        {font.name for font in font_manager.fontManager.ttflist if font.style == "normal"}
-    )
+    fonts = font_manager.fontManager.ttflist
+    names = sorted({x.name for x in fonts if x.style == "normal" and x.weight == _REGULAR_WEIGHT})
     # The font of last resort has a placeholder for every letter.
     return next((name for name in names if "Last Resort" not in name and _has(name, letter)), None)
