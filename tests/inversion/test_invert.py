@@ -240,3 +240,12 @@ def test_one_profile_stands_for_itself_and_a_list_for_them_all():
     assert {row["profile"] for row in result.curves} == {"sine"}
     with pytest.raises(InputError, match="chosen twice"):
         invert(loop.event(), [Layer("sine", 0.2), "all"])
+
+
+def test_the_bounds_of_several_profiles_span_those_of_each():
+    event, names = Event(sausage_period="15 s", length="40 Mm", radius="4 Mm"), ["power", "step"]
+    both, each = invert(event, names).bounds, [invert(event, name).bounds for name in names]
+    lows, highs = zip(*(bounds["alfven_speed_km_s"] for bounds in each), strict=True)
+    assert lows[0] < 0.9 * lows[1]
+    assert both["alfven_speed_km_s"] == [min(lows), max(highs)]
+    assert both["trapped_contrast"][0] == min(bounds["trapped_contrast"][0] for bounds in each)
