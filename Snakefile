@@ -22,6 +22,7 @@ include: "workflow/rules/inversion.smk"
 include: "workflow/rules/time_dependent.smk"
 include: "workflow/rules/kink.smk"
 include: "workflow/rules/series.smk"
+include: "workflow/rules/evidence.smk"
 include: "workflow/rules/sweep.smk"
 include: "workflow/rules/beyond.smk"
 include: "workflow/rules/events.smk"
@@ -36,6 +37,7 @@ rule all:
     input:
         "<results>/report.html",
         [figure(name) for name in FIGURES],
+        rules.plateau_figure.output,
 
 
 distrust_doubtful_outputs()

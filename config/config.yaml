@@ -1,6 +1,6 @@
 # Every parameter of the workflow. [paper] marks a value stated by Guo et al. (2016); [ours] one
-# that we chose, since the paper's legends are lost or it does not say. Lengths are in R and times
-# in R/v_Ai unless a key names its unit. A {min, max, points} range is spaced logarithmically.
+# that we chose, since its text does not give it and we worked without its figures. Lengths are in
+# R and times in R/v_Ai unless a key names its unit. A {min, max, points} range is logarithmic.
 # workflow/schemas/config.schema.yaml describes each key and its limits.
 
 output_dir: .  # [ours] results/ and figures/ go here
@@ -32,7 +32,7 @@ dispersion:  # Fig. 2
   steepness: [1, 2, 5, 20, 100]  # [ours]
   length_over_radius: {min: 2, max: 200, points: 150}  # [ours]
   layer_widths: [0.1, 0.5, 1.0]  # [ours]
-  circles: [2, 4, 6, 16, 25, 50, 100, 200]  # [ours]
+  circles: [2, 4, 6, 8, 10, 13, 16, 25, 50, 100, 200]  # [ours]
   duration: 20  # [ours]
 
 single_mode_event:  # Fig. 3 and Table 1; McLean & Sheridan (1973)
@@ -72,10 +72,13 @@ kink:  # Figs. 9 and 10
   sweep:
     contrast: 20  # [paper]
     steepness: [5, 10, 20, 50, 100]  # [ours]
-    reynolds: {min: 1.0e+2, max: 1.0e+9, points: 71}  # [ours]
+    reynolds: {min: 10, max: 1.0e+9, points: 81}  # [ours]
   saturated:
     contrasts: [2, 5, 20, 100]  # [ours]
     steepness: {min: 3, max: 200, points: 24}  # [ours]
+  plateau:  # our map of where the plateau exists
+    map_points: 40  # [ours]
+    reynolds: {min: 1.0e+3, max: 1.0e+5, points: 5}  # [ours]
 
 linear_layer:  # Figs. 11 and 12
   contrast: 100  # [paper]

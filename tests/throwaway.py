@@ -16,7 +16,10 @@ SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 
 # Lists of one entry and few points: quick, and a test of how the figures and the audit adapt.
 SMALL = """\
-profiles: {steepness: [3]}
+formulas:
+  mine: {formula: x^p, steepness_range: [1, 100]}
+  idle: {formula: x^(2*p), steepness_range: [1, 9]}
+profiles: {profile: mine, steepness: [3]}
 dispersion:
   steepness: [4]
   length_over_radius: {points: 8}
@@ -26,8 +29,9 @@ single_mode_event: {table_steepness: [4, 7], curve_steepness: {points: 4}}
 two_mode_event: {profiles: [sine], curve_width: {max: 0.4, points: 4}}
 pulse: {refinements: [2], trapped: {snapshot_times: [3]}, leaky: {snapshot_times: [3]}}
 kink:
-  sweep: {steepness: [1, 30], reynolds: {min: 1e4, max: 1e8, points: 3}}
+  sweep: {steepness: [1, 30], reynolds: {min: 1e4, max: 1e9, points: 4}}
   saturated: {contrasts: [10], steepness: {min: 1, points: 3}}
+  plateau: {map_points: 3, reynolds: {points: 3}}
 linear_layer: {widths: [0.4]}
 """
 

@@ -1,15 +1,25 @@
-"""Every verdict follows the tables: corrupt one, and the verdict changes."""
+"""Verdicts and limits follow the paper's tables. test_thresholds.py pins each condition."""
 
 import numpy as np
 import pytest
 import yaml
 from throwaway import ROOT
 
-from flareseis.pipeline.audit.judge import judge_number, judge_statement
+from flareseis.pipeline.audit.judge import find_limit, judge_number, judge_statement
 from flareseis.pipeline.audit.verdicts import Finding, number_verdict, statement_verdict
 
 CLAIMS = yaml.safe_load((ROOT / "config/claims.yaml").read_bytes())
-RESULTS = ("omega_", "period", "damping", "density", "velocity", "alfven", "share", "order")
+RESULTS = (
+    "omega_",
+    "period",
+    "damping",
+    "density",
+    "velocity",
+    "alfven",
+    "share",
+    "order",
+    "series",
+)
 
 
 @pytest.fixture(scope="module")
@@ -55,35 +65,35 @@ def test_a_corrupted_cell_changes_a_numbers_verdict(paper, claims, name):
     assert judge_number(claim, lambda _: table)["verdict"] != verdict
 
 
-def corrupted(table, rng):
-    """Results scaled at random, row by row; in half the trials replaced by a constant first."""
-    table = table.copy()
-    for column in table.select_dtypes("number"):
-        if any(word in column for word in RESULTS) or ("contrast" in column and "profile" in table):
-            if rng.random() < 0.3:
-                table[column] = table[column].replace(np.inf, np.nan).mean()
-            table[column] = table[column] * np.exp(
-                rng.choice([0, 1, 3]) * rng.normal(size=len(table))
-            )
-            table[column] *= rng.choice([1, 1, -1])
-    return table
-
-
-# These read one thing that the general corruption leaves alone or cannot flatten.
-SPECIAL = {
-    "inversion.edge_is_steep": lambda t: t.assign(steepness=1.5),
-    "inversion.alfven_time_best_constrained": lambda t: t.assign(contrast=100.0),
-    "series.pinning_can_mislead": lambda t: t.assign(omega_real_vAi_over_R=2.5),
-}
-
-
-@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize("name", [claim["id"] for claim in CLAIMS["statements"]])
-def test_a_corrupted_table_changes_a_statements_verdict(paper, claims, name):
-    claim, verdict = claims[name], paper.verdicts()[name]
+def test_every_check_counts_the_cases_that_are_missing(paper, claims, name):
+    claim = claims[name]
     tables = {table: paper.table(table) for table in claim["tables"]}
-    assert judge_statement(claim, tables.get)["verdict"] == verdict
-    rng = np.random.default_rng(0)
-    corrupt = SPECIAL.get(name, lambda table: corrupted(table, rng))
-    trials = (judge_statement(claim, lambda table: corrupt(tables[table])) for _ in range(60))
-    assert any(trial["verdict"] not in (verdict, "not applicable") for trial in trials)
+    whole = judge_statement(claim, tables.get)
+    assert whole["verdict"] == paper.verdicts()[name]
+    for table in tables.values():
+        results = [c for c in table.select_dtypes("number") if any(word in c for word in RESULTS)]
+        if "transverse_alfven_time_s" in table:  # an inversion finds these too
+            results += ["contrast", "steepness"] if "kink_period_s" in table else ["contrast"]
+        table[results] = table[results].astype(float)
+        is_lost = (table.index % 3 != 1) if len(table) > 1 else table.index == 0
+        table.loc[is_lost, results] = np.nan
+    outcome = judge_statement(claim, tables.get)
+    assert outcome["not_computed"] not in ("", whole["not_computed"])
+
+
+@pytest.mark.parametrize(
+    "name", [claim["id"] for claim in CLAIMS["statements"] if "limit" in claim]
+)
+def test_a_limit_follows_its_scan(paper, claims, name):
+    """With the rows' results in reverse order, the claim stops holding somewhere else."""
+    claim = claims[name]
+    tables = {table: paper.table(table) for table in claim["limit"]["tables"]}
+    shown = paper.table("audit/statements").set_index("id").stops_holding[name]
+    assert find_limit(claim, tables.get) == shown
+    first = next(iter(tables.values()))
+    for column in first:
+        if any(word in column for word in (*RESULTS, "has_plateau")):
+            is_number = first[column].dtype != bool
+            first[column] = first[column].to_numpy()[::-1] * 1.5 if is_number else ~first[column]
+    assert find_limit(claim, tables.get) != shown

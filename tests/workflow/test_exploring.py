@@ -64,8 +64,20 @@ def test_shrunken_lists_leave_no_false_verdict(small):
         "kink.frequency_rises_with_contrast",
     ):
         assert verdicts[untestable] == "not applicable"
-    # mu = 1 has no resistive branch here, which says nothing against the paper.
     assert verdicts["kink.plateau_is_resonant_absorption"] == "holds"
+    assert "fails" not in verdicts.values()
+
+
+def test_a_loop_without_a_plateau_is_a_counterexample_and_is_shown(small):
+    claims = small.table("audit/statements").set_index("id")
+    plateau, neighbour = (
+        claims.loc["kink.plateau"],
+        claims.loc["kink.plateau_is_resonant_absorption"],
+    )
+    assert plateau.verdict == "holds in part"
+    assert "no plateau at all for μ = 1." in plateau.evidence
+    assert "μ 14.1 to 200" in neighbour.tested_on
+    assert neighbour.not_computed == "1 of 3: contrast 10, μ 1, kR 0.314 (no plateau)"
 
 
 @pytest.mark.parametrize(
@@ -73,6 +85,7 @@ def test_shrunken_lists_leave_no_false_verdict(small):
     [
         ("serie: {terms: 5}", ["unknown key serie", "Did you mean series?"]),
         ("series: {terms: [", ["my.yaml", "line"]),
+        ("formulas: {idle: {formula: 1 - x^p}}", ["formulas.idle", "p = 1"]),
         ("time_dependent: {spacing: 1e-5}", ["time_dependent.spacing is 1e-05", "limits"]),
         ("time_dependent: {outer_radius: 50}", ["outer_radius is 50", "at least"]),
         ("pulse: {leaky: {snapshot_times: [30]}}", ["snapshot_times has 30", "pulse.duration"]),

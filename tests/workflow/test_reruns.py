@@ -14,17 +14,19 @@ AFTER = {"audit", "report"}
 SCAN, LAYERS, RUNS = {"dispersion_scan", "fig02"}, {"layer_scan"}, {"dispersion_runs", "fig02"}
 DENSITY = {"density_profiles", "fig01"}
 SINGLE = {"single_mode_inversion", "fig03"}
-CURVE, TWO_MODE = {"two_mode_curve", "fig04"}, {"two_mode_inversion", "fig04"}
+CURVE = {"two_mode_curve", "fig04", "plateau_figure"}
+TWO_MODE = {"two_mode_inversion", "fig04", "plateau_figure"}
+METHODS, WIDE, MAP = {"method_comparison"}, {"wide_scans"}, {"plateau_map", "plateau_figure"}
 TRAPPED, LEAKY = {"trapped_pulse", "fig05", "fig06"}, {"leaky_pulse", "fig07", "fig08"}
 SWEEP, SATURATED = {"kink_sweep", "fig09"}, {"kink_saturated", "fig10"}
 FIG11, FIG12 = {"trapped_series", "fig11"}, {"leaky_series", "fig12"}
-TIME_DEPENDENT = RUNS | TRAPPED | LEAKY | FIG11 | FIG12
-FIGURES = {f"fig{number:02}" for number in range(1, 13)}
+TIME_DEPENDENT = RUNS | TRAPPED | LEAKY | FIG11 | FIG12 | METHODS
+FIGURES = {f"fig{number:02}" for number in range(1, 13)} | {"plateau_figure"}
 
 # For each key of the paper: what the physics says depends on it.
 DEPENDENTS = {
     "formulas": DENSITY | SCAN | RUNS | SINGLE | CURVE | TWO_MODE,  # each gets only those it names
-    "series.terms": SCAN | LAYERS | SINGLE | CURVE | TWO_MODE | TIME_DEPENDENT,
+    "series.terms": SCAN | LAYERS | SINGLE | CURVE | TWO_MODE | TIME_DEPENDENT | WIDE,
     "time_dependent.spacing": TIME_DEPENDENT,
     "time_dependent.courant": TIME_DEPENDENT,
     "time_dependent.outer_radius": TIME_DEPENDENT,
@@ -34,12 +36,12 @@ DEPENDENTS = {
     "profiles.contrast": DENSITY,
     "profiles.steepness": DENSITY,
     "dispersion.profile": SCAN | RUNS,
-    "dispersion.contrast": SCAN | LAYERS | RUNS,
+    "dispersion.contrast": SCAN | LAYERS | RUNS | METHODS | WIDE,
     "dispersion.steepness": SCAN | RUNS,
     "dispersion.length_over_radius": SCAN | LAYERS,
     "dispersion.layer_widths": LAYERS,
     "dispersion.circles": RUNS,
-    "dispersion.duration": RUNS,
+    "dispersion.duration": RUNS | METHODS,
     "single_mode_event.profile": SINGLE,
     "single_mode_event.curve_width": SINGLE,
     "single_mode_event.period_s": SINGLE,
@@ -64,7 +66,9 @@ DEPENDENTS = {
     "pulse.leaky.kR": LEAKY,
     "pulse.leaky.snapshot_times": LEAKY,
     "pulse.leaky.alternative_kR": LEAKY,
-    "kink.kR": SWEEP | SATURATED,
+    "kink.kR": SWEEP | SATURATED | WIDE | MAP,
+    "kink.plateau.map_points": MAP,
+    "kink.plateau.reynolds": MAP,
     "kink.sweep.contrast": SWEEP,
     "kink.sweep.steepness": SWEEP,
     "kink.sweep.reynolds": SWEEP,
@@ -113,8 +117,27 @@ def test_two_swapped_values_are_a_change(project):
     assert project.pending("--config", swapped) == FIG11 | FIG12 | AFTER
 
 
+def test_editing_a_formula_reruns_just_what_uses_it(project):
+    assert project.pending("--config", "formulas.mine.formula=x^(3*p)") == DENSITY | AFTER
+
+
+def test_a_rule_that_has_gained_an_output_is_not_trusted(project):
+    """As after an upgrade. Snakemake compares no params of a job that lacks a record."""
+    project.edit(
+        "workflow/rules/profiles.smk",
+        "        density=",
+        '        new="new.txt",\n        density=',
+    )
+    assert project.pending("fig01", "--config", "profiles.contrast=5") == DENSITY
+
+
 def test_keys_of_other_stages_leave_the_paper_alone(project):
-    changes = ["events={profile: sine}", "beyond={seed: 1}", "calibration={events: 3}"]
+    changes = [
+        "formulas.idle.formula=x^p",
+        "events={profile: sine}",
+        "beyond={seed: 1}",
+        "calibration={events: 3}",
+    ]
     assert project.pending("--config", *changes) == set()
 
 
@@ -213,6 +236,6 @@ def test_a_fresh_date_does_not_hide_that_a_figure_is_behind_its_table(project):
 def test_named_targets(unbuilt):
     assert unbuilt.pending("fig09", "inversion", "series") == (
         SWEEP | SINGLE | CURVE | TWO_MODE | FIG11 | FIG12
-    )
+    ) - {"plateau_figure"}
     assert unbuilt.pending("audit") == PAPER - FIGURES - {"report"}
     assert {file.name for file in unbuilt.path.iterdir()}.isdisjoint({"results", "figures"})

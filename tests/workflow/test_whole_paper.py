@@ -18,16 +18,13 @@ NOT_CONFIRMED = {
     "leaky.omega_real": "close",
     "leaky.omega_imag": "differs",
     "inversion.profile_matters_little": "holds in part",
-    "kink.low_reynolds_damping_ignores_steepness": "holds in part",
-    "kink.dispersion_shifts_omega_k": "holds in part",
-    "series.pinning_misleads_when_leaky": "holds in part",
 }
 
 
 def test_verdicts_have_not_changed(paper):
     verdicts = paper.verdicts()
     assert {k: v for k, v in verdicts.items() if v not in ("reproduced", "holds")} == NOT_CONFIRMED
-    assert (len(paper.table("audit/claims")), len(verdicts)) == (33, 77)
+    assert (len(paper.table("audit/claims")), len(verdicts)) == (33, 81)
 
 
 def test_gaps_from_the_print_are_not_ours(paper):
@@ -41,13 +38,14 @@ def test_a_cold_run_is_short_and_ends_with_the_tally_and_where_to_look(paper):
     lines = (paper / "first_run.log").read_text(encoding="utf-8").splitlines()
     assert len(lines) <= 60
     assert lines[-5] == "33 printed numbers: 23 reproduced, 9 close, 1 differs"
+    assert lines[-4] == "48 qualitative claims: 47 hold, 1 holds in part, 0 fail"
     assert lines[-1].endswith("results/report.html")
     assert "rule kink_sweep:" in (paper / "results/logs/snakemake.log").read_text("utf-8")
 
 
 @pytest.mark.parametrize("suffix, signature", [("png", b"\x89PNG"), ("pdf", b"%PDF")])
 def test_twelve_figures(paper, suffix, signature):
-    files = sorted((paper / "figures").glob(f"*.{suffix}"))
+    files = sorted((paper / "figures").glob(f"fig[0-9]*.{suffix}"))
     assert [file.name[:6] for file in files] == [f"fig{number:02}_" for number in range(1, 13)]
     assert all(file.read_bytes().startswith(signature) for file in files)
 
@@ -128,11 +126,28 @@ class Page(HTMLParser):
 def test_report_is_self_contained_and_has_every_claim(paper):
     text = (paper / "results/report.html").read_text(encoding="utf-8")
     page = Page(text)
-    assert [source[:22] for source in page.values("src")] == 12 * ["data:image/png;base64,"]
+    assert [source[:22] for source in page.values("src")] == 13 * ["data:image/png;base64,"]
     assert {link.removeprefix("#") for link in page.values("href")} <= set(page.values("id"))
     assert set(paper.verdicts()) <= set(page.values("id"))
     assert "likely cause" in text
     assert "Departures" not in text
+
+
+def test_the_report_opens_with_every_gap_and_speaks_in_words_and_symbols(paper):
+    text = (paper / "results/report.html").read_text(encoding="utf-8")
+    assert text[: text.index("<h2")].count("<circle") == 33
+    visible = re.sub(r"<(style|code)>.*?</\1>|<[^>]*>", "", text, flags=re.DOTALL)
+    assert re.findall(r"\S*_\S*", visible) == []
+    assert "Table 1, μ = 2.5: contrast ρ<sub>i</sub>/ρ<sub>e</sub>" in text
+    bounds = paper.table("audit/claims").set_index("id").uncertainty_is_bound
+    assert (bounds.sum(), bounds["step.contrast"], bounds["leaky.omega_imag"]) == (24, True, False)
+    assert "≤ 9e-07" in re.search(r'<tr id="step.contrast">.*?</tr>', text, re.DOTALL)[0]
+
+
+def test_fig09_has_the_papers_unit_of_frequency(paper):
+    sweep = paper.table("kink/reynolds_sweep")
+    in_unit = sweep.omega_real_vAi_over_L + 1j * sweep.omega_imag_vAi_over_L
+    np.testing.assert_allclose(in_unit, 10 * omega_of(sweep), rtol=1e-8)  # L = 10 R
 
 
 def test_only_small_final_results_are_committed(paper, tmp_path):

@@ -3,6 +3,7 @@
 from functools import partial
 
 from flareseis.pipeline import stamps
+from flareseis.pipeline.ingredients import of_kind
 from flareseis.pipeline.project import existing_outputs, job_params, plain_errors
 
 with plain_errors():
@@ -55,6 +56,9 @@ def distrust_doubtful_outputs():
         with plain_errors():
             for file in stamps.backdate_doubtful(existing_outputs(workflow.rules)):
                 logger.warning(f"{file} is not as computed, and counts as out of date.")
+            for each in workflow.rules:
+                if of_kind("function", each.params):
+                    stamps.backdate_incomplete(each.output)
 
 
 def accept_touched_outputs():

@@ -70,6 +70,7 @@ rule two_mode_inversion:
     output:
         solutions="<results>/inversion/two_mode.csv",
         ranges="<results>/inversion/layer_ranges.csv",
+        thin_boundary="<results>/inversion/thin_boundary.csv",
     log:
         "<logs>/two_mode_inversion.log",
     benchmark:

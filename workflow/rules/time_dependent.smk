@@ -36,7 +36,7 @@ rule fig05:
     benchmark:
         "<benchmarks>/fig05.tsv"
     params:
-        *uses("figures.snapshots:draw", regime="trapped"),
+        *uses("figures.snapshots:draw"),
     script:
         "../scripts/call.py"
 
@@ -85,7 +85,7 @@ rule fig07:
     benchmark:
         "<benchmarks>/fig07.tsv"
     params:
-        *uses("figures.snapshots:draw", regime="leaky"),
+        *uses("figures.snapshots:draw"),
     script:
         "../scripts/call.py"
 

@@ -21,6 +21,7 @@ properties:
       required: [id, where, published, table, column]
       properties:
         <<: *common
+        name: {<<: *text, description: The number in words and symbols.}
         published: {<<: *decimal, description: The value with exactly the printed digits., not: {pattern: '^-?[0.]+$'}}
         table: {<<: *text, description: Path under results/ without the suffix.}
         rows:
@@ -44,3 +45,12 @@ properties:
         tables: {<<: *texts, minItems: 1, description: The check's first arguments.}
         settings: {<<: *texts, description: Config keys whose values are its next arguments.}
         published_values: {type: array, items: *decimal, description: Its last arguments.}
+        limit:
+          description: Where the claim stops holding. This changes no verdict.
+          type: object
+          additionalProperties: false
+          required: [found_by, tables]
+          properties:
+            found_by: {<<: *text, description: module.function in flareseis.pipeline.audit.limits.}
+            tables: {<<: *texts, minItems: 1, description: Its first arguments.}
+            settings: {<<: *texts, description: Config keys whose values are its last arguments.}

@@ -163,9 +163,9 @@ properties:
         x-origin: ours
       circles:
         <<: *list
-        description: L/R of the time-dependent runs. Just past a cutoff, fits need a long duration.
+        description: L/R of the time-dependent runs. One within 2 % past a cutoff is not judged.
         items: *aspect
-        default: [2, 4, 6, 16, 25, 50, 100, 200]
+        default: [2, 4, 6, 8, 10, 13, 16, 25, 50, 100, 200]
         x-origin: ours
       duration: {<<: *duration, description: Length of each run., default: 20, x-origin: ours}
 
@@ -313,7 +313,7 @@ properties:
               min: &reynolds {type: number, minimum: 10, maximum: 1.0e+12}
               max: *reynolds
               points: *points
-            default: {min: 1.0e+2, max: 1.0e+9, points: 71}
+            default: {min: 10, max: 1.0e+9, points: 81}
             x-origin: ours
       saturated:
         <<: *section
@@ -330,6 +330,18 @@ properties:
             description: mu along the curves.
             properties: {min: *kink_mu, max: *kink_mu, points: *points}
             default: {min: 3, max: 200, points: 24}
+            x-origin: ours
+      plateau:
+        <<: *section
+        description: The map of where the plateau exists, which the paper does not have.
+        properties:
+          map_points:
+            {<<: *points, description: Values of the steepness for each profile., default: 40, x-origin: ours}
+          reynolds:
+            <<: *section
+            description: Rm of the eigenvalues on both sides of the border. Few are resolved above 1e5.
+            properties: {min: *reynolds, max: *reynolds, points: *points}
+            default: {min: 1.0e+3, max: 1.0e+5, points: 5}
             x-origin: ours
 
   linear_layer:

@@ -11,6 +11,8 @@ from flareseis.arrays import Complex, Real
 
 OMEGA_REAL = "omega_real_vAi_over_R"
 OMEGA_IMAG = "omega_imag_vAi_over_R"
+OMEGA_REAL_BY_LENGTH = "omega_real_vAi_over_L"
+OMEGA_IMAG_BY_LENGTH = "omega_imag_vAi_over_L"
 PERIOD = "period_R_over_vAi"
 DAMPING_TIME = "damping_time_R_over_vAi"
 TIME = "time_R_over_vAi"
@@ -18,7 +20,12 @@ ASSUMED_TEMPERATURE = "assumed_temperature_MK"
 
 NO_FREQUENCY = complex(np.nan, np.nan)
 
-_SOLVER_ACCURACY = 1e-8
+# Why a resistive eigenvalue is missing, as a table's `note` has it.
+NO_PLATEAU = "no plateau"
+FAR_FROM_QUASI_MODE = "no root near the quasi-mode"
+NOT_RESOLVED = "not resolved"
+
+SOLVER_ACCURACY = 1e-8
 
 
 def frequency_table(omega: ArrayLike, **columns: Any) -> pd.DataFrame:
@@ -54,8 +61,14 @@ def with_uncertainty(table: pd.DataFrame, second: Any, columns: Iterable[str]) -
     for column in columns:
         value = table[column].to_numpy()
         gap = np.abs(value - np.asarray(second[column]))
-        table[uncertainty_of(column)] = _rounded_up(np.maximum(gap, _SOLVER_ACCURACY * abs(value)))
+        table[uncertainty_of(column)] = _rounded_up(np.maximum(gap, SOLVER_ACCURACY * abs(value)))
     return table
+
+
+def is_floor(uncertainty: float, value: float) -> bool:
+    """Whether an uncertainty is only that floor, and so a bound on the methods' distance."""
+    floor = float(_rounded_up(np.array(SOLVER_ACCURACY * abs(value))))
+    return bool(uncertainty < floor or np.isclose(uncertainty, floor, atol=0))
 
 
 def _rounded_up(values: Real) -> Real:

@@ -21,6 +21,11 @@ def family_named(name: str, formulas: Formulas) -> Profile:
     return Formula(formulas[name]["formula"], steepness_range=(low, high), name=name)
 
 
+def choice_named(name: str, formulas: Formulas) -> str | Profile:
+    """The same family as `invert` and `infer` take it. They would fix a built-in's steepness."""
+    return family_named(name, formulas) if name in formulas else name
+
+
 def family_of(task: Task, section: str) -> Profile:
     """The family that a config section's `profile` names."""
     return family_named(task[f"{section}.profile"], task["formulas"])

@@ -8,7 +8,7 @@ does not match its stamp, and gets an old date. Snakemake then finds it older th
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,13 @@ def backdate_doubtful(files: Iterable[str]) -> list[str]:
         if not (record and _matches(file, record)):
             os.utime(file, (_LONG_AGO, _LONG_AGO))
     return edited
+
+
+def backdate_incomplete(outputs: Collection[str]) -> None:
+    """Backdate a job's files if it has gained an output: Snakemake then ignores its params."""
+    if not all(_stamp_file(file).exists() for file in outputs):
+        for file in filter(os.path.exists, outputs):
+            os.utime(file, (_LONG_AGO, _LONG_AGO))
 
 
 def is_current(file: str, settings: Mapping[str, Any]) -> bool:

@@ -68,7 +68,10 @@ class Task:
 def read_table(path: Path) -> "pd.DataFrame":
     import pandas as pd
 
-    return pd.read_csv(path, converters={"profile": str})  # a formula may be called NA
+    table = pd.read_csv(path)
+    if "profile" in table:  # a formula may be called NA, or True
+        table["profile"] = pd.read_csv(path, usecols=["profile"], dtype=str, na_filter=False)
+    return table
 
 
 def task_function(name: str) -> Callable[[Task], None]:

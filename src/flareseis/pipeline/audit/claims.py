@@ -31,6 +31,10 @@ def read_claims(
         try:
             sources = [_writer(table, writers) for table in claim["tables"]]
             behind = settings.select(claim.get("settings", []))
+            if limit := claim.get("limit"):  # its tables change no verdict, so they are not traced
+                for table in limit["tables"]:
+                    _writer(table, writers)
+                limit["arguments"] = [*settings.select(limit.get("settings", [])).values()]
             unrelated = settings.select(claim.get("independent_of", []))
         except KeyError as missing:
             raise InputError(f"{path}: claim {claim['id']} names an unknown {missing}") from None
@@ -47,7 +51,9 @@ def read_claims(
 
 
 def tables_behind(claims: dict[str, list[Claim]]) -> list[str]:
-    return sorted({name for kind in claims.values() for claim in kind for name in claim["tables"]})
+    entries = [claim for kind in claims.values() for claim in kind]
+    entries += [claim["limit"] for claim in entries if "limit" in claim]
+    return sorted({name for entry in entries for name in entry["tables"]})
 
 
 def _writer(table: str, writers: Mapping[str, Any]) -> Any:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,18 @@ import pandas as pd
 
 from flareseis.errors import InputError
 from flareseis.pipeline.audit.checks import dispersion, inversion, kink, pulse, series
+from flareseis.pipeline.audit.limits import kink as kink_limits
+from flareseis.pipeline.audit.limits import sausage as sausage_limits
 from flareseis.pipeline.audit.verdicts import (
     NOT_APPLICABLE,
     NUMBER_VERDICTS,
     STATEMENT_VERDICTS,
     UNTESTABLE,
+    UndecidedError,
     number_verdict,
     statement_verdict,
 )
-from flareseis.pipeline.columns import uncertainty_of
+from flareseis.pipeline.columns import is_floor, uncertainty_of
 from flareseis.pipeline.markdown import markdown_table
 from flareseis.pipeline.task import Task
 
@@ -25,12 +29,15 @@ Claim = dict[str, Any]
 Reader = Callable[[str], pd.DataFrame]
 
 _CHECKS = {m.__name__.rpartition(".")[2]: m for m in (dispersion, inversion, kink, pulse, series)}
+_LIMITS = {"sausage": sausage_limits, "kink": kink_limits}
+_PLURALS = {"differs": "differ", "holds": "hold", "holds in part": "hold in part", "fails": "fail"}
 
 
 def audit(task: Task) -> None:
     read, claims = cache(task.read), task.data["claims"]
     numbers = pd.DataFrame([judge_number(claim, read) for claim in claims["numbers"]])
     statements = pd.DataFrame([judge_statement(claim, read) for claim in claims["statements"]])
+    statements["stops_holding"] = [find_limit(claim, read) for claim in claims["statements"]]
     task.write("numbers", numbers)
     task.write("statements", statements)
     tally = [
@@ -39,7 +46,11 @@ def audit(task: Task) -> None:
     ]
     task.write_text("tally", "".join(f"{line}\n" for line in tally))
     page = ["# Audit of Guo et al. (2016)\n"]
-    for line, table in zip(tally, (numbers, statements), strict=True):
+    bounded = numbers.uncertainty.mask(
+        numbers.uncertainty_is_bound == "True", "≤ " + numbers.uncertainty
+    )
+    readable = numbers.assign(uncertainty=bounded).drop(columns="uncertainty_is_bound")
+    for line, table in zip(tally, (readable, statements), strict=True):
         shown = table.drop(columns=["table", "rule", "departures"])
         page += [f"## {line}\n", markdown_table(list(shown), shown.to_numpy())]
     task.write_text("page", "\n".join(page))
@@ -68,19 +79,20 @@ def judge_number(claim: Claim, read: Reader) -> dict[str, str]:
         "uncertainty": _text(uncertainty, ".0e"),
         "difference_percent": _text(difference, "+.3f"),
         **_outcome(claim, verdict, departures),
+        "name": claim.get("name", claim["id"]),
+        "uncertainty_is_bound": str(is_floor(uncertainty, computed)),
     }
 
 
 def judge_statement(claim: Claim, read: Reader) -> dict[str, str]:
-    module, _, name = (claim.get("check") or claim["id"]).partition(".")
-    check = getattr(_CHECKS.get(module), name, None)
-    if check is None:
-        raise InputError(f"claim {claim['id']} names no known check")
+    check = _function(_CHECKS, claim.get("check") or claim["id"], claim)
     tables = [read(table) for table in claim["tables"]]
     try:
         finding = check(*tables, *claim["arguments"])
+    except UndecidedError as undecided:
+        finding = undecided.finding
     except (ValueError, IndexError):
-        # Unusual settings can leave a table with nothing in it to test.
+        # Unusual settings can leave a table with nothing in it for a user's own check to test.
         if not any(table.empty or table.isna().any(axis=None) for table in tables):
             raise
         finding = UNTESTABLE
@@ -90,7 +102,28 @@ def judge_statement(claim: Claim, read: Reader) -> dict[str, str]:
         "evidence": finding.evidence,
         "tested_on": finding.tested_on,
         **_outcome(claim, statement_verdict(finding), _departures(claim)),
+        "not_computed": finding.not_computed,
     }
+
+
+def find_limit(claim: Claim, read: Reader) -> str:
+    """Where a statement stops holding; nothing if no scan goes past it."""
+    if "limit" not in claim:
+        return ""
+    limit = claim["limit"]
+    tables = [read(table) for table in limit["tables"]]
+    try:
+        return _function(_LIMITS, limit["found_by"], claim)(*tables, *limit["arguments"])
+    except UndecidedError:
+        return ""
+
+
+def _function(modules: dict[str, ModuleType], name: str, claim: Claim) -> Callable[..., Any]:
+    module, _, attribute = name.partition(".")
+    function = getattr(modules.get(module), attribute, None)
+    if function is None:
+        raise InputError(f"claim {claim['id']} names no known check: {name}")
+    return function
 
 
 def _selected(table: pd.DataFrame, claim: Claim) -> tuple[pd.DataFrame, bool]:
@@ -126,6 +159,10 @@ def _text(value: float, form: str) -> str:
 
 
 def _tally(kind: str, table: pd.DataFrame, verdicts: tuple[str, ...]) -> str:
-    counts = table.verdict.value_counts()
-    shown = [verdict for verdict in verdicts if verdict != NOT_APPLICABLE or verdict in counts]
-    return f"{len(table)} {kind}: " + ", ".join(f"{counts.get(v, 0)} {v}" for v in shown)
+    counts = {verdict: (table.verdict == verdict).sum() for verdict in verdicts}
+    parts = [
+        f"{number} {verdict if number == 1 else _PLURALS.get(verdict, verdict)}"
+        for verdict, number in counts.items()
+        if number or verdict != NOT_APPLICABLE
+    ]
+    return f"{len(table)} {kind}: {', '.join(parts)}"

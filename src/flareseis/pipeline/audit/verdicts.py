@@ -16,14 +16,27 @@ SAME = 0.01  # "agrees", "identical", "no difference", "saturates"
 VISIBLE = 0.05  # of a plot's range: "can hardly be told apart"
 SUBSTANTIAL = 0.1  # "substantially", "considerably"; "a few per cent" lies between SAME and this
 ROUGHLY = 0.2  # "close to", "narrow", "insensitive"
+MUCH = 10  # a factor: "much less"
+_FAINTEST = 1e-6  # below this a difference is set by the solvers' tolerances
 
 
 class Finding(NamedTuple):
-    """Whether a statement held in each case tried, what was measured, and over what range."""
+    """Whether a statement held in each case tried, what was measured, and over what range.
+
+    `not_computed` counts and names the cases that were asked for but have no result.
+    """
 
     outcomes: ArrayLike
     evidence: str
     tested_on: str
+    not_computed: str = ""
+
+
+class UndecidedError(Exception):
+    """A check gives no verdict. Its `finding` has no outcomes, and says why."""
+
+    def __init__(self, reason: str, not_computed: str = "") -> None:
+        self.finding = Finding([], f"No verdict: {reason}.", "", not_computed)
 
 
 UNTESTABLE = Finding([], "These settings leave too few cases to test it.", "")
@@ -52,9 +65,9 @@ def gap(value: ArrayLike, reference: ArrayLike) -> Real:
 
 
 def percent(fraction: float) -> str:
-    """To two digits; anything below the solvers' accuracy is noise, and shown as a bound."""
-    if abs(fraction) < 1e-8:
-        return "under 1e-06 %"
+    """To two digits; a difference that depends on the solvers' tolerances is shown as a bound."""
+    if abs(fraction) < _FAINTEST:
+        return f"under {100 * _FAINTEST:g} %"
     return f"{float(f'{100 * fraction:.2g}'):g} %"
 
 

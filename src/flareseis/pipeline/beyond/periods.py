@@ -9,7 +9,7 @@ from flareseis.pipeline.columns import ASSUMED_TEMPERATURE
 
 
 class Preference(NamedTuple):
-    """The temperature at which a predicted period is nearest to the measured one, and that period."""
+    """The temperature whose predicted period is nearest to the measured one, and that period."""
 
     temperature_MK: float
     period_s: float

@@ -5,7 +5,7 @@ import pandas as pd
 from flareseis.events.event import Event
 from flareseis.inversion.invert import invert
 from flareseis.pipeline.columns import ASSUMED_TEMPERATURE
-from flareseis.pipeline.formulas import family_named
+from flareseis.pipeline.formulas import choice_named
 from flareseis.pipeline.tables.two_mode_screen import measurements
 from flareseis.pipeline.task import Task
 
@@ -25,7 +25,7 @@ def solve(task: Task) -> None:
     ]
     rows = []
     for name in task["two_mode_event.profiles"]:
-        results = invert(events, family_named(name, task["formulas"]))
+        results = invert(events, choice_named(name, task["formulas"]))
         for temperature, result in zip(temperatures, results, strict=True):
             case = {"profile": name, ASSUMED_TEMPERATURE: temperature}
             for loop in result.solutions:

@@ -1,6 +1,6 @@
 """What the paper's figures share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
 from typing import Any
 
@@ -55,10 +55,21 @@ def member_label(family: Profile, steepness: float) -> str:
     return f"${family.math_symbol.strip('$')} = {steepness:g}$"
 
 
-def state_parameters(axes: Axes, table: pd.DataFrame, *columns: str) -> None:
+def state_parameters(axes: Axes, table: pd.DataFrame, *columns: str, mode: str = "") -> None:
     """Write the fixed parameters above the panel, so that the figure stands on its own."""
     parts = [f"${_SYMBOLS[name]} = {table[name].iloc[0]:.4g}$" for name in columns]
-    axes.set_title(",  ".join(parts), loc="right", pad=3)
+    axes.set_title(",  ".join(filter(None, [mode, *parts])), loc="right", pad=3)
+
+
+def regime(is_trapped: Iterable[bool]) -> str:
+    """What a table's modes are, whichever config section they came from."""
+    return " and ".join(sorted({"trapped" if each else "leaky" for each in is_trapped})) + " mode"
+
+
+def name_profile(axes: Axes, family: Profile) -> None:
+    """Above the panel. A formula's name is the user's text, in any script."""
+    text, properties = plain(family.label)
+    axes.set_title(text, loc="center", pad=3, **properties)
 
 
 def explain_emptiness(axes: Axes, reason: str) -> None:

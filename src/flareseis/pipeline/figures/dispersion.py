@@ -13,6 +13,7 @@ from flareseis.pipeline.figures.common import (
     figure_job,
     legend_columns,
     member_label,
+    name_profile,
     panels,
     state_parameters,
 )
@@ -46,6 +47,7 @@ def draw(task: Task) -> Figure:
     period.plot([], [], color="black", label="time-dependent runs", **_CIRCLES)
     period.legend(loc="lower right")
     state_parameters(period, scan, "contrast")
+    name_profile(period, family)
 
     damping.set(xlabel="$L/R$", ylabel=rf"$\tau$ ({TIME_UNIT})")
     log_if_wide(period, "x")

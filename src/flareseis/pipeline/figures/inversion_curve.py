@@ -6,8 +6,13 @@ from flareseis.pipeline.figures.common import figure_job
 from flareseis.pipeline.formulas import family_of
 from flareseis.pipeline.task import Task
 from flareseis.plotting.inversion import curve_figure
+from flareseis.plotting.text import plain
 
 
 @figure_job
 def draw(task: Task) -> Figure:
-    return curve_figure(task.read("curve"), family_of(task, "single_mode_event"))
+    family = family_of(task, "single_mode_event")
+    figure = curve_figure(task.read("curve"), family)
+    name, properties = plain(family.label)
+    figure.text(0.03, 0.94, name, **properties)
+    return figure

@@ -7,6 +7,7 @@ from flareseis.pipeline.figures.common import (
     figure_job,
     legend_columns,
     member_label,
+    name_profile,
     panels,
     state_parameters,
 )
@@ -24,4 +25,5 @@ def draw(task: Task) -> Figure:
     axes.set(xlabel="$r/R$", ylabel=r"$\rho/\rho_\mathrm{i}$", ylim=(-0.03, 1.05), xmargin=0)
     axes.legend(loc="upper right", ncols=legend_columns(axes))
     state_parameters(axes, table, "contrast")
+    name_profile(axes, family)
     return figure

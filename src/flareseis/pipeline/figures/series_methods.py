@@ -10,6 +10,7 @@ from flareseis.pipeline.figures.common import (
     OMEGA_REAL_LABEL,
     figure_job,
     panels,
+    regime,
     state_parameters,
 )
 from flareseis.pipeline.task import Task
@@ -43,5 +44,6 @@ def draw(task: Task) -> Figure:
         panel.set_ylabel(label)
     axes[-1].set_xlabel("$l/R$")
     axes[0].legend(loc="upper left")
-    state_parameters(axes[0], table, "contrast", "kR")
+    is_trapped = table[table.method == "regular"][OMEGA_IMAG] == 0
+    state_parameters(axes[0], table, "contrast", "kR", mode=regime(is_trapped))
     return figure

@@ -3,7 +3,13 @@
 from matplotlib.figure import Figure
 
 from flareseis.pipeline.columns import TIME, omega_of
-from flareseis.pipeline.figures.common import TIME_UNIT, figure_job, panels, state_parameters
+from flareseis.pipeline.figures.common import (
+    TIME_UNIT,
+    figure_job,
+    panels,
+    regime,
+    state_parameters,
+)
 from flareseis.pipeline.task import Task
 from flareseis.plotting.style import RED
 
@@ -22,5 +28,5 @@ def draw(task: Task) -> Figure:
     axes.set(xlabel=f"$t$ ({TIME_UNIT})", ylabel="$v(R, t)/v_0$", xmargin=0)
     axes.set_ylim(-1.15 * peak, 1.4 * peak)
     axes.legend(loc="upper right", ncols=2)
-    state_parameters(axes, table, "contrast", "steepness", "kR")
+    state_parameters(axes, table, "contrast", "steepness", "kR", mode=regime(table.trapped))
     return figure

@@ -11,6 +11,7 @@ from flareseis.pipeline.figures.common import (
     figure_job,
     legend_columns,
     panels,
+    regime,
     state_parameters,
 )
 from flareseis.pipeline.task import Task
@@ -20,7 +21,7 @@ from flareseis.pipeline.task import Task
 def draw(task: Task) -> Figure:
     table = task.read("snapshots")
     # A leaky loop has all but emptied at late times, which then need a scale of their own.
-    late = (table[TIME] > table[TIME].max() / 2) & (task.data["regime"] == "leaky")
+    late = (table[TIME] > table[TIME].max() / 2) & ~table.trapped
     split = late.any() and not late.all()
     figure, axes = panels(2 if split else 1, sharex=False)
     reach = dict.fromkeys(axes, 0.0)
@@ -32,5 +33,5 @@ def draw(task: Task) -> Figure:
         panel.set(xlabel="$r/R$", ylabel="$v(r, t)/v_0$", xlim=(0, reach[panel]))
         corner: Any = "upper right" if panel is axes[0] else "upper left"
         panel.legend(title=f"$t$ in {TIME_UNIT}", loc=corner, ncols=legend_columns(panel))
-    state_parameters(axes[0], table, "contrast", "steepness", "kR")
+    state_parameters(axes[0], table, "contrast", "steepness", "kR", mode=regime(table.trapped))
     return figure

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from flareseis.pipeline.figures.common import figure_job
+from flareseis.pipeline.figures.common import figure_job, name_profile
 from flareseis.pipeline.formulas import family_named
 from flareseis.pipeline.task import Task
 from flareseis.plotting.inversion import two_step_figure
@@ -10,12 +10,10 @@ from flareseis.plotting.inversion import two_step_figure
 
 @figure_job
 def draw(task: Task) -> Figure:
-    curve, solutions = task.read("curve"), task.read("solutions")
-    profile = task["two_mode_event.profiles"][0]
-    measured = task["two_mode_event.kink_damping_time_s"]
-    return two_step_figure(
-        curve,
-        solutions[solutions.profile == profile],
-        measured,
-        family_named(profile, task["formulas"]),
+    family = family_named(task["two_mode_event.profiles"][0], task["formulas"])
+    solutions, measured = task.read("solutions"), task["two_mode_event.kink_damping_time_s"]
+    figure = two_step_figure(
+        task.read("curve"), solutions[solutions.profile == family.name], measured, family
     )
+    name_profile(figure.axes[0], family)
+    return figure

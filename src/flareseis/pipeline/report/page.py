@@ -10,6 +10,7 @@ import pandas as pd
 from flareseis.pipeline.audit import verdicts
 from flareseis.pipeline.columns import OMEGA_IMAG, OMEGA_REAL
 from flareseis.pipeline.formulas import family_of, plain_symbol
+from flareseis.pipeline.report.gap_plot import gap_plot
 from flareseis.pipeline.report.rendering import embedded, render
 from flareseis.pipeline.task import Task
 
@@ -17,11 +18,11 @@ from flareseis.pipeline.task import Task
 _SECTIONS = (
     (
         "Profiles and dispersion (Sects. 2–3.1)",
-        ("Sect. 2.2", "Sect. 3", "Sect. 3.1", "Sect. 4"),
+        ("Sect. 2.1", "Sect. 2.2", "Sect. 3", "Sect. 3.1", "Sect. 4"),
         (1, 2),
     ),
     ("An unresolved event (Sect. 3.2)", ("Sect. 3.2", "Table 1"), (3,)),
-    ("A resolved two-mode event (Sect. 3.3)", ("Sect. 3.3",), (4,)),
+    ("A resolved two-mode event (Sect. 3.3)", ("Sect. 1", "Sect. 3.3"), (4,)),
     ("Time-dependent runs (Appendix A)", ("App. A",), (5, 6, 7, 8)),
     ("Resistive kink modes (Appendix B)", ("App. B",), (9, 10)),
     ("Two series methods (Appendix C)", ("App. C",), (11, 12)),
@@ -59,6 +60,8 @@ def write(task: Task) -> None:
             for key, departure in task.data["departures"].items()
         },
         appendix_a=_appendix_a(task, numbers),
+        gap_plot=gap_plot(numbers),
+        plateau=_plateau(task),
         layer_ranges=task.read("layer_ranges").to_dict("records"),
         table1=task.read("table1").to_dict("records"),
         table1_profile=family_of(task, "single_mode_event").name,
@@ -110,6 +113,20 @@ def _appendix_a(task: Task, numbers: list[dict[str, Any]]) -> dict[str, Any] | N
         "early_damping": (-early[OMEGA_IMAG].max(), -early[OMEGA_IMAG].min()),
         "early_matches": sum(matches(early)),
         "early_fits": len(early),
+    }
+
+
+def _plateau(task: Task) -> dict[str, Any]:
+    """The evidence on where the plateau exists, and on which side the inversion lies."""
+    curve, witnesses = task.read("curve").dropna(subset="contrast"), task.read("eigenvalues")
+    return {
+        "image": embedded(task.path("plateau_figure")),
+        "curve": curve.to_dict("records"),
+        "reynolds": witnesses.reynolds.unique(),
+        "witnesses": [
+            rows.to_dict("records")
+            for _, rows in witnesses.groupby(["profile", "steepness"], sort=False)
+        ],
     }
 
 

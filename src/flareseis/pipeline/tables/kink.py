@@ -8,8 +8,14 @@ from flareseis.errors import ModeNotFoundError
 from flareseis.modes.ideal.solver import ideal_kink
 from flareseis.modes.resistive.solver import resistive_sweep
 from flareseis.modes.thin_tube import thin_tube_frequency
-from flareseis.pipeline.columns import frequency_table
-from flareseis.pipeline.tables.plateau import plateaus
+from flareseis.pipeline.columns import (
+    NO_FREQUENCY,
+    OMEGA_IMAG_BY_LENGTH,
+    OMEGA_REAL_BY_LENGTH,
+    frequency_table,
+    omega_of,
+)
+from flareseis.pipeline.tables.plateau import note_on, plateaus
 from flareseis.pipeline.task import Task
 from flareseis.profiles import PowerLaw, Step
 
@@ -20,11 +26,18 @@ def reynolds_sweep(task: Task) -> None:
     curves = []
     for mu in task.values("kink.sweep.steepness"):
         loop = {"contrast": contrast, "kR": kR, "steepness": mu}
-        omega = _as_far_as_followed(PowerLaw(mu), contrast, kR, reynolds)
-        curves.append(frequency_table(omega, method="resistive", **loop, reynolds=reynolds))
+        omega, notes = _as_far_as_followed(PowerLaw(mu), contrast, kR, reynolds)
+        table = frequency_table(omega, method="resistive", **loop, reynolds=reynolds)
+        curves.append(table.assign(note=notes))
         ideal = ideal_kink(PowerLaw(mu), contrast, kR, strict=False)
         curves.append(frequency_table(ideal, method="shooting", **loop, reynolds=np.inf))
-    task.write("sweep", pd.concat(curves))
+    sweep = pd.concat(curves)
+    in_vAi_over_L = omega_of(sweep) * np.pi / kR  # the paper's unit, with k = pi / L
+    sweep[OMEGA_REAL_BY_LENGTH], sweep[OMEGA_IMAG_BY_LENGTH] = (
+        in_vAi_over_L.real,
+        in_vAi_over_L.imag,
+    )
+    task.write("sweep", sweep)
 
 
 def saturated(task: Task) -> None:
@@ -34,8 +47,9 @@ def saturated(task: Task) -> None:
     curves = []
     for contrast in contrasts:
         loop = {"contrast": contrast, "kR": kR, "steepness": mu}
-        omega, reynolds = plateaus(PowerLaw(mu), contrast, kR, tolerance)
-        curves.append(frequency_table(omega, method="resistive", **loop, reynolds=reynolds))
+        omega, reynolds, notes = plateaus(PowerLaw(mu), contrast, kR, tolerance)
+        table = frequency_table(omega, method="resistive", **loop, reynolds=reynolds)
+        curves.append(table.assign(note=notes))
         ideal = ideal_kink(PowerLaw(mu), contrast, kR, strict=False)
         curves.append(frequency_table(ideal, method="shooting", **loop, reynolds=np.inf))
     task.write("saturated", pd.concat(curves))
@@ -49,15 +63,19 @@ def saturated(task: Task) -> None:
     task.write("step", pd.DataFrame(step))
 
 
-def _as_far_as_followed(profile: PowerLaw, contrast: float, kR: float, reynolds: Real) -> Complex:
-    """The sweep, with NaN for the decades of Rm to which the branch cannot be followed down."""
-    omega = np.full(len(reynolds), np.nan, complex)
+def _as_far_as_followed(
+    profile: PowerLaw, contrast: float, kR: float, reynolds: Real
+) -> tuple[Complex, np.ndarray]:
+    """The sweep, with NaN and a note for the decades of Rm that the branch does not reach."""
+    omega, notes = np.full(len(reynolds), NO_FREQUENCY), np.full(len(reynolds), "", object)
     lowest = reynolds.min()
     while (wanted := reynolds >= lowest).any():
         try:
             omega[wanted] = resistive_sweep(profile, contrast, kR, reynolds[wanted])
+            notes[wanted] = ""
             break
         except ModeNotFoundError as error:
             print(f"No sweep for {profile!r} down to Rm = {lowest:.3g}: {error}")
+            notes[wanted] = note_on(error)
             lowest *= 10
-    return omega
+    return omega, notes

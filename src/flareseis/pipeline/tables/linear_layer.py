@@ -37,7 +37,8 @@ def _compare_methods(task: Task, kR: float) -> None:
             omega, radius, note = _singular_series(method, width, contrast, kR, terms)
             row = frequency_table(omega, method=method, **point)
             tables.append(row.assign(resonance_r_over_R=radius, note=note))
-    task.write("methods", pd.concat(tables).sort_values(["method", "steepness"]))
+    table = pd.concat(tables).sort_values(["method", "steepness"])
+    task.write("methods", table.assign(profile="linear"))
 
 
 def _singular_series(

@@ -1,25 +1,43 @@
 """The paper's kink frequency: the resistive eigenvalue at saturation in Rm."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Real
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.resistive.solver import saturated_kink
+from flareseis.pipeline.columns import FAR_FROM_QUASI_MODE, NO_FREQUENCY, NO_PLATEAU, NOT_RESOLVED
 from flareseis.profiles import Profile
 
 
-def plateaus(
-    profile: Profile, contrast: ArrayLike, kR: ArrayLike, tolerance: float
-) -> tuple[Complex, Real]:
-    """omega and the Rm at which it saturated; NaN, with the reason logged, where there is none."""
+class Plateaus(NamedTuple):
+    """omega and the Rm at which it saturated; NaN where there is none, and then a note."""
+
+    omega: Complex
+    reynolds: Real
+    notes: np.ndarray
+
+
+def plateaus(profile: Profile, contrast: ArrayLike, kR: ArrayLike, tolerance: float) -> Plateaus:
     loops = np.broadcast(profile.steepness, contrast, kR)
-    omega = np.full(loops.shape, complex(np.nan, np.nan))
-    reynolds = np.full(loops.shape, np.nan)
+    omega, reynolds = np.full(loops.shape, NO_FREQUENCY), np.full(loops.shape, np.nan)
+    notes = np.full(loops.shape, "", object)
     for i, (steepness, *loop) in enumerate(loops):
         one = profile.with_steepness(steepness)
         try:
             omega.flat[i], reynolds.flat[i], _ = saturated_kink(one, *loop, tolerance=tolerance)
         except ModeNotFoundError as error:
-            print(f"No plateau for {one!r}, contrast {loop[0]:.4g}: {error}")
-    return omega, reynolds
+            print(f"No saturated kink for {one!r}, contrast {loop[0]:.4g}: {error}")
+            notes.flat[i] = note_on(error)
+    return Plateaus(omega, reynolds, notes)
+
+
+def note_on(refusal: ModeNotFoundError) -> str:
+    """The first two kinds of refusal say something of the physics, and the last only of us."""
+    if "no resistive eigenvalue tends to it" in str(refusal):
+        return NO_PLATEAU
+    if "no resistive eigenvalue lies next to" in str(refusal):
+        return FAR_FROM_QUASI_MODE
+    return NOT_RESOLVED

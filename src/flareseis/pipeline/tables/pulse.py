@@ -38,6 +38,8 @@ class _Pulse:
         self.profile, self.contrast = PowerLaw(task["pulse.steepness"]), task["pulse.contrast"]
         self.kR = task[f"pulse.{self.regime}.kR"]
         self.loop = {"contrast": self.contrast, "steepness": task["pulse.steepness"]}
+        # `regime` is the config's section. Whether its mode is in fact trapped is computed.
+        self.is_trapped = not ideal_sausage(self.profile, self.contrast, self.kR).imag
         self.run = cache(self._run)  # several tables draw on the same run
 
     def _run(self, kR: float, grid: DifferenceScheme, literal: bool = False) -> Evolution:
@@ -90,8 +92,8 @@ class _Pulse:
         return table.assign(relative_error=error, order=np.append(np.nan, order))
 
     def write_common_tables(self) -> None:
-        self.task.write("signal", self.signal())
-        self.task.write("snapshots", self.snapshots())
+        self.task.write("signal", self.signal().assign(trapped=self.is_trapped))
+        self.task.write("snapshots", self.snapshots().assign(trapped=self.is_trapped))
         self.task.write("convergence", self.convergence(), digits=8)
         self.task.write("frequency", self.frequencies(self.kR), digits=9)
 
@@ -132,7 +134,7 @@ def screen(task: Task) -> None:
 
 def _energy_share(pulse: _Pulse) -> float:
     """The part of the pulse's energy, all kinetic at first, that lies in the trapped mode."""
-    if ideal_sausage(pulse.profile, pulse.contrast, pulse.kR).imag:
+    if not pulse.is_trapped:
         return 0.0
     r = np.expm1(np.linspace(0, 7, 2000))
     mode = sausage_eigenfunction(pulse.profile, pulse.contrast, pulse.kR, r).displacement.real

@@ -3,15 +3,19 @@
 from collections.abc import Callable
 from functools import cache, partial
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from flareseis.arrays import Complex
+from flareseis.arrays import Complex, Mask
 from flareseis.errors import ModeNotFoundError
 from flareseis.inversion.columns import Columns
 from flareseis.inversion.two_step import Size, sausage_curve, two_mode_solutions, with_kink_times
-from flareseis.loop.arrays import IDEAL, Solvers
+from flareseis.loop.arrays import IDEAL, LoopArray, Solvers
+from flareseis.loop.timings import KINK, Mode
+from flareseis.modes.alfven_waves import has_resistive_limit
 from flareseis.modes.series import series_sausage
+from flareseis.modes.thin_tube import thin_boundary_kink
 from flareseis.pipeline.columns import with_uncertainty
 from flareseis.pipeline.formulas import family_named
 from flareseis.pipeline.tables.families import along_curve
@@ -32,38 +36,43 @@ def curve(task: Task) -> None:
         return with_kink_times(family, loops, size, solvers)
 
     method, loops = _by_the_papers_methods(task, family, solve)
-    task.write("curve", pd.DataFrame({"profile": family.name, **loops, "method": method}))
+    table = pd.DataFrame({"profile": family.name, **loops, "method": method})
+    task.write("curve", table.assign(has_plateau=_has_plateau(family, loops, size)))
 
 
 def invert(task: Task) -> None:
     solutions = solutions_of(task)
     task.write("solutions", solutions, digits=9)
 
-    conventions = {
-        "outer edge": solutions,
-        "middle of the layer": solutions_of(task, radius_is_outer_edge=False),
-    }
+    names = task["two_mode_event.profiles"]
+    estimates = [_thin_boundary_solutions(task, name) for name in names]
+    task.write("thin_boundary", pd.concat(estimates), digits=6)
+
+    # The paper gives ranges over the four layers.
+    layers = solutions[solutions.profile.isin(LAYER_SHAPES)]
+    to_middle = _size(task)._replace(radius_is_outer_edge=False)
+    others = [_solutions(task, name, to_middle) for name in names if name in LAYER_SHAPES]
+    conventions = {"outer edge": layers, "middle of the layer": pd.concat(others or [layers])}
     ranges = [
-        {"radius_is": meaning, "end": end, **_of_layers(table)[_RANGED].agg(end)}
+        {"radius_is": meaning, "end": end, **table[_RANGED].agg(end)}
         for meaning, table in conventions.items()
         for end in ("min", "max")
     ]
     task.write("ranges", pd.DataFrame(ranges), digits=6)
 
 
-def solutions_of(task: Task, *, radius_is_outer_edge: bool = True) -> pd.DataFrame:
+def solutions_of(task: Task) -> pd.DataFrame:
     """The loops of every profile that have the event's three times."""
-    size = _size(task)._replace(radius_is_outer_edge=radius_is_outer_edge)
-    return pd.concat([_solutions(task, name, size) for name in task["two_mode_event.profiles"]])
-
-
-def _of_layers(solutions: pd.DataFrame) -> pd.DataFrame:
-    """The paper gives ranges over these four."""
-    return solutions[solutions.profile.isin(LAYER_SHAPES)]
+    names = task["two_mode_event.profiles"]
+    return pd.concat([_solutions(task, name, _size(task)) for name in names])
 
 
 def _sausage_times(task: Task) -> tuple[float, float]:
     return task["two_mode_event.sausage_period_s"], task["two_mode_event.sausage_damping_time_s"]
+
+
+def _fitted_times(task: Task) -> tuple[float, float, float]:
+    return *_sausage_times(task), task["two_mode_event.kink_damping_time_s"]
 
 
 def _size(task: Task) -> Size:
@@ -81,7 +90,7 @@ def _by_the_papers_methods(
     terms, tolerance = task["series.terms"], task["resistive.saturation_tolerance"]
 
     def kink(profile: Profile, contrast: ArrayLike, kR: ArrayLike) -> Complex:
-        return plateaus(profile, contrast, kR, tolerance)[0]
+        return plateaus(profile, contrast, kR, tolerance).omega
 
     if family.allows_resistivity:
         try:
@@ -96,8 +105,34 @@ def _by_the_papers_methods(
 def _solutions(task: Task, name: str, size: Size) -> pd.DataFrame:
     """With the distance from the shooting solver's result."""
     family = family_named(name, task["formulas"])
-    times = *_sausage_times(task), task["two_mode_event.kink_damping_time_s"]
-    solve = cache(partial(two_mode_solutions, family, *times, size))
+    solve = cache(partial(two_mode_solutions, family, *_fitted_times(task), size))
     method, loops = _by_the_papers_methods(task, family, solve)
     table = pd.DataFrame({"profile": name, "method": method, **loops})
-    return with_uncertainty(table, solve(IDEAL), [*_RANGED, "kink_period_s"])
+    table = with_uncertainty(table, solve(IDEAL), [*_RANGED, "kink_period_s"])
+    return table.assign(has_plateau=_has_plateau(family, loops, size))
+
+
+def _thin_boundary_solutions(task: Task, name: str) -> pd.DataFrame:
+    """With the thin-tube, thin-boundary formula for the kink, which the paper replaced."""
+    family, solvers = family_named(name, task["formulas"]), IDEAL._replace(kink=thin_boundary_kink)
+    try:
+        loops = two_mode_solutions(family, *_fitted_times(task), _size(task), solvers)
+    except ModeNotFoundError as error:
+        print(error)
+        return pd.DataFrame({"profile": [name], **dict.fromkeys(_RANGED, np.nan)})
+    return pd.DataFrame({"profile": name, **loops})
+
+
+def _has_plateau(family: Profile, loops: Columns, size: Size) -> Mask:
+    """By the WKB test, at each loop's own kR. It is False where there is no loop."""
+    assert size.radius_km and size.length_km
+    found = ~np.isnan(loops["contrast"])
+    if found.any():
+        members, contrast = (
+            family.with_steepness(loops["steepness"][found]),
+            loops["contrast"][found],
+        )
+        ratio, kink = size.radius_km / size.length_km, Mode(KINK)
+        ideal = LoopArray(members, contrast, ratio, IDEAL, size.radius_is_outer_edge)
+        found[found] = has_resistive_limit(members, contrast, ideal.kR(kink), ideal.frequency(kink))
+    return found

@@ -3,7 +3,7 @@
 from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.inversion.invert import invert
-from flareseis.pipeline.formulas import family_named
+from flareseis.pipeline.formulas import choice_named
 from flareseis.pipeline.task import Task
 
 
@@ -23,7 +23,7 @@ def screen(task: Task) -> None:
         raise InputError(f"no loop can have {given}: {error}") from None
     notes: list[str] = []
     for profile in task["two_mode_event.profiles"]:
-        result = invert(event, family_named(profile, task["formulas"]))
+        result = invert(event, choice_named(profile, task["formulas"]))
         if result.solutions:
             return
         notes += result.notes

@@ -3,121 +3,161 @@
 import numpy as np
 import pandas as pd
 
-from flareseis.pipeline.audit.checks.cases import by, covered, frequency_gaps
+from flareseis.pipeline.audit.checks.cases import (
+    Cases,
+    by,
+    compared,
+    of_power_profile,
+    rises,
+    within_papers_range,
+)
 from flareseis.pipeline.audit.verdicts import (
+    MUCH,
     SAME,
     SUBSTANTIAL,
-    UNTESTABLE,
     Finding,
     count,
     gap,
     percent,
     span,
 )
-from flareseis.pipeline.columns import DAMPING_TIME, PERIOD
+from flareseis.pipeline.columns import DAMPING_TIME, PERIOD, SOLVER_ACCURACY
+
+_THIN = 200  # the L/R that a scan must reach for a claim about thin loops
+# Within this fraction of L/R past the cutoff, a mode and the signal's tail beat too slowly for a
+# run to part them.
+_NEAR_CUTOFF = 0.02
 
 
 def profile_steepens(density: pd.DataFrame) -> Finding:
-    inside = density[density.r_over_R < 1]
+    cases = Cases(of_power_profile(density), "density_over_rho_i")
+    inside = cases.rows[cases.rows.r_over_R < 1]
     deficit = 1 - inside.groupby("steepness").density_over_rho_i.mean()
-    return Finding(
+    cases.require(len(deficit) > 1, "two values of μ")
+    return cases.finding(
         np.diff(deficit) < 0,
         f"The mean shortfall from a step goes from {percent(deficit.iloc[0])} to "
         f"{percent(deficit.iloc[-1])}.",
-        covered(density),
     )
 
 
 def enough_terms(scan: pd.DataFrame) -> Finding:
-    gaps = frequency_gaps(by(scan, "series"), by(scan, "longer series"))
-    evidence = f"Doubling N moves the frequency or damping rate by at most {percent(gaps.max())}."
-    return Finding(gaps < SAME, evidence, covered(scan))
+    cases = Cases(compared(within_papers_range(scan), "series", "longer series"), "gap")
+    gaps = cases.rows.gap
+    evidence = f"Doubling N moves the frequency or damping rate by {percent(gaps.max())} or less."
+    return cases.finding(gaps < SAME, evidence)
 
 
 def runs_agree(validation: pd.DataFrame) -> Finding:
-    gaps = frequency_gaps(by(validation, "time-dependent"), by(validation, "series"))
-    return Finding(
-        gaps < SAME,
-        f"{count(gaps < SAME)} runs agree in P and τ. The largest gap is "
-        f"{percent(np.nan_to_num(gaps).max())}; {np.isnan(gaps).sum()} could not be fitted.",
-        covered(validation),
+    runs = compared(within_papers_range(validation), "time-dependent", "series")
+    too_near = is_just_past_cutoff(runs)
+    note = np.where(too_near, "too near the cutoff for a run to resolve", "no fit or no root")
+    cases = Cases(runs.assign(note=note), runs.gap.notna() & ~too_near)
+    gaps = cases.rows.gap
+    evidence = (
+        f"{count(gaps < SAME)} runs agree in P and τ. The largest gap is {percent(gaps.max())}."
+    )
+    return cases.finding(gaps < SAME, evidence)
+
+
+def is_just_past_cutoff(runs: pd.DataFrame) -> pd.Series:
+    return (runs.length_over_radius / runs.cutoff_length_over_radius - 1).between(0, _NEAR_CUTOFF)
+
+
+def series_is_cheaper(work: pd.DataFrame) -> Finding:
+    cases = Cases(work, "series")
+    (row,) = cases.rows.itertuples()
+    return cases.finding(
+        [row.run_on_whole_grid > MUCH * row.series],
+        f"A root with N = {row.terms} takes at most about {row.series:.1e} multiplications. A run "
+        f"to t = {row.duration_R_over_vAi:g} takes {span(row.run_on_whole_grid / row.series, 2)} "
+        f"times as many, or {span(row.run_on_fewest_cells / row.series, 2)} times if it updates "
+        "only the cells that matter.",
     )
 
 
 def line_separates_regimes(scan: pd.DataFrame) -> Finding:
-    rows = by(scan, "series")
-    left = rows[PERIOD] >= 2 * rows.length_over_radius / np.sqrt(rows.contrast)
-    right_side = left == np.isinf(rows[DAMPING_TIME])
-    evidence = f"{count(right_side)} modes lie on the expected side; {left.sum()} are trapped."
-    return Finding(right_side, evidence, covered(rows))
+    cases = Cases(_roots(scan))
+    agrees, trapped = is_on_expected_side(cases.rows), np.isinf(cases.rows[DAMPING_TIME])
+    evidence = f"{count(agrees)} modes lie on the expected side; {trapped.sum()} are trapped."
+    return cases.finding(agrees, evidence)
+
+
+def is_on_expected_side(modes: pd.DataFrame) -> pd.Series:
+    is_left = modes[PERIOD] >= 2 * modes.length_over_radius / np.sqrt(modes.contrast)
+    return is_left == np.isinf(modes[DAMPING_TIME])
 
 
 def trapped_period_rises(scan: pd.DataFrame) -> Finding:
-    rows = by(scan, "series")
-    rows = rows[np.isinf(rows[DAMPING_TIME])]
-    rising = rows.groupby("steepness")[PERIOD].diff().dropna() > 0
-    if rising.empty:
-        return UNTESTABLE
-    return Finding(rising, f"P rises over {count(rising)} intervals.", covered(rows))
+    roots = _roots(scan)
+    cases = Cases(roots[~np.isfinite(roots[DAMPING_TIME])])
+    rising = rises(cases.rows, PERIOD, "length_over_radius", ["steepness"])
+    cases.require(len(rising) > 0, "two trapped modes on a curve")
+    return cases.finding(rising, f"P rises throughout on {count(rising)} curves.")
 
 
 def leaky_times_saturate(scan: pd.DataFrame) -> Finding:
-    rows = by(scan, "series")
-    longest = rows.length_over_radius.max()
-    tail = rows[rows.length_over_radius >= 2 / 3 * longest]
-    curves = tail.groupby("steepness")[[PERIOD, DAMPING_TIME]]
-    if curves.size().min() < 2 or np.isinf(tail[DAMPING_TIME]).any():
-        return UNTESTABLE
+    roots = _roots(scan)
+    longest = roots.length_over_radius.max()
+    cases = Cases(roots[roots.length_over_radius >= 2 / 3 * longest])
+    curves = cases.rows.groupby("steepness")[[PERIOD, DAMPING_TIME]]
+    cases.require(longest >= _THIN, f"L/R up to {_THIN} or more")
+    cases.require(curves.size().min() > 1, "two points in the last third of L/R")
     change = gap(curves.max(), curves.min())
-    return Finding(
+    return cases.finding(
         change < SAME,
-        f"Over the last third of L/R, P changes by at most {percent(change[:, 0].max())} and τ by "
-        f"{percent(change[:, 1].max())}.",
-        covered(tail),
+        f"Over the last third of L/R, P changes by {percent(change[:, 0].max())} or less and τ by "
+        f"{percent(change[:, 1].max())} or less.",
     )
 
 
 def trends_for_all_profiles(scan: pd.DataFrame, layers: pd.DataFrame) -> Finding:
-    rows = pd.concat([by(scan, "series").assign(profile="power"), layers], ignore_index=True)
-    curves = [curve for _, curve in rows.groupby(["profile", "steepness"])]
-    rising = [curve[PERIOD].is_monotonic_increasing for curve in curves]
-    falling = [curve[DAMPING_TIME].is_monotonic_decreasing for curve in curves]
-    overshoot = max(curve[PERIOD].max() / curve[PERIOD].iloc[-1] - 1 for curve in curves)
-    return Finding(
-        rising + falling,
-        f"P rises throughout on {count(rising)} curves and τ falls on {count(falling)}."
-        + (f" P overshoots its last value by up to {percent(overshoot)}." if overshoot else ""),
-        f"{covered(scan)}; four layers, l/R {span(layers.steepness)}",
+    # Fig. 2 may itself show one of the layers.
+    both = pd.concat([_roots(scan), layers], ignore_index=True)
+    cases = Cases(both.drop_duplicates(["profile", "steepness", "length_over_radius"]))
+    reversal = reversals(cases.rows)
+    rising, falling = (reversal[column] < SOLVER_ACCURACY for column in (PERIOD, DAMPING_TIME))
+    evidence = f"P rises throughout on {count(rising)} curves and τ falls on {count(falling)}."
+    return cases.finding([*rising, *falling], evidence)
+
+
+def reversals(modes: pd.DataFrame) -> pd.DataFrame:
+    """For each curve against L/R, the fraction by which P falls back and τ grows again."""
+    curves = modes.sort_values("length_over_radius").groupby(["profile", "contrast", "steepness"])
+    return curves.agg(
+        {
+            PERIOD: lambda period: gap(period, period.cummax()).max(),
+            DAMPING_TIME: lambda time: gap(time, time.cummin()).max(),
+        }
     )
 
 
 def times_rise_with_steepness(scan: pd.DataFrame) -> Finding:
-    rows = by(scan, "series")
+    cases = Cases(by(of_power_profile(scan), "series"))
+    cases.require_papers_range()
     period, damping = (
-        rows.pivot(index="length_over_radius", columns="steepness", values=column)
+        cases.rows.pivot(index="length_over_radius", columns="steepness", values=column)
         for column in (PERIOD, DAMPING_TIME)
     )
-    damping = damping[np.isfinite(damping).all(axis=1)]
-    if period.shape[1] < 2 or damping.empty:
-        return UNTESTABLE
+    period, damping = (times[np.isfinite(times).all(axis=1)] for times in (period, damping))
+    cases.require(len(damping) > 0, "an L/R at which every mode leaks")
     gains = [times.iloc[:, -1] / times.iloc[:, 0] for times in (period, damping)]
     rising = [(np.diff(times, axis=1) > 0).all(axis=1) for times in (period, damping)]
-    return Finding(
+    return cases.finding(
         np.concatenate(rising) & (np.concatenate(gains) > 1 + SUBSTANTIAL),
         f"From the lowest μ to the highest, P grows by a factor of {span(gains[0])} and, where "
         f"all modes leak, τ by {span(gains[1])}.",
-        covered(rows),
     )
 
 
 def opposite_trend_in_a_layer(layers: pd.DataFrame) -> Finding:
-    thin = layers[layers.length_over_radius == layers.length_over_radius.max()]
-    period = thin.pivot(index="profile", columns="steepness", values=PERIOD)
-    if period.shape[1] < 2:
-        return UNTESTABLE
-    opposite = period.index[(np.diff(period, axis=1) > 0).all(axis=1)]
-    return Finding(
-        [len(opposite) > 0],
-        f"P falls steadily as the layer steepens for: {', '.join(opposite) or 'no shape'}.",
-        covered(thin, "l/R"),
-    )
+    longest = layers.length_over_radius.max()
+    cases = Cases(layers[layers.length_over_radius == longest])
+    opposite = rises(cases.rows, PERIOD, "steepness", ["profile"])
+    cases.require(len(opposite) > 0 and longest >= _THIN, f"two widths, at L/R of {_THIN} or more")
+    shapes = ", ".join(opposite.index[opposite]) or "no shape"
+    return cases.finding([opposite.any()], f"P falls steadily as the layer steepens for: {shapes}.")
+
+
+def _roots(scan: pd.DataFrame) -> pd.DataFrame:
+    return by(within_papers_range(scan), "series")

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from flareseis.pipeline.audit.checks.cases import Cases, of_power_profile
 from flareseis.pipeline.audit.verdicts import (
     ROUGHLY,
     SUBSTANTIAL,
-    UNTESTABLE,
     Finding,
     count,
     gap,
@@ -15,125 +15,164 @@ from flareseis.pipeline.audit.verdicts import (
 )
 from flareseis.profiles import LAYER_SHAPES, SMOOTH_PROFILES, make_profile
 
-_TIME = "transverse_alfven_time_s"
+ALFVEN_TIME = "transverse_alfven_time_s"
 _SHARED = ["contrast", "alfven_speed_km_s"]
-_ALL_PROFILES = "the power profile and the four layers"
+_PAPER_I_PROFILE = "sine"  # with which Chen et al. (2015) used the thin-boundary formula
 
 
 def alfven_time_best_constrained(curve: pd.DataFrame) -> Finding:
-    curve = curve.dropna()
+    cases = _whole_curve(curve)
     time, contrast, mu = (
-        curve[column].max() / curve[column].min() for column in (_TIME, "contrast", "steepness")
+        cases.rows[key].max() / cases.rows[key].min()
+        for key in (ALFVEN_TIME, "contrast", "steepness")
     )
-    return Finding(
+    return cases.finding(
         [time < min(contrast, mu), mu > max(time, contrast)],
         f"Along the curve R/v_Ai varies by a factor of {time:.3g}, the contrast by {contrast:.3g} "
         f"and μ by {mu:.3g}.",
-        f"μ {span(curve.steepness)}",
     )
 
 
 def step_is_the_steep_limit(curve: pd.DataFrame, step: pd.DataFrame) -> Finding:
-    gaps = gap(curve[[_TIME, "contrast"]], step[[_TIME, "contrast"]])
-    return Finding(
-        gaps[-1] < SUBSTANTIAL * gaps[0],
+    cases = _whole_curve(curve)
+    cases.require(step.contrast.notna().all(), "a solution for the step")
+    gaps = gap(cases.rows[[ALFVEN_TIME, "contrast"]], step[[ALFVEN_TIME, "contrast"]])
+    return cases.finding(
+        [*(gaps[0] > SUBSTANTIAL), *(gaps[-1] < SUBSTANTIAL * gaps[0])],
         f"The gap from the step falls from {percent(gaps[0, 0])} to {percent(gaps[-1, 0])} in "
         f"R/v_Ai, and from {percent(gaps[0, 1])} to {percent(gaps[-1, 1])} in contrast.",
-        f"μ {span(curve.steepness)}",
     )
 
 
 def step_underestimates_time(curve: pd.DataFrame, step: pd.DataFrame) -> Finding:
-    shortfall = 1 - step[_TIME].item() / curve[_TIME]
-    return Finding(
+    cases = _whole_curve(curve)
+    cases.require(step.contrast.notna().all(), "a solution for the step")
+    shortfall = 1 - step[ALFVEN_TIME].item() / cases.rows[ALFVEN_TIME]
+    return cases.finding(
         [*(shortfall > 0), shortfall.max() > SUBSTANTIAL],
         f"The step's R/v_Ai is low by {percent(shortfall.min())} to {percent(shortfall.max())}.",
-        f"μ {span(curve.steepness)}",
     )
 
 
 def one_resolved_mode_is_not_enough(curve: pd.DataFrame) -> Finding:
-    fitting = curve.dropna(subset="contrast")
-    if fitting.empty:
-        return UNTESTABLE
-    speed = fitting.alfven_speed_km_s
-    return Finding(
+    cases = _whole_curve(curve)
+    speed = cases.rows.alfven_speed_km_s
+    return cases.finding(
         [speed.max() / speed.min() > 1 + ROUGHLY],
-        f"Loops of contrast {span(fitting.contrast)} and v_Ai {span(speed)} km/s all have the "
+        f"Loops of contrast {span(cases.rows.contrast)} and v_Ai {span(speed)} km/s all have the "
         "measured sausage period and damping time.",
-        f"{curve.profile.iloc[0]} profile, steepness {span(fitting.steepness)}",
     )
 
 
 def unique_intersection(curve: pd.DataFrame, solutions: pd.DataFrame, measured: float) -> Finding:
-    if curve.profile.iloc[0] != "power":
-        return UNTESTABLE
-    crossings = np.count_nonzero(np.diff(curve.kink_damping_time_s.dropna() > measured))
+    cases = Cases(of_power_profile(curve), "kink_damping_time_s")
+    crossings = np.count_nonzero(np.diff(cases.rows.kink_damping_time_s > measured))
     found = (solutions.profile == "power").sum()
-    return Finding(
+    return cases.finding(
         [crossings <= 1 and found == 1],
         f"Crossings of the measured damping time: {crossings} on the curve, and {found} in the "
-        "search for solutions.",
-        f"μ {span(curve.steepness)} on the curve, 1 to 500 in the search",
+        "search for solutions, which covers μ 1 to 500.",
     )
 
 
+def kink_has_plateau(solutions: pd.DataFrame) -> Finding:
+    cases = _papers_solutions(solutions)
+    inside, saturated = cases.rows.has_plateau, cases.rows.method == "series and resistive"
+    return cases.finding(
+        inside.astype(bool),
+        f"{count(inside)} solutions lie where the plateau exists, and the resistive eigenvalue "
+        f"saturated for {count(saturated)}.",
+    )
+
+
+def thin_boundary_falls_short(solutions: pd.DataFrame, estimates: pd.DataFrame) -> Finding:
+    errors = thin_boundary_errors(solutions, estimates)
+    cases = Cases(errors[errors.profile == _PAPER_I_PROFILE], "steepness_error", "the sine layer")
+    worst = cases.rows[[f"{key}_error" for key in ("steepness", *_SHARED)]].max()
+    return cases.finding(
+        [worst.max() > SUBSTANTIAL],
+        "For the sine layer of Chen et al. (2015), the formula moves l/R by {}, the contrast by {} "
+        "and v_Ai by {}.".format(*map(percent, worst)),
+    )
+
+
+def thin_boundary_errors(solutions: pd.DataFrame, estimates: pd.DataFrame) -> pd.DataFrame:
+    """The solutions, with the relative error in each parameter of the formula's own solution."""
+    pairs = solutions.merge(estimates, how="left", on="profile", suffixes=("", "_thin"))
+    keys = ("steepness", *_SHARED)
+    return pairs.assign(**{f"{key}_error": gap(pairs[f"{key}_thin"], pairs[key]) for key in keys})
+
+
 def kink_period_near_measured(solutions: pd.DataFrame, measured: float) -> Finding:
-    predicted = solutions[solutions.profile == "power"].kink_period_s
-    if predicted.empty:
-        return UNTESTABLE
+    cases = Cases(of_power_profile(solutions), "kink_period_s")
+    predicted = cases.rows.kink_period_s
     gaps = gap(predicted, measured)
     evidence = f"Predicted {span(predicted)} s, measured {measured:g} s: {percent(gaps.max())} off."
-    return Finding(gaps < ROUGHLY, evidence, "the power profile")
+    return cases.finding(gaps < ROUGHLY, evidence)
 
 
 def power_within_layer_ranges(solutions: pd.DataFrame) -> Finding:
-    if not _has_all_profiles(solutions):
-        return UNTESTABLE
-    power, layers = solutions[solutions.profile == "power"], _layers(solutions)
+    cases = _all_five(solutions)
+    power, layers = cases.rows[cases.rows.profile == "power"], _layers(cases.rows)
     within = (power[_SHARED] >= layers[_SHARED].min()) & (power[_SHARED] <= layers[_SHARED].max())
-    return Finding(
+    return cases.finding(
         within,
         f"Contrast {span(power.contrast)} against {span(layers.contrast)}; v_Ai "
         f"{span(power.alfven_speed_km_s)} against {span(layers.alfven_speed_km_s)} km/s.",
-        _ALL_PROFILES,
     )
 
 
 def edge_is_steep(solutions: pd.DataFrame) -> Finding:
-    solutions = solutions[solutions.profile.isin(SMOOTH_PROFILES)]
-    r = np.linspace(0, 2, 20001)
-    widths = np.array(
-        [
-            np.ptp(np.interp([0.1, 0.9], make_profile(name, steepness).rise(r), r))
-            for name, steepness in zip(solutions.profile, solutions.steepness, strict=True)
-        ]
-    )
-    return Finding(
+    cases = _papers_solutions(solutions)
+    widths = _edge_widths(cases.rows)
+    return cases.finding(
         widths < ROUGHLY,
         f"The density makes 10 % to 90 % of its drop within {span(widths, 2)} R; that is under "
         f"{ROUGHLY:g} R for {count(widths < ROUGHLY)} solutions.",
-        ", ".join(solutions.profile.unique()),
     )
 
 
 def profile_matters_little(solutions: pd.DataFrame) -> Finding:
-    if not _has_all_profiles(solutions):
-        return UNTESTABLE
-    columns = (solutions.contrast, solutions.alfven_speed_km_s, _layers(solutions).steepness)
+    cases = _all_five(solutions)
+    loops = cases.rows
+    columns = (
+        loops.contrast,
+        loops.alfven_speed_km_s,
+        _layers(loops).steepness,
+        _edge_widths(loops),
+    )
     spreads = np.array([np.ptp(column) / (column.max() + column.min()) for column in columns])
-    return Finding(
-        spreads < ROUGHLY,
-        "Across profiles the contrast spreads by ±{}, v_Ai by ±{} and l/R by ±{}.".format(
+    return cases.finding(
+        spreads[:-1] < ROUGHLY,
+        "Across profiles the contrast spreads by ±{}, v_Ai by ±{} and the paper's l/R by ±{}. The "
+        "edge's 10 % to 90 % width, which the paper does not use, spreads by ±{}.".format(
             *map(percent, spreads)
         ),
-        f"{_ALL_PROFILES}, without measurement errors",
     )
+
+
+def _whole_curve(curve: pd.DataFrame) -> Cases:
+    cases = Cases(of_power_profile(curve), "contrast")
+    cases.require_papers_range()
+    return cases
+
+
+def _papers_solutions(solutions: pd.DataFrame) -> Cases:
+    """The paper claims nothing of a user's formula."""
+    return Cases(solutions[solutions.profile.isin(SMOOTH_PROFILES)], "contrast")
+
+
+def _all_five(solutions: pd.DataFrame) -> Cases:
+    cases = _papers_solutions(solutions)
+    enough = set(cases.rows.profile) == set(SMOOTH_PROFILES)
+    cases.require(enough, "solutions for the power profile and all four layers")
+    return cases
 
 
 def _layers(solutions: pd.DataFrame) -> pd.DataFrame:
     return solutions[solutions.profile.isin(LAYER_SHAPES)]
 
 
-def _has_all_profiles(solutions: pd.DataFrame) -> bool:
-    return set(solutions.profile) >= {"power", *LAYER_SHAPES}
+def _edge_widths(solutions: pd.DataFrame) -> pd.Series:
+    loops = zip(solutions.profile, solutions.steepness, strict=True)
+    return pd.Series([float(make_profile(*loop).edge_width) for loop in loops])

@@ -3,157 +3,199 @@
 import numpy as np
 import pandas as pd
 
-from flareseis.pipeline.audit.checks.cases import by, covered, frequency_gaps
+from flareseis.pipeline.audit.checks.cases import (
+    PAPERS_MU,
+    Cases,
+    by,
+    compared,
+    rises,
+    within_papers_range,
+)
 from flareseis.pipeline.audit.verdicts import (
     ROUGHLY,
     SAME,
     SUBSTANTIAL,
-    UNTESTABLE,
     Finding,
     count,
     gap,
     percent,
     span,
 )
-from flareseis.pipeline.columns import OMEGA_IMAG, OMEGA_REAL, omega_of
+from flareseis.pipeline.columns import (
+    FAR_FROM_QUASI_MODE,
+    NO_PLATEAU,
+    OMEGA_IMAG,
+    OMEGA_IMAG_BY_LENGTH,
+    OMEGA_REAL,
+)
+
+# The paper gives no numbers for these. At a small Rm resistivity damps faster than resonant
+# absorption for every mu of Fig. 9, and a large one is over ten times its greatest critical Rm.
+_SMALL_RM, _LARGE_RM = 30, 1e7
+_STATED_CONTRAST = 20  # the only one that Appendix B names
 
 
 def plateau(sweep: pd.DataFrame) -> Finding:
-    rows = _resistive(sweep)
-    rows = rows[rows.reynolds >= rows.reynolds.max() / 100]
-    curves = rows.groupby("steepness")[[OMEGA_REAL, OMEGA_IMAG]]
-    if curves.size().min() < 2:
-        return UNTESTABLE
-    change = gap(curves.max(), curves.min())
-    evidence = f"Over the last two decades ω_R and ω_I change by at most {percent(change.max())}."
-    return Finding(change < SAME, evidence, covered(rows))
+    rows = _swept(sweep).query("reynolds >= @_LARGE_RM")
+    # A loop that is known to have no plateau is a counterexample, and no missing case.
+    cases = Cases(
+        rows, rows[OMEGA_REAL].notna() | (rows.note == NO_PLATEAU), f"Rm above {_LARGE_RM:g}"
+    )
+    reynolds = cases.rows.groupby("steepness").reynolds
+    cases.require(
+        (reynolds.max() >= 10 * reynolds.min()).all(), f"a decade of Rm above {_LARGE_RM:g}"
+    )
+    curves = cases.rows.groupby("steepness")[[OMEGA_REAL, OMEGA_IMAG]]
+    change = pd.Series(gap(curves.max(), curves.min()).max(axis=1), curves.size().index)
+    evidence = []
+    if change.notna().any():
+        evidence.append(f"ω_R and ω_I change by {percent(change.max())} or less.")
+    if change.isna().any():
+        evidence.append(f"There is no plateau at all for μ = {span(change.index[change.isna()])}.")
+    return cases.finding(change < SAME, " ".join(evidence))
 
 
 def plateau_is_resonant_absorption(saturated: pd.DataFrame) -> Finding:
-    rows = _resistive(saturated)
-    ideal = by(saturated, "shooting").set_index(["contrast", "steepness"])
-    gaps = frequency_gaps(rows, ideal.loc[zip(rows.contrast, rows.steepness, strict=True)])
-    evidence = f"The plateaus match the ideal quasi-mode to {percent(gaps.max())}."
-    return Finding(gaps < SAME, evidence, covered(rows))
+    rows = compared(saturated, "resistive", "shooting").drop(columns="reynolds")
+    # The solver gives no value for a root that is far from the quasi-mode.
+    cases = Cases(rows, rows.gap.notna() | (rows.note == FAR_FROM_QUASI_MODE))
+    gaps = cases.rows.gap
+    evidence = f"{count(gaps < SAME)} plateaus match the ideal quasi-mode."
+    if gaps.notna().any():
+        evidence += f" The largest gap is {percent(gaps.max())}."
+    if gaps.isna().any():
+        evidence += f" For {gaps.isna().sum()} no eigenvalue lies near it at all."
+    return cases.finding(gaps < SAME, evidence)
 
 
 def low_reynolds_damping_is_resistive(sweep: pd.DataFrame) -> Finding:
-    damping = -_curves(sweep, OMEGA_IMAG)
-    low = damping[damping.index <= 10 * damping.index[0]]
-    if len(low) < 2:
-        return UNTESTABLE
-    factor = low.max() / low.min()
-    return Finding(
-        factor > 1 + ROUGHLY,
-        f"Over the first decade the damping rate changes by a factor of {span(factor)}.",
-        covered(_resistive(sweep).query("reynolds <= @low.index.max()")),
-    )
+    cases = _at_small_reynolds(sweep)
+    curves = cases.rows.groupby("steepness")
+    wide = (curves.reynolds.max() >= 2 * curves.reynolds.min()).all()
+    cases.require(wide, f"a factor of 2 in Rm below {_SMALL_RM}")
+    factor = curves[OMEGA_IMAG].min() / curves[OMEGA_IMAG].max()
+    evidence = f"The damping rate changes by a factor of {span(factor)}."
+    return cases.finding(factor > 1 + ROUGHLY, evidence)
 
 
 def low_reynolds_damping_ignores_steepness(sweep: pd.DataFrame) -> Finding:
-    damping = -_curves(sweep, OMEGA_IMAG)
-    if damping.shape[1] < 2:
-        return UNTESTABLE
-    excess = gap(damping.iloc[0, :-1], damping.iloc[0, -1])
-    each = (f"{percent(e)} at μ = {mu:g}" for e, mu in zip(excess, damping.columns, strict=False))
-    return Finding(
-        excess < ROUGHLY,
-        f"The damping rate differs from the steepest profile's by {', '.join(each)}. On the "
-        f"plateau they span a factor of {damping.iloc[-1].max() / damping.iloc[-1].min():.3g}.",
-        _at_lowest_reynolds(sweep),
+    cases = _at_small_reynolds(sweep)
+    spread = spread_over_steepness(cases.rows, OMEGA_IMAG)
+    cases.require(len(spread) > 0, "two values of μ")
+    evidence = (
+        f"The damping rate spreads over μ by {percent(spread.min())} to {percent(spread.max())}."
     )
+    return cases.finding(spread < ROUGHLY, evidence)
 
 
 def low_reynolds_frequency_feels_steepness(sweep: pd.DataFrame) -> Finding:
-    frequency = _curves(sweep, OMEGA_REAL).iloc[0]
-    if len(frequency) < 2:
-        return UNTESTABLE
-    spread = frequency.max() / frequency.min() - 1
-    evidence = f"ω_R spreads by {percent(spread)} at the lowest Rm."
-    return Finding([spread > SAME], evidence, _at_lowest_reynolds(sweep))
+    cases = _at_small_reynolds(sweep)
+    mu = cases.rows.steepness
+    cases.require(mu.max() >= 10 * mu.min(), "a factor of 10 in μ")
+    spread = spread_over_steepness(cases.rows, OMEGA_REAL)
+    evidence = f"ω_R spreads over μ by {percent(spread.min())} to {percent(spread.max())}."
+    return cases.finding(spread > SAME, evidence)
+
+
+def spread_over_steepness(rows: pd.DataFrame, column: str) -> pd.Series:
+    """At each Rm that has two curves or more, the greatest value over the least, less 1."""
+    sizes = rows[column].abs().groupby(rows.reynolds)
+    return (sizes.max() / sizes.min() - 1)[sizes.count() > 1]
 
 
 def critical_reynolds_rises(sweep: pd.DataFrame) -> Finding:
-    damping = _curves(sweep, OMEGA_IMAG)
-    off_plateau = ~(gap(damping, damping.iloc[-1]) < SAME)
-    critical = np.where(off_plateau, damping.index.to_numpy()[:, None], 0).max(axis=0)
-    return Finding(
+    cases = Cases(_swept(sweep))
+    cases.require(cases.rows.reynolds.max() >= _LARGE_RM, f"Rm up to {_LARGE_RM:g}")
+    critical = last_off_plateau(cases.rows, SAME)
+    cases.require(
+        len(critical) > 1 and critical.notna().all() and critical.is_unique,
+        "two values of μ, and steps in Rm that tell their critical values apart",
+    )
+    return cases.finding(
         np.diff(critical) > 0,
         f"The damping rate is last {percent(SAME)} off its plateau at Rm = "
         f"{', '.join(f'{value:.1e}' for value in critical)}, in order of μ.",
-        covered(_resistive(sweep)),
     )
 
 
+def last_off_plateau(rows: pd.DataFrame, fraction: float) -> pd.Series:
+    """By mu, the greatest Rm at which the damping rate is this far from its last value."""
+    last = rows.sort_values("reynolds").groupby("steepness")[OMEGA_IMAG].transform("last")
+    is_off = gap(rows[OMEGA_IMAG], last[rows.index]) > fraction
+    return rows.reynolds.where(is_off).groupby(rows.steepness).max()
+
+
 def plateau_damping_falls(sweep: pd.DataFrame) -> Finding:
-    damping = -_curves(sweep, OMEGA_IMAG).iloc[-1]
-    return Finding(
-        np.diff(damping) < 0,
-        f"The plateaus lie at {', '.join(f'{value:.3g}' for value in damping)} v_Ai/R, in order "
-        "of μ.",
-        covered(_resistive(sweep)),
+    rows = _swept(sweep)
+    cases = Cases(
+        rows[rows.reynolds >= max(_LARGE_RM, rows.reynolds.max())], wanted=f"Rm above {_LARGE_RM:g}"
+    )
+    cases.require(len(cases.rows) > 1, "two values of μ")
+    damping = -cases.rows.sort_values("steepness")[OMEGA_IMAG_BY_LENGTH]
+    levels = ", ".join(f"{value:.3g}" for value in damping)
+    return cases.finding(
+        np.diff(damping) < 0, f"The plateaus lie at {levels} v_Ai/L, in order of μ."
     )
 
 
 def dispersion_shifts_omega_k(step: pd.DataFrame) -> Finding:
-    shift = gap(step.omega_k_vAi_over_R, step.thin_tube_omega_k_vAi_over_R)
-    few = (shift > SAME) & (shift < SUBSTANTIAL)
-    each = (f"{percent(s)} at contrast {c:g}" for s, c in zip(shift, step.contrast, strict=True))
-    return Finding(few, f"ω_k is off the thin-tube value by {', '.join(each)}.", covered(step))
+    cases = Cases(
+        step[step.contrast == _STATED_CONTRAST],
+        "omega_k_vAi_over_R",
+        f"the paper's contrast, {_STATED_CONTRAST}",
+    )
+    (shift,) = gap(cases.rows.omega_k_vAi_over_R, cases.rows.thin_tube_omega_k_vAi_over_R)
+    return cases.finding(
+        [SAME < shift < SUBSTANTIAL], f"ω_k is {percent(shift)} off the thin-tube value."
+    )
 
 
 def steep_edge_tends_to_step(saturated: pd.DataFrame, step: pd.DataFrame) -> Finding:
-    real, damping = _normalised(saturated, step)
-    falling = [(np.diff(part, axis=0) < 0).all(axis=0) for part in (real, damping)]
-    distance = np.hypot(real - 1, damping)
-    return Finding(
-        np.concatenate([*falling, distance.iloc[-1] < SUBSTANTIAL * distance.iloc[0]]),
+    cases = _normalised(saturated, step)
+    rows = cases.rows
+    thickening = rows.assign(thickness=1 / rows.steepness)
+    falling = [rises(thickening, part, "thickness", ["contrast"]) for part in ("real", "damping")]
+    steepest = rows[rows.steepness >= max(PAPERS_MU[1], rows.steepness.max())]
+    cases.require(len(steepest) > 0 and len(falling[0]) > 0, f"μ up to {PAPERS_MU[1]}")
+    distance = np.hypot(steepest["real"] - 1, steepest.damping)
+    return cases.finding(
+        np.concatenate([*falling, distance < SAME]),
         f"ω_R falls throughout on {count(falling[0])} curves and |ω_I| on {count(falling[1])}. At "
-        f"the highest μ, ω is within {percent(distance.iloc[-1].max())} of ω_k.",
-        _without_reynolds(saturated),
+        f"the highest μ, ω is within {percent(distance.max())} of ω_k.",
     )
 
 
 def damping_rises_with_contrast(saturated: pd.DataFrame, step: pd.DataFrame) -> Finding:
-    return _rises_with_contrast(_normalised(saturated, step)[1], saturated)
+    return _rises_with_contrast(_normalised(saturated, step), "damping")
 
 
 def frequency_rises_with_contrast(saturated: pd.DataFrame, step: pd.DataFrame) -> Finding:
-    return _rises_with_contrast(_normalised(saturated, step)[0], saturated)
+    return _rises_with_contrast(_normalised(saturated, step), "real")
 
 
-def _rises_with_contrast(ratio: pd.DataFrame, saturated: pd.DataFrame) -> Finding:
-    if ratio.shape[1] < 2:
-        return UNTESTABLE
-    rising = (np.diff(ratio, axis=1) > 0).all(axis=1)
+def over_omega_k(rows: pd.DataFrame) -> pd.DataFrame:
+    """With omega_R / omega_k as `real` and |omega_I| / omega_k as `damping`."""
+    omega_k = rows.omega_k_vAi_over_R
+    return rows.assign(real=rows[OMEGA_REAL] / omega_k, damping=-rows[OMEGA_IMAG] / omega_k)
+
+
+def _rises_with_contrast(cases: Cases, part: str) -> Finding:
+    rising = rises(cases.rows, part, "contrast", ["steepness"])
+    cases.require(len(rising) > 0, "two contrasts")
     evidence = f"It rises through all contrasts at {count(rising)} values of μ"
-    exceptions = "" if rising.all() else f", but not within μ {span(ratio.index[~rising])}"
-    return Finding(rising, f"{evidence}{exceptions}.", _without_reynolds(saturated))
+    exceptions = "" if rising.all() else f", but not within μ {span(rising.index[~rising])}"
+    return cases.finding(rising, f"{evidence}{exceptions}.")
 
 
-def _resistive(table: pd.DataFrame) -> pd.DataFrame:
-    """Without the loops that have no resistive branch, which the figures leave out too."""
-    return by(table, "resistive").dropna()
+def _swept(sweep: pd.DataFrame) -> pd.DataFrame:
+    return within_papers_range(by(sweep, "resistive"))
 
 
-def _curves(sweep: pd.DataFrame, column: str) -> pd.DataFrame:
-    """One row an Rm, one column a steepness."""
-    return _resistive(sweep).pivot(index="reynolds", columns="steepness", values=column).dropna()
+def _at_small_reynolds(sweep: pd.DataFrame) -> Cases:
+    rows = _swept(sweep).query("reynolds <= @_SMALL_RM")
+    return Cases(rows, wanted=f"Rm of {_SMALL_RM} or less")
 
 
-def _normalised(saturated: pd.DataFrame, step: pd.DataFrame) -> list[pd.DataFrame]:
-    """omega_R / omega_k and |omega_I| / omega_k: one row a steepness, one column a contrast."""
-    rows = _resistive(saturated)
-    ratio = omega_of(rows) / rows.contrast.map(step.set_index("contrast").omega_k_vAi_over_R).values
-    return [
-        rows.assign(part=part).pivot(index="steepness", columns="contrast", values="part").dropna()
-        for part in (ratio.real, -ratio.imag)
-    ]
-
-
-def _at_lowest_reynolds(sweep: pd.DataFrame) -> str:
-    return covered(sweep[sweep.reynolds == sweep.reynolds.min()])
-
-
-def _without_reynolds(table: pd.DataFrame) -> str:
-    return covered(table.drop(columns="reynolds"))
+def _normalised(saturated: pd.DataFrame, step: pd.DataFrame) -> Cases:
+    rows = by(saturated, "resistive").drop(columns="reynolds")
+    return Cases(over_omega_k(rows.merge(step.drop(columns="kR"), on="contrast")))

@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 
 from flareseis.arrays import Real
-from flareseis.pipeline.audit.checks.cases import by, covered, frequency_gaps
+from flareseis.pipeline.audit.checks.cases import Cases, compared, frequency_gaps
 from flareseis.pipeline.audit.verdicts import (
     ROUGHLY,
     SAME,
-    UNTESTABLE,
     VISIBLE,
     Finding,
     count,
@@ -19,91 +18,72 @@ from flareseis.pipeline.audit.verdicts import (
 from flareseis.pipeline.columns import TIME
 
 _OUTSIDE = 3.0  # r/R beyond which the trapped mode's own skirt no longer hides the ripples
+_FRONT = 0.1  # the front is the last point that reaches this share of the ripples' amplitude
+_APART = 2.0  # in t, about a period: nearer snapshots show the ripples' phase and not their course
+_LATE = 18.0  # the first time of the paper's Fig. 7b
+_FIT_ACCURACY = 1e-6  # a smaller error in the frequency is the fit's own, and not the scheme's
 
 
 def second_order(*tables: pd.DataFrame) -> Finding:
-    rows = pd.concat(tables)
-    orders = pd.concat([table.order[1:] for table in tables])
-    return Finding(
-        gap(orders, 2) < ROUGHLY,
-        f"The frequency's error falls with the spacing to the power {span(orders)}.",
-        f"{covered(rows)}, spacing {span(rows.spacing_over_R)} R",
-    )
+    finer = pd.concat([table[1:] for table in tables]).assign(note="finer than the fit can tell")
+    cases = Cases(finer, finer.order.notna() & (finer.relative_error > _FIT_ACCURACY))
+    orders = cases.rows.order
+    evidence = f"The frequency's error falls with the spacing to the power {span(orders, 2)}."
+    return cases.finding(gap(orders, 2) < ROUGHLY, evidence)
 
 
 def refinement_changes_nothing(*tables: pd.DataFrame) -> Finding:
-    gaps = np.concatenate([frequency_gaps(table[1:], table[:1]) for table in tables])
-    rows = pd.concat(tables)
-    return Finding(
-        gaps < SAME,
-        f"Refining moves the frequency or damping rate by at most {percent(gaps.max())}.",
-        f"{covered(rows)}, spacing {span(rows.spacing_over_R)} R",
-    )
+    finer = [table[1:].assign(gap=frequency_gaps(table[1:], table[:1])) for table in tables]
+    cases = Cases(pd.concat(finer), "gap")
+    gaps = cases.rows.gap
+    evidence = f"Refining moves the frequency or damping rate by {percent(gaps.max())} or less."
+    return cases.finding(gaps < SAME, evidence)
 
 
 def wall_is_not_heard(*signals: pd.DataFrame) -> Finding:
-    gaps = np.array([_misfit(signal, "whole_grid_velocity_over_v0").max() for signal in signals])
-    rows = pd.concat(signals)
-    return Finding(
-        gaps < SAME,
-        f"v(R, t) on the whole walled grid and with no wall differ by {percent(gaps.max())}.",
-        f"{covered(rows)}, t {span(rows[TIME])}",
-    )
+    rows = pd.concat(with_misfit(signal, "whole_grid_velocity_over_v0") for signal in signals)
+    cases = Cases(rows, "misfit")
+    gaps = cases.rows.groupby("kR").misfit.max()
+    evidence = f"v(R, t) on the whole walled grid and with no wall differ by {percent(gaps.max())}."
+    return cases.finding(gaps < SAME, evidence)
 
 
 def ripples_move_at_external_speed(snapshots: pd.DataFrame) -> Finding:
-    ripples = _ripples(snapshots)
-    if len(ripples) < 2:
-        return UNTESTABLE
-    # The front is the last point that reaches a tenth of the ripples' amplitude.
-    fronts = [r[np.abs(v) > 0.1 * np.abs(v).max()].max() for r, v in ripples.values()]
+    cases, ripples = _spaced_ripples(snapshots)
+    fronts = [r[np.abs(v) > _FRONT * np.abs(v).max()].max() for r, v in ripples.values()]
     speeds = np.diff(fronts) / np.diff(list(ripples)) / np.sqrt(snapshots.contrast.iloc[0])
-    return Finding(
-        gap(speeds, 1) < ROUGHLY,
-        f"The front moves at {span(speeds)} v_Ae.",
-        f"{covered(snapshots)}, t {span(list(ripples))}",
-    )
+    return cases.finding(gap(speeds, 1) < ROUGHLY, f"The front moves at {span(speeds)} v_Ae.")
 
 
 def most_energy_is_trapped(snapshots: pd.DataFrame, energy: pd.DataFrame) -> Finding:
-    ripples = _ripples(snapshots)
-    if len(ripples) < 2:
-        return UNTESTABLE
+    cases, ripples = _spaced_ripples(snapshots)
     heights = np.array([np.abs(v).max() for _, v in ripples.values()])
     heights /= snapshots.velocity_over_v0.abs().max()
     share = energy.share_in_mode.item()
-    return Finding(
+    return cases.finding(
         [share > 0.5, *(np.diff(heights) < 0)],
-        f"{percent(share)} of the pulse's energy is in the trapped mode. The ripples go from "
+        f"{percent(share)} of the pulse's energy is in a trapped mode. The ripples go from "
         f"{percent(heights[0])} to {percent(heights[-1])} of the pulse's height.",
-        f"{covered(snapshots)}, t {span(list(ripples))}",
     )
 
 
 def signal_settles(signal: pd.DataFrame, settled_from: float) -> Finding:
-    misfit = _misfit(signal, "fit_over_v0")
-    late = misfit[signal[TIME] >= settled_from]
-    unsettled = signal[TIME][~(misfit < VISIBLE)]
-    return Finding(
-        late < VISIBLE,
-        f"From t = {settled_from:g} the fit is within {percent(late.max())} of the signal's peak. "
-        f"It is within {percent(VISIBLE)} from t = {max(unsettled, default=0):.1f}.",
-        f"{covered(signal)}, t {span(signal[TIME])}",
-    )
+    rows = with_misfit(signal, "fit_over_v0")
+    cases = Cases(rows[rows[TIME] >= settled_from], "misfit")
+    misfit = cases.rows.misfit
+    evidence = f"The fit is within {percent(misfit.max())} of the signal's peak."
+    return cases.finding(misfit < VISIBLE, evidence)
 
 
 def fits_match_eigenmodes(*tables: pd.DataFrame) -> Finding:
-    rows = pd.concat(tables)
-    gaps = frequency_gaps(by(rows, "time-dependent"), by(rows, "series"))
-    evidence = f"Our fits and our roots differ by at most {percent(gaps.max())}."
-    return Finding(gaps < SAME, evidence, covered(rows))
+    cases = Cases(pd.concat(compared(table, "time-dependent", "series") for table in tables), "gap")
+    gaps = cases.rows.gap
+    evidence = f"Our fits and our roots differ by {percent(gaps.max())} or less."
+    return cases.finding(gaps < SAME, evidence)
 
 
 def leaky_wave_grows_outwards(snapshots: pd.DataFrame) -> Finding:
-    times = snapshots[TIME].max()
-    late = {t: wave for t, wave in _ripples(snapshots).items() if t > times / 2}
-    if not late:
-        return UNTESTABLE
+    cases, late = _ripples(snapshots[snapshots[TIME] >= _LATE], f"a snapshot from t = {_LATE:g} on")
     growing = []
     for _, v in late.values():
         size = np.abs(v)
@@ -111,24 +91,31 @@ def leaky_wave_grows_outwards(snapshots: pd.DataFrame) -> Finding:
         highest = int(crests.argmax()) if crests.size else 0
         rises = highest > 0 and (np.diff(crests[: highest + 1]) > 0).all()
         growing.append(bool(rises and size[-1] < SAME * size.max()))
-    return Finding(
+    return cases.finding(
         growing,
         f"Each crest tops the one inside it, up to a fall at the front, in {count(growing)} late "
         "snapshots.",
-        f"{covered(snapshots)}, t {span(list(late))}",
     )
 
 
-def _misfit(signal: pd.DataFrame, column: str) -> Real:
-    velocity = signal.velocity_over_v0.to_numpy()
-    return np.abs(signal[column].to_numpy() - velocity) / np.abs(velocity).max()
+def with_misfit(signal: pd.DataFrame, column: str) -> pd.DataFrame:
+    """With the column's distance from the signal, over the signal's peak."""
+    velocity = signal.velocity_over_v0
+    return signal.assign(misfit=(signal[column] - velocity).abs() / velocity.abs().max())
 
 
-def _ripples(snapshots: pd.DataFrame) -> dict[float, tuple[Real, Real]]:
+def _ripples(snapshots: pd.DataFrame, wanted: str) -> tuple[Cases, dict[float, tuple[Real, Real]]]:
     """(r, v) well outside the loop, for each time by which a wave has got there."""
     arrived = snapshots[TIME] * np.sqrt(snapshots.contrast) > _OUTSIDE
-    outside = snapshots[arrived & (snapshots.r_over_R > _OUTSIDE)]
-    return {
+    cases = Cases(snapshots[arrived & (snapshots.r_over_R > _OUTSIDE)], "velocity_over_v0", wanted)
+    return cases, {
         time: (rows.r_over_R.to_numpy(), rows.velocity_over_v0.to_numpy())
-        for time, rows in outside.groupby(TIME)
+        for time, rows in cases.rows.groupby(TIME)
     }
+
+
+def _spaced_ripples(snapshots: pd.DataFrame) -> tuple[Cases, dict[float, tuple[Real, Real]]]:
+    wanted = f"two snapshots of the ripples, and none within {_APART:g} in t of another"
+    cases, ripples = _ripples(snapshots, wanted)
+    cases.require(len(ripples) > 1 and np.diff(list(ripples)).min() >= _APART, wanted)
+    return cases, ripples

@@ -3,61 +3,58 @@
 import numpy as np
 import pandas as pd
 
-from flareseis.arrays import Real
-from flareseis.pipeline.audit.checks.cases import by, covered, frequency_gaps
+from flareseis.pipeline.audit.checks.cases import Cases, by, compared
 from flareseis.pipeline.audit.verdicts import SAME, SUBSTANTIAL, Finding, count, percent, span
 from flareseis.pipeline.columns import OMEGA_IMAG, OMEGA_REAL
 
+_THICK = 0.5  # l/R; as a layer thins r_A tends to R, and pinning it there can do no harm
+_NO_RESONANCE = "no r_A exists"
+
 
 def regimes(trapped: pd.DataFrame, leaky: pd.DataFrame) -> Finding:
-    real, damped = by(trapped, "regular")[OMEGA_IMAG] == 0, by(leaky, "regular")[OMEGA_IMAG] < 0
-    return Finding(
+    cases = Cases(
+        by(pd.concat([trapped.assign(is_first=True), leaky.assign(is_first=False)]), "regular")
+    )
+    damping, is_first = cases.rows[OMEGA_IMAG], cases.rows.is_first
+    real, damped = damping[is_first] == 0, damping[~is_first] < 0
+    return cases.finding(
         [*real, *damped],
         f"{count(real)} modes of the first are real, and {count(damped)} of the second damped.",
-        covered(pd.concat([trapped, leaky]), "l/R"),
     )
 
 
 def iterated_equals_regular(table: pd.DataFrame) -> Finding:
-    gaps = _from_regular(table, "iterated")
-    return Finding(gaps < SAME, f"They differ by {percent(gaps.max())}.", covered(table, "l/R"))
+    cases = Cases(compared(table, "iterated", "regular"), "gap")
+    gaps = cases.rows.gap
+    return cases.finding(gaps < SAME, f"The largest gap is {percent(gaps.max())}.")
 
 
 def runs_agree(*tables: pd.DataFrame) -> Finding:
-    gaps = np.concatenate([_from_regular(table, "time-dependent") for table in tables])
+    cases = Cases(compared(pd.concat(tables), "time-dependent", "regular"), "gap")
+    gaps = cases.rows.gap
     evidence = f"The largest gap in frequency or damping rate is {percent(gaps.max())}."
-    return Finding(gaps < SAME, evidence, covered(pd.concat(tables), "l/R"))
+    return cases.finding(gaps < SAME, evidence)
 
 
 def pinning_can_mislead(table: pd.DataFrame) -> Finding:
-    gaps = _from_regular(table, "pinned")
-    return Finding([(gaps > SUBSTANTIAL).any()], _pinning_error(gaps), covered(table, "l/R"))
+    rows = compared(table, "pinned", "regular")
+    cases = Cases(rows[rows.steepness >= _THICK], "gap", f"a layer of l/R {_THICK} or more")
+    gaps = cases.rows.gap
+    evidence = f"It is off by {percent(gaps.min())} to {percent(gaps.max())}."
+    return cases.finding(gaps > SUBSTANTIAL, evidence)
 
 
-def pinning_misleads_when_leaky(table: pd.DataFrame) -> Finding:
-    gaps = _from_regular(table, "pinned")
-    return Finding(gaps > SUBSTANTIAL, _pinning_error(gaps), covered(table, "l/R"))
+# The paper says the same of both regimes, so one check judges both.
+pinning_misleads_when_leaky = pinning_can_mislead
 
 
 def no_resonance_when_leaky(table: pd.DataFrame) -> Finding:
-    modes = by(table, "regular")
+    rows = table[table.method.isin(["regular", "iterated"])]
+    cases = Cases(rows, rows[OMEGA_REAL].notna() | (rows.note == _NO_RESONANCE))
+    modes, absent = by(cases.rows, "regular"), by(cases.rows, "iterated").note == _NO_RESONANCE
     speed = modes[OMEGA_REAL] / (modes.kR * np.sqrt(modes.contrast))
-    absent = by(table, "iterated").note == "no r_A exists"
-    return Finding(
+    return cases.finding(
         [*(speed > 1), *absent],
         f"The phase speed is {span(speed)} v_Ae; the iteration reports no r_A in {count(absent)} "
         "cases.",
-        covered(table, "l/R"),
-    )
-
-
-def _from_regular(table: pd.DataFrame, method: str) -> Real:
-    rows = by(table, method)
-    return frequency_gaps(rows, by(table, "regular").set_index("steepness").loc[rows.steepness])
-
-
-def _pinning_error(gaps: Real) -> str:
-    return (
-        f"It is off by {percent(gaps[0])} for the thinnest layer and {percent(gaps[-1])} for the "
-        f"thickest; {count(gaps > SUBSTANTIAL)} are off by more than {percent(SUBSTANTIAL)}."
     )

@@ -1,0 +1,121 @@
+"""The limits of the claims on sausage modes: Sects. 2 to 3.2, and Appendices A and C."""
+
+import numpy as np
+import pandas as pd
+
+from flareseis.pipeline.audit.checks import dispersion, pulse
+from flareseis.pipeline.audit.checks.cases import (
+    Cases,
+    by,
+    compared,
+    covered,
+    of_power_profile,
+    rises,
+)
+from flareseis.pipeline.audit.checks.inversion import ALFVEN_TIME
+from flareseis.pipeline.audit.limits.wording import where_it_fails, with_missing
+from flareseis.pipeline.audit.verdicts import SAME, SUBSTANTIAL, VISIBLE, gap, percent, span
+from flareseis.pipeline.columns import DAMPING_TIME, PERIOD, SOLVER_ACCURACY, TIME
+
+_CURVE = ["profile", "contrast", "steepness"]
+
+
+def enough_terms(series: pd.DataFrame) -> str:
+    rows = compared(series[series.profile == "power"], "series", "shooting")
+    failing = rows[~(rows.gap < SAME)]
+    if len(failing):
+        return f"From μ = {failing.steepness.min():g} the series is over {percent(SAME)} off."
+    return f"Nowhere within {covered(rows)}, though the error grows to {percent(rows.gap.max())}."
+
+
+def any_profile(series: pd.DataFrame) -> str:
+    rows = compared(series[series.profile == "tanh"], "series", "shooting")
+    holds = rows.set_index("steepness").gap < SAME
+    if holds.all():
+        return f"Nowhere within {covered(rows)}."
+    return (
+        "The series needs an f without a singularity within R/2 of r = R/2. For an edge "
+        f"tanh p(r/R − 1/2) it gives the mode at {holds.sum()} values of p, and fails at p = "
+        f"{span(holds.index[~holds])}."
+    )
+
+
+def runs_agree(validation: pd.DataFrame) -> str:
+    runs = compared(validation, "time-dependent", "series")
+    near = runs[dispersion.is_just_past_cutoff(runs) & (runs.gap >= SAME)]
+    if near.empty:
+        return ""
+    return (
+        f"Just past the cutoff a run is up to {percent(near.gap.max())} off ({covered(near)}). "
+        "That is a limit of the runs."
+    )
+
+
+def line_separates_regimes(modes: pd.DataFrame) -> str:
+    cases = Cases(modes)
+    holds = dispersion.is_on_expected_side(cases.rows).groupby([cases.rows[key] for key in _CURVE])
+    return where_it_fails(cases, holds.all(), "A curve has modes on the wrong side")
+
+
+def trapped_period_rises(modes: pd.DataFrame) -> str:
+    cases = Cases(modes[~np.isfinite(modes[DAMPING_TIME])])
+    return where_it_fails(cases, rises(cases.rows, PERIOD, "length_over_radius", _CURVE), "P falls")
+
+
+def leaky_times_saturate(scan: pd.DataFrame) -> str:
+    cases = Cases(by(scan, "series"))
+    times = cases.rows[[PERIOD, DAMPING_TIME]]
+    is_off = gap(times, times.groupby(cases.rows.steepness).transform("last")) > SAME
+    cases.require(bool(is_off.any(axis=0).all()), "a scan that leaves the thin loop")
+    period, damping = (cases.rows.length_over_radius[off].max() for off in is_off.T)
+    return with_missing(
+        cases,
+        f"P is over {percent(SAME)} off its last value up to L/R = {period:.3g}, and τ up to "
+        f"{damping:.3g}.",
+    )
+
+
+def trends_for_all_profiles(modes: pd.DataFrame) -> str:
+    cases = Cases(modes)
+    reversal = dispersion.reversals(cases.rows)
+    what = " and ".join(
+        f"{words} by up to {percent(reversal[column].max())}"
+        for column, words in ((PERIOD, "P falls back"), (DAMPING_TIME, "τ grows again"))
+        if reversal[column].max() >= SOLVER_ACCURACY
+    )
+    return where_it_fails(cases, (reversal < SOLVER_ACCURACY).all(axis=1), what)
+
+
+def times_rise_with_steepness(modes: pd.DataFrame) -> str:
+    cases = Cases(modes[modes.profile == "power"])
+    loop, leaky = (
+        ["contrast", "length_over_radius"],
+        cases.rows[np.isfinite(cases.rows[DAMPING_TIME])],
+    )
+    period = rises(cases.rows, PERIOD, "steepness", loop)
+    damping = rises(leaky, DAMPING_TIME, "steepness", loop).reindex(period.index, fill_value=True)
+    return where_it_fails(cases, period & damping, "P or τ does not rise with μ")
+
+
+def step_underestimates_time(curve: pd.DataFrame, step: pd.DataFrame) -> str:
+    cases = Cases(of_power_profile(curve), "contrast")
+    slight = cases.rows[1 - step[ALFVEN_TIME].item() / cases.rows[ALFVEN_TIME] < SUBSTANTIAL]
+    if slight.empty:
+        return with_missing(cases, f"Nowhere within {covered(cases.rows)}.")
+    sentence = f"It is under {percent(SUBSTANTIAL)} low from μ = {slight.steepness.min():.2g} on."
+    return with_missing(cases, sentence)
+
+
+def signal_settles(signal: pd.DataFrame) -> str:
+    rows = pulse.with_misfit(signal, "fit_over_v0")
+    last = max(rows[TIME][~(rows.misfit < VISIBLE)], default=0)
+    return f"The fit is last over {percent(VISIBLE)} off at t = {last:.1f}."
+
+
+def pinning(table: pd.DataFrame) -> str:
+    cases = Cases(compared(table, "pinned", "regular"), "gap")
+    slight = cases.rows[cases.rows.gap <= SUBSTANTIAL]
+    if slight.empty:
+        return with_missing(cases, f"Nowhere within {covered(cases.rows)}.")
+    sentence = f"At l/R {span(slight.steepness)} it is only {percent(slight.gap.max())} off."
+    return with_missing(cases, sentence)

@@ -1,0 +1,70 @@
+"""The tables behind the plateau's map and the count of work, against second methods."""
+
+import numpy as np
+import pytest
+
+from flareseis.errors import ModeNotFoundError
+from flareseis.modes import series, time_dependent
+from flareseis.modes.ideal.solver import ideal_kink
+from flareseis.modes.resistive import solver
+from flareseis.pipeline.tables import methods, plateau_map
+from flareseis.pipeline.tables.plateau import note_on, plateaus
+from flareseis.profiles import Layer, PowerLaw
+
+
+def test_each_refusal_of_the_resistive_solver_gets_its_own_note(monkeypatch):
+    assert list(plateaus(PowerLaw([1, 20]), 10, 0.3, 1e-4).notes) == ["no plateau", ""]
+    assert note_on(ModeNotFoundError("too many elements")) == "not resolved"
+    monkeypatch.setattr(solver, "ideal_kink", lambda *loop: 1.05 * ideal_kink(*loop))
+    assert plateaus(PowerLaw(20), 10, 0.3, 1e-4).notes == "no root near the quasi-mode"
+
+
+def test_eigenvalues_tend_to_the_quasi_mode_only_where_the_map_has_a_plateau(paper):
+    table = paper.table("kink/border_eigenvalues")
+    assert table.distance.notna().all()
+    last = table[table.reynolds == 1e5]
+    inside, outside = last[last.has_plateau], last[~last.has_plateau]
+    assert list(inside.profile) == list(outside.profile) == ["power", "linear"]
+    assert inside.distance.max() < 1e-4
+    assert outside.distance.min() > 1e-2
+    for row, profile in zip(inside.itertuples(), (PowerLaw(3), Layer("linear", 0.3)), strict=True):
+        spectral = solver.resistive_kink(profile, row.contrast, 0.1 * np.pi, row.reynolds)
+        assert row.omega_real_vAi_over_R + 1j * row.omega_imag_vAi_over_R == pytest.approx(
+            spectral, rel=1e-5
+        )
+    grid = paper.table("kink/plateau_map")
+    for row in last.itertuples():
+        line = grid[(grid.profile == row.profile) & (grid.contrast == row.contrast)]
+        assert line.has_plateau[(line.steepness - row.steepness).abs().idxmin()] == row.has_plateau
+
+
+def test_an_eigenvalue_that_the_grids_do_not_resolve_is_left_empty():
+    table = plateau_map._eigenvalues(PowerLaw(1), 20, 0.1 * np.pi, np.array([1e3, 1e6]))
+    assert list(table.distance.isna()) == [False, True]
+
+
+def test_a_root_takes_no_more_evaluations_than_are_counted(monkeypatch):
+    """Not even a search that never ends."""
+    calls, rng = [], np.random.default_rng(0)
+
+    def noise(loops, half_width, rise, d):
+        calls.append(d)
+        return rng.normal(size=1) + 1j
+
+    monkeypatch.setattr(series, "_dispersion_function", noise)
+    with pytest.raises(ModeNotFoundError):
+        series.series_sausage(PowerLaw(3), 10, 0.1)
+    assert len(calls) == methods.MOST_EVALUATIONS
+
+
+def test_a_run_updates_no_fewer_cells_than_are_counted(paper, monkeypatch):
+    updates = []
+
+    def count(stencil, before, now, cells, probe, weight, signal):
+        updates.append(cells * signal.size)
+
+    monkeypatch.setattr(time_dependent, "_leapfrog", count)
+    time_dependent.evolve(PowerLaw(3), 100, 0.1, 20)
+    work = paper.table("time_dependent/work")
+    assert 1 < 3 * sum(updates) / work.run_on_fewest_cells.item() < 1.3
+    assert work.run_on_whole_grid.item() == 3 * 12_500 * 50_000

@@ -1,0 +1,320 @@
+"""Each condition of each check: a table just inside its threshold holds, one just past does not."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from pipeline import model_tables as t
+from throwaway import ROOT
+
+from flareseis.pipeline.audit.judge import judge_statement
+
+CLAIMS = {
+    c["id"]: c for c in yaml.safe_load((ROOT / "config/claims.yaml").read_bytes())["statements"]
+}
+INF, NAN, MU2, HIGH, LOW = np.inf, np.nan, (5.0, 100.0), (1e7, 1e9), (10, 30)
+AGREES, NARROW, MORE, LESS = (0.0099, 0.0101), (0.199, 0.201), (1.001, 0.999), (0.999, 1.001)
+SUBSTANTIAL = (0.101, 0.099)
+
+
+def judged(name, arguments):
+    arguments = arguments if isinstance(arguments, tuple) else (arguments,)
+    tables = [a for a in arguments if isinstance(a, pd.DataFrame)]
+    claim = {"tables": range(len(tables)), "arguments": arguments[len(tables) :], "figures": []}
+    return judge_statement(
+        CLAIMS[name] | claim | {"rules": [], "departures": {}}, tables.__getitem__
+    )
+
+
+def in_both_parts(build, limits=AGREES):
+    """A frequency is compared in its real and in its imaginary part."""
+    return [(lambda x: build(real=x), limits), (lambda x: build(imag=x), limits)]
+
+
+def methods(first, second):
+    return in_both_parts(lambda **off: t.pair(first, second, **off))
+
+
+def in_either_table(first, second):
+    good = t.pair(first, second, kR=0.5)
+    return [
+        *in_both_parts(lambda **off: (t.pair(first, second, **off), good)),
+        *in_both_parts(lambda **off: (good, t.pair(first, second, **off))),
+    ]
+
+
+def density(x):
+    values = {"steepness": [1, 2], "r_over_R": 0.5, "density_over_rho_i": [0.5, 0.5 * x]}
+    return pd.DataFrame(values)
+
+
+def work(ratio):
+    counts = {"series": 1.0, "run_on_whole_grid": ratio, "run_on_fewest_cells": 1}
+    return pd.DataFrame([{"terms": 101, "duration_R_over_vAi": 20, **counts}])
+
+
+def crossing(times, solutions=None):
+    found = t.solutions() if solutions is None else solutions
+    return t.curve(kink_damping_time_s=times), found, 250
+
+
+def spread(x):
+    """The factor between two values that lie within ±x of their middle."""
+    return (1 + x) / (1 - x)
+
+
+def critical(offset):
+    """The steeper profile is last off its plateau at 1e5 if `offset` counts, and else at 1e3."""
+    return t.sweep(1, [[2, 2, 1, 1], [2, 1, 1 + offset, 1]], [1e3, 1e4, 1e5, 1e7], MU2)
+
+
+def edited(table, row, **values):
+    table.loc[row, list(values)] = list(values.values())
+    return table
+
+
+# By claim, for each condition: tables as a function of x, and x just inside and just past.
+PINS = {
+    "dispersion.enough_terms": methods("series", "longer series"),
+    "dispersion.any_profile": in_both_parts(t.circles),
+    "dispersion.runs_agree": [
+        *in_both_parts(t.circles),
+        (lambda x: t.circles(imag=0.5, cutoff=20 / x), (1.0199, 1.0201)),
+        (lambda x: t.circles(imag=0.5, cutoff=20 / x), MORE),
+    ],
+    "dispersion.series_is_cheaper": [(work, (10.01, 9.99))],
+    "dispersion.profile_steepens": [(density, MORE)],
+    "dispersion.line_separates_regimes": [
+        (lambda x: t.scan(2 * x, INF, [10]), MORE),
+        (lambda x: t.scan(2 * x, 50, [10]), LESS),
+    ],
+    "dispersion.trapped_period_rises": [(lambda x: t.scan([1, 2, 2 * x], INF, [2, 3, 4]), MORE)],
+    "dispersion.leaky_times_saturate": [
+        (lambda x: t.scan([2, 2 + 2 * x], 9), AGREES),
+        (lambda x: t.scan(2, [9 + 9 * x, 9]), AGREES),
+        (lambda x: t.scan(2, [99, 9, 9], [x, 150, 200]), (133, 134)),
+    ],
+    "dispersion.times_rise_with_steepness": [
+        (lambda x: t.by_mu(period=(1, x, 3)), MORE),
+        (lambda x: t.by_mu(damping=(1, x, 3)), MORE),
+        (lambda x: t.by_mu(period=(1, 1.05, 1 + x)), SUBSTANTIAL),
+        (lambda x: t.by_mu(damping=(1, 1.05, 1 + x)), SUBSTANTIAL),
+    ],
+    "dispersion.opposite_trend_in_a_layer": [
+        (
+            lambda x: pd.concat(
+                [t.by_mu((1, 2, 2 * x)), t.by_mu((3, 2, 1)).assign(profile="sine")]
+            ),
+            MORE,
+        )
+    ],
+    "dispersion.trends_for_all_profiles": [
+        (lambda x: (t.scan([2, 2 * x], [9, 8]), t.layer()), (1, 1 - 2e-8)),
+        (lambda x: (t.scan([2, 3], [9, 9 * x]), t.layer()), (1, 1 + 2e-8)),
+        (lambda x: (t.scan([2, 3], [INF, 8]), t.layer(period=(2, 2 * x))), (1 - 5e-9, 0.999)),
+        (lambda x: (t.scan([2, 3], [INF, 8]), t.layer(damping=(9, 9 * x))), (1 + 5e-9, 1.001)),
+        (lambda mu: (t.scan([2, 1], 9, steepness=[mu]), t.layer()), (100.1, 100)),
+        (lambda mu: (t.scan([2, 1], 9, steepness=[mu]), t.layer()), (0.99, 1)),
+    ],
+    "inversion.alfven_time_best_constrained": [
+        (lambda x: t.curve(time=(2 * x, 1.5, 1)), LESS),
+        (lambda x: t.curve(contrast=(100 * x, 2, 1)), LESS),
+    ],
+    "inversion.step_is_the_steep_limit": [
+        (lambda x: (t.curve(time=(1 + x, 1, 1)), t.step(time=1)), SUBSTANTIAL),
+        (lambda x: (t.curve(contrast=(1 + x, 1, 1)), t.step(contrast=1)), SUBSTANTIAL),
+        (lambda x: (t.curve(time=(2, 1.5, 1 + x)), t.step(time=1)), (0.099, 0.101)),
+        (lambda x: (t.curve(contrast=(2, 1.5, 1 + x)), t.step(contrast=1)), (0.099, 0.101)),
+    ],
+    "inversion.step_underestimates_time": [
+        (lambda x: (t.curve(), t.step(time=1.6 * x)), LESS),
+        (lambda x: (t.curve(time=(1, 0.95, 0.95)), t.step(time=1 - x)), SUBSTANTIAL),
+    ],
+    "inversion.one_resolved_mode_is_not_enough": [
+        (lambda x: t.curve(alfven_speed_km_s=(1, 1, 1 + x)), NARROW[::-1])
+    ],
+    "inversion.unique_intersection": [
+        (lambda x: crossing((100, 300, 250 * x)), MORE),
+        (lambda n: crossing((100, 200, 300), t.solutions().iloc[[1] + [0] * n]), (1, 2)),
+        (lambda n: crossing((100, 200, 300), t.solutions().iloc[[1] + [0] * n]), (1, 0)),
+    ],
+    "inversion.kink_has_plateau": [(lambda x: t.solutions(sine_has_plateau=x), (True, False))],
+    "inversion.thin_boundary_falls_short": [
+        (lambda x: (t.solutions(), t.solutions(sine_steepness=0.2 * (1 - x))), SUBSTANTIAL),
+        (lambda x: (t.solutions(), t.solutions(sine_contrast=30 * (1 + x))), SUBSTANTIAL),
+        (lambda x: (t.solutions(), t.solutions(sine_alfven_speed_km_s=600 * (1 + x))), SUBSTANTIAL),
+    ],
+    "inversion.kink_period_near_measured": [
+        (lambda x: (t.solutions(power_kink_period_s=100 * (1 - x)), 100), NARROW)
+    ],
+    "inversion.power_within_layer_ranges": [
+        (lambda x: t.solutions(sine_contrast=40, power_contrast=30 * x), MORE),
+        (lambda x: t.solutions(sine_contrast=40, power_contrast=40 * x), LESS),
+        (lambda x: t.solutions(sine_alfven_speed_km_s=700, power_alfven_speed_km_s=600 * x), MORE),
+        (lambda x: t.solutions(sine_alfven_speed_km_s=700, power_alfven_speed_km_s=700 * x), LESS),
+    ],
+    "inversion.edge_is_steep": [(lambda x: t.solutions(linear_steepness=x / 0.8), NARROW)],
+    "inversion.profile_matters_little": [
+        (lambda x: t.solutions(power_contrast=30 * spread(x)), NARROW),
+        (lambda x: t.solutions(power_alfven_speed_km_s=600 * spread(x)), NARROW),
+        (lambda x: t.solutions(sine_steepness=0.2 * spread(x)), NARROW),
+    ],
+    "pulse.second_order": [
+        (lambda x: (t.convergence(), t.convergence(2 * (1 - x))), NARROW),
+        (lambda x: (t.convergence(2 * (1 + x)), t.convergence()), NARROW),
+        (lambda x: (t.convergence(), t.convergence(0.5, error=1e-6 * x)), LESS),
+    ],
+    "pulse.refinement_changes_nothing": [
+        *in_both_parts(lambda **off: (t.convergence(), t.convergence(**off))),
+        (lambda x: (t.convergence(real=x), t.convergence()), AGREES),
+    ],
+    "pulse.wall_is_not_heard": [
+        (lambda x: (t.signal(), t.signal(wall=x)), AGREES),
+        (lambda x: (t.signal(wall=-x), t.signal()), AGREES),
+    ],
+    "pulse.ripples_move_at_external_speed": [
+        (lambda x: t.ripples(speed=1 - x), NARROW),
+        (lambda x: t.ripples(speed=1 + x), NARROW),
+        (lambda x: t.ripples(precursor=x), (0.099, 0.101)),
+    ],
+    "pulse.most_energy_is_trapped": [
+        (lambda x: (t.ripples(), t.energy(x)), (0.501, 0.499)),
+        (lambda x: (t.ripples(growth=x), t.energy(0.9)), LESS),
+    ],
+    "pulse.trapped_signal_settles": [(lambda x: (t.signal(fit=x), 4), (0.0499, 0.0501))],
+    "pulse.leaky_signal_settles": [(lambda x: (t.signal(fit=0.5), x), (5.01, 5))],
+    "pulse.leaky_wave_grows_outwards": [
+        (lambda x: t.late_wave(second_crest=x), MORE),
+        (lambda x: t.late_wave(last=x), AGREES),
+        (lambda x: t.late_wave(second_crest=0, highest=x), MORE),
+    ],
+    "pulse.fits_match_eigenmodes": in_either_table("time-dependent", "series"),
+    "kink.plateau": [
+        (lambda x: t.sweep([1 + x, 1], 1, HIGH), AGREES),
+        (lambda x: t.sweep(1, [1 - x, 1], HIGH), AGREES),
+        (lambda rm: t.sweep(1, [2, 1, 1], [rm, 1e8, 1e9]), (0.99e7, 1e7)),
+        (
+            lambda why: t.sweep([[NAN], [1]], 1, HIGH, (1, 5), [[why], [""]]),
+            ("not resolved", "no plateau"),
+        ),
+    ],
+    "kink.plateau_is_resonant_absorption": [
+        *in_both_parts(t.plateaus),
+        (
+            lambda why: edited(t.plateaus(NAN), 1, note=why),
+            ("no plateau", "no root near the quasi-mode"),
+        ),
+    ],
+    "kink.low_reynolds_damping_is_resistive": [
+        (lambda x: t.sweep(1, [1 + x, 1], LOW), NARROW[::-1])
+    ],
+    "kink.low_reynolds_damping_ignores_steepness": [
+        (lambda x: t.sweep(1, [[1, 1 + x], [1, 1]], LOW, MU2), NARROW),
+        (lambda rm: t.sweep(1, [[1, 2], [1, 1]], [10, rm], MU2), (30.1, 30)),
+    ],
+    "kink.low_reynolds_frequency_feels_steepness": [
+        (lambda x: t.sweep([[2, 1 + x], [1, 1]], 1, LOW, MU2), AGREES[::-1])
+    ],
+    "kink.critical_reynolds_rises": [(critical, AGREES[::-1])],
+    "kink.plateau_damping_falls": [(lambda x: t.sweep(1, [[1, 1], [2, x]], HIGH, MU2), LESS)],
+    "kink.dispersion_shifts_omega_k": [
+        (t.kink_step, AGREES[::-1]),
+        (t.kink_step, SUBSTANTIAL[::-1]),
+    ],
+    "kink.steep_edge_tends_to_step": [
+        (lambda x: t.saturated(real=[[1.004 * x, 1.004], [1.2, 1.005]]), MORE),
+        (lambda x: t.saturated(damping=[[0.1, 0.004], [0.005 * x, 0.005]]), MORE),
+        (lambda x: t.saturated(real=[1.1, 1 + x], damping=[0.1, 0]), AGREES),
+        (lambda x: t.saturated(real=[1.1, 1], damping=[0.1, x]), AGREES),
+    ],
+    "kink.damping_rises_with_contrast": [(lambda x: t.saturated(damping=[[1, 1], [2, x]]), MORE)],
+    "kink.frequency_rises_with_contrast": [(lambda x: t.saturated(real=[[1, 1], [2, x]]), MORE)],
+    "series.regimes": [
+        (lambda x: (t.regular(2 - 1j * x), t.regular(2 - 1j)), (0, 1e-9)),
+        (lambda x: (t.regular(2), t.regular(2 - 1j * x)), (1e-9, 0)),
+    ],
+    "series.iterated_equals_regular": methods("iterated", "regular"),
+    "series.runs_agree": in_either_table("time-dependent", "regular"),
+    "series.pinning_can_mislead": in_both_parts(t.pinned, SUBSTANTIAL),
+    "series.pinning_misleads_when_leaky": in_both_parts(t.pinned, SUBSTANTIAL),
+    "series.no_resonance_when_leaky": [
+        (t.regular, MORE),
+        (lambda case: t.regular(2, *case), (("no r_A exists", NAN), ("", 2))),
+    ],
+}
+
+# The same, for what a verdict takes: x just enough, and just too sparse.
+ENOUGH = {
+    "dispersion.profile_steepens": [(lambda n: density(2)[:n], (2, 1))],
+    "dispersion.trapped_period_rises": [(lambda x: t.scan([1, 2], [INF, x]), (INF, 9))],
+    "dispersion.leaky_times_saturate": [
+        (lambda x: t.scan(2, 9, [150, x]), (200, 199)),
+        (lambda x: t.scan(2, 9, [x, 200]), (134, 133)),
+    ],
+    "dispersion.times_rise_with_steepness": [
+        (lambda x: t.by_mu(steepness=[x, 10, 100]), (1.19, 1.21)),
+        (lambda x: t.by_mu(steepness=[1, 10, x]), (81, 79)),
+        (lambda x: t.by_mu(damping=(1, 2, x)), (3, INF)),
+        (lambda name: t.by_mu().assign(profile=name), ("power", "mine")),
+    ],
+    "dispersion.opposite_trend_in_a_layer": [
+        (lambda x: t.by_mu().assign(length_over_radius=x), (200, 199)),
+        (lambda n: t.by_mu()[:n], (2, 1)),
+    ],
+    "inversion.alfven_time_best_constrained": [(lambda x: t.curve(steepness=[x, 9, 100]), (1, 2))],
+    "inversion.step_is_the_steep_limit": [(lambda x: (t.curve(), t.step(contrast=x)), (89, NAN))],
+    "inversion.profile_matters_little": [(lambda n: t.solutions()[:n], (5, 4))],
+    "inversion.thin_boundary_falls_short": [
+        (lambda n: (t.solutions(), t.solutions(sine_steepness=1)[:n]), (5, 4))
+    ],
+    "pulse.ripples_move_at_external_speed": [(lambda x: t.ripples(later=x), (7, 6.9))],
+    "pulse.leaky_wave_grows_outwards": [(lambda x: t.late_wave(time=x), (18, 17.9))],
+    "kink.plateau": [(lambda x: t.sweep(1, 1, [1e7, x]), (1e8, 0.99e8))],
+    "kink.low_reynolds_damping_is_resistive": [(lambda x: t.sweep(1, [2, 1], [x, 30]), (15, 15.1))],
+    "kink.low_reynolds_damping_ignores_steepness": [(lambda x: t.sweep(1, 1, [x], MU2), (30, 100))],
+    "kink.low_reynolds_frequency_feels_steepness": [
+        (lambda x: t.sweep([[2], [1]], 1, LOW, (5, x)), (50, 49))
+    ],
+    "kink.critical_reynolds_rises": [
+        (lambda x: t.sweep(1, [[2, 1, 1], [2, x, 1]], [1e3, 1e5, 1e7], MU2), (2, 1)),
+        (lambda x: t.sweep(1, [[2, 1, 1], [2, 2, 1]], [1e3, 1e5, x], MU2), (1e7, 0.99e7)),
+    ],
+    "kink.plateau_damping_falls": [(lambda x: t.sweep(1, [[2], [1]], [x], MU2), (1e7, 0.99e7))],
+    "kink.dispersion_shifts_omega_k": [(lambda x: t.kink_step(0.03, x), (20, 21))],
+    "kink.steep_edge_tends_to_step": [(lambda x: t.saturated(top=x), (100, 99))],
+    "series.pinning_can_mislead": [(lambda x: t.pinned(real=1, width=x), (0.5, 0.49))],
+}
+
+
+def cases(pins):
+    return [
+        pytest.param(name, build, *ends, id=f"{name}-{number}")
+        for name, conditions in pins.items()
+        for number, (build, ends) in enumerate(conditions)
+    ]
+
+
+def test_every_claim_is_pinned():
+    assert set(PINS) == set(CLAIMS)
+
+
+@pytest.mark.parametrize("name, build, inside, past", cases(PINS))
+def test_the_verdict_turns_at_the_threshold(name, build, inside, past):
+    assert judged(name, build(inside))["verdict"] == "holds"
+    assert judged(name, build(past))["verdict"] in ("holds in part", "fails")
+
+
+@pytest.mark.parametrize("name, build, enough, sparse", cases(ENOUGH))
+def test_settings_too_sparse_to_decide_give_no_verdict(name, build, enough, sparse):
+    assert judged(name, build(enough))["verdict"] == "holds"
+    outcome = judged(name, build(sparse))
+    assert (outcome["verdict"], outcome["evidence"][:10]) == ("not applicable", "No verdict")
+
+
+def test_a_missing_case_is_counted_and_named_and_not_among_those_tested():
+    table = t.sweep(
+        [[NAN], [2], [1]], [[1], [2], [1]], [1e9], (1, 5, 100), [["no plateau"], [""], [""]]
+    )
+    outcome = judged("kink.plateau_damping_falls", table)
+    assert outcome["tested_on"] == "contrast 20, μ 5 to 100, Rm 1e+09"
+    assert outcome["not_computed"] == "1 of 3: contrast 20, μ 1, Rm 1e+09 (no plateau)"
