@@ -4,10 +4,13 @@ import re
 import shlex
 
 import pytest
+import yaml
 from throwaway import ROOT
 
 from flareseis.cli.main import main
+from flareseis.pipeline.audit.verdicts import percent
 from flareseis.pipeline.columns import omega_of
+from flareseis.pipeline.settings import Settings
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -72,7 +75,42 @@ def test_findings_quote_the_results(paper):
     ]
     for claim in statements.query("verdict != 'holds'").itertuples():
         expected.append(f"| {claim.says} | {claim.evidence} |")
+    by_id = statements.set_index("id")
+    for name in (
+        "dispersion.any_profile",
+        "dispersion.series_is_cheaper",
+        "inversion.thin_boundary_falls_short",
+    ):
+        expected.append(f"| {by_id.says[name]} | {by_id.evidence[name]} |")
+    limits = text("docs/findings.md").partition("| Where it stops holding |")[2].split("\n\n")[0]
+    found = {f"| {claim.says} | {claim.stops_holding} |" for claim in statements.itertuples()}
+    assert [row for row in limits.splitlines()[2:] if row not in found] == []
+    expected += [
+        f"for {statements.stops_holding.count()} of the {len(statements)} claims",
+        f"For {claims.uncertainty_is_bound.sum()} of the {len(claims)}",
+        f"we find {claims.set_index('id').computed['step.contrast']:.2f},",
+        by_id.stops_holding["kink.plateau"].removeprefix("There is "),
+        f"All {paper.table('inversion/two_mode').has_plateau.sum()} of its two-mode solutions",
+    ]
+    curve = paper.table("inversion/two_mode_curve")
+    assert curve.has_plateau.all()
+    expected.append(
+        f"μ = {curve.steepness[0]:g}, because the contrast there is {curve.contrast[0]:.0f}"
+    )
+    eigenvalues = paper.table("kink/border_eigenvalues").query("reynolds in (1e3, 1e4, 1e5)")
+    for (steepness, contrast, has_plateau), rows in eigenvalues.groupby(
+        ["steepness", "contrast", "has_plateau"]
+    ):
+        cells = ["yes" if has_plateau else "no", *map(percent, rows.distance)]
+        expected.append(f"= {steepness:g}, contrast {contrast:g} | {' | '.join(cells)} |")
     assert [line for line in expected if line not in prose("docs/findings.md")] == []
+
+
+def test_the_example_configs_are_valid():
+    examples = re.findall(r"```yaml\n# my.yaml\n(.*?)```", text("docs/workflow.md"), re.DOTALL)
+    schema = ROOT / "workflow/schemas/config.schema.yaml"
+    departures = [Settings(schema, yaml.safe_load(example)).departures() for example in examples]
+    assert [len(each) for each in departures] == [1, 5]
 
 
 def test_rule_graph_is_the_workflows(paper, described):

@@ -83,7 +83,10 @@ PINS = {
         (lambda x: t.circles(imag=0.5, cutoff=20 / x), MORE),
     ],
     "dispersion.series_is_cheaper": [(work, (10.01, 9.99))],
-    "dispersion.profile_steepens": [(density, MORE)],
+    "dispersion.profile_steepens": [
+        (density, MORE),
+        (lambda r: pd.concat([density(1.1), density(0).assign(r_over_R=r)]), (1, 0.99)),
+    ],
     "dispersion.line_separates_regimes": [
         (lambda x: t.scan(2 * x, INF, [10]), MORE),
         (lambda x: t.scan(2 * x, 50, [10]), LESS),
@@ -176,6 +179,8 @@ PINS = {
         (lambda x: t.ripples(speed=1 - x), NARROW),
         (lambda x: t.ripples(speed=1 + x), NARROW),
         (lambda x: t.ripples(precursor=x), (0.099, 0.101)),
+        (lambda r: pd.concat([t.snapshots({5: ([r], [99])}), t.ripples()]), (3, 3.01)),
+        (lambda x: pd.concat([t.snapshots({x: ([50], [1])}), t.ripples()]), (1.5, 1.51)),
     ],
     "pulse.most_energy_is_trapped": [
         (lambda x: (t.ripples(), t.energy(x)), (0.501, 0.499)),
@@ -186,6 +191,8 @@ PINS = {
     "pulse.leaky_wave_grows_outwards": [
         (lambda x: t.late_wave(second_crest=x), MORE),
         (lambda x: t.late_wave(last=x), AGREES),
+        # A point on a slope is no crest.
+        (lambda x: t.snapshots({18: (np.arange(4, 11), [0, 1, 0, 0.5, x, 4, 0])}), (3, 0)),
         (lambda x: t.late_wave(second_crest=0, highest=x), MORE),
     ],
     "pulse.fits_match_eigenmodes": in_either_table("time-dependent", "series"),
@@ -267,21 +274,37 @@ ENOUGH = {
     "inversion.thin_boundary_falls_short": [
         (lambda n: (t.solutions(), t.solutions(sine_steepness=1)[:n]), (5, 4))
     ],
-    "pulse.ripples_move_at_external_speed": [(lambda x: t.ripples(later=x), (7, 6.9))],
+    "pulse.ripples_move_at_external_speed": [
+        (lambda x: t.ripples(later=x), (7, 6.9)),
+        (lambda n: t.ripples()[:n], (4, 2)),
+    ],
     "pulse.leaky_wave_grows_outwards": [(lambda x: t.late_wave(time=x), (18, 17.9))],
     "kink.plateau": [(lambda x: t.sweep(1, 1, [1e7, x]), (1e8, 0.99e8))],
     "kink.low_reynolds_damping_is_resistive": [(lambda x: t.sweep(1, [2, 1], [x, 30]), (15, 15.1))],
-    "kink.low_reynolds_damping_ignores_steepness": [(lambda x: t.sweep(1, 1, [x], MU2), (30, 100))],
+    "kink.low_reynolds_damping_ignores_steepness": [
+        (lambda x: t.sweep(1, 1, [x], MU2), (30, 100)),
+        (lambda n: t.sweep(1, 1, [10], MU2)[:n], (2, 1)),
+    ],
     "kink.low_reynolds_frequency_feels_steepness": [
         (lambda x: t.sweep([[2], [1]], 1, LOW, (5, x)), (50, 49))
     ],
     "kink.critical_reynolds_rises": [
         (lambda x: t.sweep(1, [[2, 1, 1], [2, x, 1]], [1e3, 1e5, 1e7], MU2), (2, 1)),
         (lambda x: t.sweep(1, [[2, 1, 1], [2, 2, 1]], [1e3, 1e5, x], MU2), (1e7, 0.99e7)),
+        (lambda n: critical(1)[:n], (8, 4)),
     ],
-    "kink.plateau_damping_falls": [(lambda x: t.sweep(1, [[2], [1]], [x], MU2), (1e7, 0.99e7))],
+    "kink.plateau_damping_falls": [
+        (lambda x: t.sweep(1, [[2], [1]], [x], MU2), (1e7, 0.99e7)),
+        (lambda n: t.sweep(1, [[2], [1]], [1e9], MU2)[:n], (2, 1)),
+    ],
     "kink.dispersion_shifts_omega_k": [(lambda x: t.kink_step(0.03, x), (20, 21))],
-    "kink.steep_edge_tends_to_step": [(lambda x: t.saturated(top=x), (100, 99))],
+    "kink.steep_edge_tends_to_step": [
+        (lambda x: t.saturated(top=x), (100, 99)),
+        (lambda rows: (t.saturated()[0].iloc[rows], t.saturated()[1]), ([0, 1], [1, 3])),
+    ],
+    "kink.damping_rises_with_contrast": [
+        (lambda n: (t.saturated()[0][:n], t.saturated()[1]), (3, 2))
+    ],
     "series.pinning_can_mislead": [(lambda x: t.pinned(real=1, width=x), (0.5, 0.49))],
 }
 

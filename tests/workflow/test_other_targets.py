@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from throwaway import ROOT
 
 from flareseis.events.event import Event
 from flareseis.pipeline.catalogue.batches import batches
@@ -74,6 +75,10 @@ def test_beyond_and_calibration_add_their_sections(project):
     assert cold.alfven_speed_km_s == pytest.approx(exact.alfven_speed_km_s.item(), rel=1e-4)
     # By adaptive shooting, for the sine layer at 10 MK.
     assert (hot.alfven_speed_km_s, hot.kink_period_s) == pytest.approx((427.058, 107.761), rel=1e-4)
+    quoted = f"| sine | {cold.alfven_speed_km_s:.0f} → {hot.alfven_speed_km_s:.0f} | "
+    quoted += f"{cold.kink_period_s:.1f} → {hot.kink_period_s:.1f} | "
+    quoted += f"{cold.kink2_period_s:.1f} → {hot.kink2_period_s:.1f} |"
+    assert quoted in (ROOT / "docs/findings.md").read_text("utf-8")
     assert "The two periods point different ways" in report(project)
     assert project.unused_declarations() == []
     changes = "beyond={seed: 1}", "calibration={loops: hot}"

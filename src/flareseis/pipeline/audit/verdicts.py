@@ -71,6 +71,10 @@ def percent(fraction: float) -> str:
     return f"{float(f'{100 * fraction:.2g}'):g} %"
 
 
+def at_most(fraction: float) -> str:
+    return f"at most {percent(max(fraction, _FAINTEST))}"
+
+
 def span(values: ArrayLike, digits: int = 3) -> str:
     low, high = (f"{float(f'{end(values):.{digits}g}'):g}" for end in (np.min, np.max))
     return low if low == high else f"{low} to {high}"

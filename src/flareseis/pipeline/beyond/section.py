@@ -5,6 +5,7 @@ from flareseis.pipeline.beyond.periods import preferences
 from flareseis.pipeline.formulas import plain_symbol
 from flareseis.pipeline.report.rendering import embedded, render
 from flareseis.pipeline.task import Task
+from flareseis.profiles import SMOOTH_PROFILES
 
 _SHARED = {"contrast": "the contrast", "alfven_speed_km_s": "v_Ai"}
 
@@ -12,6 +13,9 @@ _SHARED = {"contrast": "the contrast", "alfven_speed_km_s": "v_Ai"}
 def write(task: Task) -> None:
     result = task.read_json("inference")
     exact = task.read("solutions")
+    # The posterior is that of the built-in profiles, so formulas are left out of the comparison.
+    if (is_built_in := exact.profile.isin(SMOOTH_PROFILES)).any():
+        exact = exact[is_built_in]
     averaged = result["averaged"]
     comparison = []
     for key, label in _SHARED.items():

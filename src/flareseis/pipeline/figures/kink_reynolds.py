@@ -33,7 +33,7 @@ def draw(task: Task) -> Figure:
     real.set(xlim=(swept.min(), swept.max()), ylabel=r"$\omega_\mathrm{R} L/v_\mathrm{Ai}$")
     real.set_xscale("log")
     damping.set(xlabel=r"$R_\mathrm{m}$", ylabel=r"$-\omega_\mathrm{I} L/v_\mathrm{Ai}$")
-    damping.legend(loc="upper right", ncols=2)
+    figure.legend(loc="outside lower center", ncols=3)
     log_if_wide(damping, "y")
     if table[OMEGA_REAL_BY_LENGTH][table.method == "resistive"].isna().all():
         explain_emptiness(damping, "no resistive branch for these loops")

@@ -16,6 +16,7 @@ from flareseis.pipeline.audit.verdicts import (
     SAME,
     SUBSTANTIAL,
     Finding,
+    at_most,
     count,
     gap,
     percent,
@@ -44,7 +45,7 @@ def profile_steepens(density: pd.DataFrame) -> Finding:
 def enough_terms(scan: pd.DataFrame) -> Finding:
     cases = Cases(compared(within_papers_range(scan), "series", "longer series"), "gap")
     gaps = cases.rows.gap
-    evidence = f"Doubling N moves the frequency or damping rate by {percent(gaps.max())} or less."
+    evidence = f"Doubling N moves the frequency or damping rate by {at_most(gaps.max())}."
     return cases.finding(gaps < SAME, evidence)
 
 
@@ -106,8 +107,8 @@ def leaky_times_saturate(scan: pd.DataFrame) -> Finding:
     change = gap(curves.max(), curves.min())
     return cases.finding(
         change < SAME,
-        f"Over the last third of L/R, P changes by {percent(change[:, 0].max())} or less and τ by "
-        f"{percent(change[:, 1].max())} or less.",
+        f"Over the last third of L/R, P changes by {at_most(change[:, 0].max())} and τ by "
+        f"{at_most(change[:, 1].max())}.",
     )
 
 

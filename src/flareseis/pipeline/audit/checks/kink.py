@@ -16,6 +16,7 @@ from flareseis.pipeline.audit.verdicts import (
     SAME,
     SUBSTANTIAL,
     Finding,
+    at_most,
     count,
     gap,
     percent,
@@ -49,7 +50,7 @@ def plateau(sweep: pd.DataFrame) -> Finding:
     change = pd.Series(gap(curves.max(), curves.min()).max(axis=1), curves.size().index)
     evidence = []
     if change.notna().any():
-        evidence.append(f"ω_R and ω_I change by {percent(change.max())} or less.")
+        evidence.append(f"ω_R and ω_I change by {at_most(change.max())}.")
     if change.isna().any():
         evidence.append(f"There is no plateau at all for μ = {span(change.index[change.isna()])}.")
     return cases.finding(change < SAME, " ".join(evidence))

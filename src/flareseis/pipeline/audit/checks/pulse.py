@@ -10,6 +10,7 @@ from flareseis.pipeline.audit.verdicts import (
     SAME,
     VISIBLE,
     Finding,
+    at_most,
     count,
     gap,
     percent,
@@ -36,7 +37,7 @@ def refinement_changes_nothing(*tables: pd.DataFrame) -> Finding:
     finer = [table[1:].assign(gap=frequency_gaps(table[1:], table[:1])) for table in tables]
     cases = Cases(pd.concat(finer), "gap")
     gaps = cases.rows.gap
-    evidence = f"Refining moves the frequency or damping rate by {percent(gaps.max())} or less."
+    evidence = f"Refining moves the frequency or damping rate by {at_most(gaps.max())}."
     return cases.finding(gaps < SAME, evidence)
 
 
@@ -62,7 +63,7 @@ def most_energy_is_trapped(snapshots: pd.DataFrame, energy: pd.DataFrame) -> Fin
     share = energy.share_in_mode.item()
     return cases.finding(
         [share > 0.5, *(np.diff(heights) < 0)],
-        f"{percent(share)} of the pulse's energy is in a trapped mode. The ripples go from "
+        f"A trapped mode has {percent(share)} of the pulse's energy. The ripples go from "
         f"{percent(heights[0])} to {percent(heights[-1])} of the pulse's height.",
     )
 
@@ -78,7 +79,7 @@ def signal_settles(signal: pd.DataFrame, settled_from: float) -> Finding:
 def fits_match_eigenmodes(*tables: pd.DataFrame) -> Finding:
     cases = Cases(pd.concat(compared(table, "time-dependent", "series") for table in tables), "gap")
     gaps = cases.rows.gap
-    evidence = f"Our fits and our roots differ by {percent(gaps.max())} or less."
+    evidence = f"Our fits and our roots differ by {at_most(gaps.max())}."
     return cases.finding(gaps < SAME, evidence)
 
 
