@@ -76,7 +76,7 @@ def test_numbers_and_encodings_as_people_write_them(settings_of, encoding):
     settings = settings_of(
         "# été\nkink.sweep.reynolds: {max: 1e8}\nseries:\xa0{terms: 0121}", encoding
     )
-    assert settings["kink.sweep.reynolds"] == {"min": 100, "max": 1e8, "points": 71}
+    assert settings["kink.sweep.reynolds"] == {"min": 10, "max": 1e8, "points": 81}
     assert settings["series.terms"] == 121
 
 

@@ -155,7 +155,7 @@ def test_nothing_is_recomputed_without_cause(project):
 
 def test_a_changed_measurement_and_back(project):
     before = project.outputs()
-    printed = project.run("--config", "two_mode_event={kink_damping_time_s: 3e2}")
+    printed = project.run("audit", "--config", "two_mode_event={kink_damping_time_s: 3e2}")
     assert "two_mode_inversion: changed setting two_mode_event.kink_damping_time_s" in printed
     assert "two_mode_event.kink_damping_time_s = 300 (paper: 250)" in printed
     width = project.table("inversion/two_mode").steepness.item()

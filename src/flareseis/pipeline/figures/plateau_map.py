@@ -12,10 +12,18 @@ from flareseis.pipeline.columns import OMEGA_REAL
 from flareseis.pipeline.figures.common import CONTRAST, figure_job, member_label
 from flareseis.pipeline.task import Task
 from flareseis.plotting.inversion import CROSS
-from flareseis.plotting.style import BLUE, GREY, RED, WIDTH, label_panels, log_if_wide
+from flareseis.plotting.style import BLUE, RED, WIDTH, label_panels, log_if_wide
 from flareseis.profiles import named_family
 
 _SHADES = {"no plateau": "#F6CDB0", "plateau": "#CFE8F6"}
+_MARGINS = {
+    "left": 0.075,
+    "right": 0.985,
+    "bottom": 0.135,
+    "top": 0.96,
+    "wspace": 0.32,
+    "hspace": 0.32,
+}
 _MARKERS = "os^D"
 
 
@@ -24,7 +32,9 @@ def draw(task: Task) -> Figure:
     table, witnesses = task.read("map"), task.read("eigenvalues")
     curve, solutions = task.read("curve"), task.read("solutions")
     figure = Figure(figsize=(1.7 * WIDTH, 5.8))
-    *maps, last = figure.subplots(2, 3).ravel()
+    # Fixed margins: laying six panels out automatically takes longer than drawing them.
+    figure.set_layout_engine("none")
+    *maps, last = figure.subplots(2, 3, gridspec_kw=_MARGINS).ravel()
     panels = dict(zip(table.profile.unique(), maps, strict=True))
     for name, axes in panels.items():
         _shade(axes, table[table.profile == name])
@@ -47,6 +57,8 @@ def draw(task: Task) -> Figure:
     last.set(xlabel=r"$R_\mathrm{m}$", ylabel=r"$|\omega/\omega_\mathrm{ideal} - 1|$")
     last.set_title("nearest eigenvalue", loc="right", pad=3)
     last.legend(loc="lower left", fontsize=8, handlelength=1.2, labelspacing=0.2)
+    for axes in figure.axes:
+        axes.minorticks_off()
     label_panels(*maps, last)
 
     keys = [Patch(color=shade, label=name) for name, shade in _SHADES.items()]
@@ -55,7 +67,7 @@ def draw(task: Task) -> Figure:
         Line2D([], [], color="black", label="two-mode solution", **CROSS),
         Line2D([], [], linestyle="none", label=f"$kR = {table.kR.iloc[0]:.4g}$"),
     ]
-    figure.legend(handles=keys + lines, loc="outside lower center", ncols=5)
+    figure.legend(handles=keys + lines, loc="lower center", ncols=5)
     return figure
 
 
@@ -71,7 +83,6 @@ def _shade(axes: Axes, rows: pd.DataFrame) -> None:
     axes.set(xlim=across[[0, -1]], ylim=up[[0, -1]])
     axes.set(xlabel=family.math_symbol, ylabel=f"${CONTRAST}$")
     axes.set_title(family.label, loc="right", pad=3)
-    axes.tick_params(which="both", color=GREY)
 
 
 def _cell_edges(centres: pd.Index) -> np.ndarray:

@@ -42,7 +42,11 @@ class Cases:
         self.rows, missing = table[known], table[~known]
         self.not_computed = ""
         if len(missing):
-            notes = missing.note.fillna("") if "note" in missing else np.full(len(missing), "")
+            notes = (
+                missing.note.astype("string").fillna("")
+                if "note" in missing
+                else np.full(len(missing), "")
+            )
             kinds = [
                 covered(rows) + (f" ({note})" if note else "")
                 for note, rows in missing.groupby(np.asarray(notes, str))
@@ -70,7 +74,8 @@ def by(table: pd.DataFrame, method: str) -> pd.DataFrame:
 
 def within_papers_range(table: pd.DataFrame) -> pd.DataFrame:
     """Without the power profiles that lie beyond the paper's, which are not held against it."""
-    return table[(_profiles(table) != "power") | table.steepness.between(*PAPERS_MU)]
+    is_within = table.steepness.between(*PAPERS_MU) | table.steepness.isna()
+    return table[(_profiles(table) != "power") | is_within]
 
 
 def of_power_profile(table: pd.DataFrame) -> pd.DataFrame:
@@ -90,7 +95,8 @@ def covered(table: pd.DataFrame) -> str:
         profiles = list(_profiles(rows).unique())
         which = "" if profiles == ["power"] else f" ({', '.join(profiles)})"
         if "steepness" in table:
-            parts.append(f"{symbol} {span(rows.steepness)}{which}")
+            values = span(rows.steepness.dropna()) if rows.steepness.count() else "unknown"
+            parts.append(f"{symbol} {values}{which}")
     parts += [f"{name} {span(table[key])}" for key, name in _NAMES.items() if key in table]
     return ", ".join(parts)
 
