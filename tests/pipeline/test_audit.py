@@ -76,7 +76,7 @@ def test_every_check_counts_the_cases_that_are_missing(paper, claims, name):
         if "transverse_alfven_time_s" in table:  # an inversion finds these too
             results += ["contrast", "steepness"] if "kink_period_s" in table else ["contrast"]
         table[results] = table[results].astype(float)
-        is_lost = (table.index % 3 != 2) if len(table) > 1 else table.index == 0
+        is_lost = (table.index % 3 != 1) | (table.index >= len(table) - 1)
         table.loc[is_lost, results] = np.nan
     outcome = judge_statement(claim, tables.get)
     assert outcome["not_computed"] not in ("", whole["not_computed"])
