@@ -6,8 +6,8 @@ import pandas as pd
 from flareseis.arrays import Real
 from flareseis.modes.alfven_waves import has_resistive_limit
 from flareseis.modes.ideal.solver import ideal_kink
+from flareseis.modes.resistive.real_grid import nearest_eigenvalue
 from flareseis.pipeline.columns import NO_FREQUENCY, frequency_table, omega_of
-from flareseis.pipeline.tables.real_grid import nearest_eigenvalue
 from flareseis.pipeline.task import Task
 from flareseis.profiles import SMOOTH_PROFILES, Layer, PowerLaw, Profile, named_family
 
