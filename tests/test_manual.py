@@ -12,7 +12,7 @@ from flareseis.pipeline.audit.verdicts import percent
 from flareseis.pipeline.columns import omega_of
 from flareseis.pipeline.settings import Settings
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def text(name):

@@ -35,6 +35,14 @@ _OVERDAMPED, _NEAR_CONTINUUM = 0.05, 0.01
 _MAX_RADIANS = 500  # of Phi to follow through; the work grows as its square
 
 
+class NoPlateauError(ModeNotFoundError):
+    """The Alfven waves do not die out as Rm grows."""
+
+
+class FarFromQuasiModeError(ModeNotFoundError):
+    """They do, but the eigenvalue is not where the plateau should be."""
+
+
 class Branch:
     """The kink branch of one loop. A `pace` below 1 shortens every step in Rm by that factor."""
 
@@ -42,7 +50,7 @@ class Branch:
         self.path, self.pace = path, pace
         decay = path.phases.imag.min()
         if not path.waves_die_out:
-            raise ModeNotFoundError(
+            raise NoPlateauError(
                 f"the ideal quasi-mode ({path.omega:.6g}) is damped more strongly than the "
                 "resistive Alfven modes beside it, so no resistive eigenvalue tends to it as Rm "
                 "grows; the profile is too thick"
@@ -103,7 +111,7 @@ class Branch:
         ends = self.path.mesh(ideal, reynolds)
         root = self._solve(reynolds, ideal, ends, _TRACKING_DEGREE, _PLATEAU_TOLERANCE * abs(ideal))
         if root is None or abs(root.omega - ideal) > _PLATEAU_REACH * abs(ideal):
-            raise ModeNotFoundError(
+            raise FarFromQuasiModeError(
                 f"no resistive eigenvalue lies next to the ideal quasi-mode ({ideal:.6g}) "
                 f"at Rm = {reynolds:.3g}"
             )

@@ -13,14 +13,14 @@ from flareseis.inversion.invert import LARGEST_GROUP, invert_group
 from flareseis.inversion.result import Inversion
 from flareseis.output.formats import Writer
 from flareseis.output.summary import summary
-from flareseis.pipeline.formulas import family_named
+from flareseis.pipeline.formulas import choice_named
 from flareseis.pipeline.task import Task
 
 
 def invert_batch(task: Task) -> None:
     """One line of JSON an event, so that no job need hold a whole catalogue's curves."""
     name, formulas = task["events.profile"], task["formulas"]
-    families = chosen_families(family_named(name, formulas) if name in formulas else name)
+    families = chosen_families(choice_named(name, formulas))
     fit_temperature = task["events.temperature"] == "fitted"
     events = [Event.from_record(record) for record in task.data["events"]]
     with task.path("batch").open("w", encoding="utf-8") as file:

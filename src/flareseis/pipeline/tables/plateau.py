@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Real
 from flareseis.errors import ModeNotFoundError
+from flareseis.modes.resistive.branch import FarFromQuasiModeError, NoPlateauError
 from flareseis.modes.resistive.solver import saturated_kink
 from flareseis.pipeline.columns import FAR_FROM_QUASI_MODE, NO_FREQUENCY, NO_PLATEAU, NOT_RESOLVED
 from flareseis.profiles import Profile
@@ -36,8 +37,8 @@ def plateaus(profile: Profile, contrast: ArrayLike, kR: ArrayLike, tolerance: fl
 
 def note_on(refusal: ModeNotFoundError) -> str:
     """The first two kinds of refusal say something of the physics, and the last only of us."""
-    if "no resistive eigenvalue tends to it" in str(refusal):
+    if isinstance(refusal, NoPlateauError):
         return NO_PLATEAU
-    if "no resistive eigenvalue lies next to" in str(refusal):
+    if isinstance(refusal, FarFromQuasiModeError):
         return FAR_FROM_QUASI_MODE
     return NOT_RESOLVED
