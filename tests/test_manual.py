@@ -51,7 +51,7 @@ def test_solver_examples_give_the_values_shown():
     names = {}
     exec(code, names)
     examples = re.findall(r"^(\w.*\))  # ([\d.]+(?: [-+] [\d.]+j)?)", code, re.MULTILINE)
-    assert len(examples) == 5
+    assert len(examples) == 6
     for call, shown in examples:
         assert eval(call, names) == pytest.approx(complex(shown.replace(" ", "")), abs=8e-5)
 
