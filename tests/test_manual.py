@@ -144,3 +144,13 @@ def test_the_example_rule_and_claim_work(project):
     assert project.jobs("audit") == ["audit", "step_cutoff"]
     claim = project.table("audit/statements").iloc[-1]
     assert (claim.verdict, claim.rule) == ("holds", "step_cutoff")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_to_sections_lead_somewhere(page):
+    def anchors(file):
+        titles = re.findall(r"^#+ (.*)", text(file), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+    links = re.findall(r"\]\(([^)#:]*)#([^)]+)\)", text(page))
+    assert [x for x in links if x[1] not in anchors(page.parent / x[0] if x[0] else page)] == []
