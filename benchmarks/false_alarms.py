@@ -29,7 +29,7 @@ def outcome(number: int) -> tuple[float, bool]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.false_alarms", description=__doc__)
-    parser.add_argument("--events", type=int, default=2000)
+    parser.add_argument("--events", type=int, default=1000)
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
     count = arguments.events

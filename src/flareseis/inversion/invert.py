@@ -112,7 +112,8 @@ def invert(
 
 def in_groups(rows: Sequence[Event | BadRow]) -> list[Sequence[Event | BadRow]]:
     """They do not depend on the number of cores, and so neither does the last digit of a result."""
-    size = min(math.ceil(len(rows) / _FEWEST_GROUPS), LARGEST_GROUP) or 1
+    count = max(math.ceil(len(rows) / LARGEST_GROUP), _FEWEST_GROUPS)
+    size = math.ceil(len(rows) / count) or 1  # equal groups keep the cores busy to the end
     return [rows[first : first + size] for first in range(0, len(rows), size)]
 
 
