@@ -11,12 +11,14 @@ from contourpy import contour_generator
 
 from flareseis.arrays import Complex, Real
 from flareseis.inversion.arcs import Arc, crossings, onto_curve
+from flareseis.inversion.plan import Plan
 from flareseis.inversion.plane import GRID, Plane
 from flareseis.loop.timings import SAUSAGE, Timing
 
 CURVE_POINTS = 65
 # A sausage mode's tau/P rises steadily with the contrast, so its one curve needs fewer points.
 _SAUSAGE_GRID = (11, 7)
+_SAUSAGE_POINTS = 33  # where that curve is not the answer, but is searched further
 _ZOOMS, _ZOOM_PARTS = 3, 4
 # A curve that breaks off is followed in steps of these parts of a grid cell, in so many rounds.
 _STEP_SIZES = 2.0 ** -np.arange(8)
@@ -25,8 +27,10 @@ _SHARPEST_TURN = 0.5  # radians in one such step; more is a leap to another piec
 
 
 def trace(plane: Plane) -> tuple[list[Arc], Real]:
-    """The curve's pieces, each of `CURVE_POINTS` even points; and the mismatches on the grid."""
-    condition = plane.candidates.plan.fitted[1]
+    """The curve's pieces, each of evenly spaced points; and the mismatches on the grid."""
+    plan = plane.candidates.plan
+    condition = plan.fitted[1]
+    count = _SAUSAGE_POINTS if _is_simple(plan) and not plan.unknowns_left else CURVE_POINTS
     grid, values = _survey(plane, condition)
     # A contour of the sign alone passes through the middle of every grid edge that has a root.
     signs = np.ma.masked_array(np.where(values > 0, 1.0, -1.0), np.isnan(values))
@@ -37,7 +41,7 @@ def trace(plane: Plane) -> tuple[list[Arc], Real]:
         points = crossings(plane, condition, grid[row, column], values[row, column])
         for run in _unbroken(points):
             coarse = Arc(plane, condition, _extended(plane, condition, run))
-            inner = coarse.at(np.linspace(0, coarse.distances[-1], CURVE_POINTS)[1:-1])
+            inner = coarse.at(np.linspace(0, coarse.distances[-1], count)[1:-1])
             even = np.r_[coarse.points[0], inner, coarse.points[-1]]
             arcs += [Arc(plane, condition, piece) for piece in _unbroken(even)]
     return arcs, values
@@ -48,12 +52,15 @@ def straight_line(plane: Plane) -> Arc:
     return Arc(plane, None, plane.grid((CURVE_POINTS, CURVE_POINTS)).ravel())
 
 
+def _is_simple(plan: Plan) -> bool:
+    """Whether the curve is that of one sausage mode's two times."""
+    first, second = (timing.mode for timing in plan.fitted[:2])
+    return first.kind == SAUSAGE and first == second and not plan.link
+
+
 def _survey(plane: Plane, condition: Timing) -> tuple[Complex, Real]:
     """The mismatch on a grid. If it has one sign, a small curve may lie round its extremum."""
-    plan = plane.candidates.plan
-    mode = condition.mode
-    is_simple = mode.kind == SAUSAGE and mode == plan.fitted[0].mode and not plan.link
-    if is_simple:
+    if _is_simple(plane.candidates.plan):
         grid = plane.grid(_SAUSAGE_GRID)
         values = plane.mismatch(condition, grid)
         if (values > 0).any() and (values <= 0).any() and not np.isnan(values).any():
