@@ -72,7 +72,7 @@ def _proposal(model: LoopModel, tolerance: float) -> Callable[[Real], tuple[Real
     cube = model.cube
     if not cube.axes:
         return lambda uniform: (uniform, np.zeros(len(uniform)))
-    size = min(TOLERANCE / tolerance, 1) * 4 ** min(cube.axes, 3)
+    size = min(TOLERANCE / tolerance * 4 ** min(cube.axes, 3), 4 ** min(cube.main_axes, 3))
     boxes, solutions = int(2000 + 1000 * size), int(1000 + 300 * size)
     return Proposal(model.residuals, cube.axes, boxes, solutions, cube.main_axes).draw
 

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from astropy.table import Table
     from pandas import DataFrame
 
-LARGEST_GROUP = 32  # events solved together; more would gain nothing, and Ctrl-C loses a group
+LARGEST_GROUP = 48  # events solved together; more would gain nothing, and Ctrl-C loses a group
 _FEWEST_GROUPS = 8  # so that a short table, too, is shared among the cores
 
 

@@ -40,12 +40,13 @@ class Plane:
     def parameters(self, points: Complex) -> tuple[Real, Real]:
         """Steepness and contrast. A point that is NaN gets a NaN contrast."""
         fixed, lost = self.candidates.plan.fixed, np.isnan(points)
-        x = np.clip(np.where(lost, 1, points.real), *(self.x_range * _LEEWAY))
+        least, most = self.x_range * _LEEWAY
+        x = np.minimum(np.maximum(np.where(lost, 1, points.real), least), most)
         steepness = fixed.get(STEEPNESS) or np.minimum(
             (self._unit * x**2) ** self._power, self._greatest
         )
         contrast = fixed.get(CONTRAST) or 1 + np.exp(_Y_SCALE * points.imag)
-        return np.broadcast_to(steepness, x.shape), np.where(lost, np.nan, contrast)
+        return np.full(x.shape, steepness), np.where(lost, np.nan, contrast)
 
     def points(self, steepness: Real, contrast: Real) -> Complex:
         """The inverse of `parameters`."""

@@ -4,6 +4,7 @@ SciPy's elementwise root finder would do for `bracketed_roots`, but importing it
 the ends of every bracket again would add half to the time that one event takes.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -21,21 +22,28 @@ _SMALL_BRACKET = 1e-13  # a sign change within this is a jump
 _PARTS, _LEVELS = 8, 7
 _MOST_INTERVALS = 24  # cut at one level, so that noise cannot multiply the work
 _BISECTIONS = 16
+_NEIGHBOURS = 3  # on each side of a root, for a first estimate
 
 
 def bracketed_roots(
-    function: Problems, x: Real, values: Real, tolerance: float, steepest: float = np.inf
+    function: Problems,
+    x: Real,
+    values: Real,
+    tolerance: float,
+    steepest: float = np.inf,
+    first: Real | None = None,
 ) -> Real:
     """A root in each bracket, by Chandrupatla's method. `x` and `values` are (2 ends, problems).
 
     NaN where the function is undefined or changes sign by a jump of more than `tolerance`. A
-    slope above `steepest` across a short bracket is taken for a jump at once.
+    slope above `steepest` across a short bracket is taken for a jump at once. `first` is the share
+    of each bracket at which to try first; by default where the chord is zero.
     """
     roots = np.full(x.shape[1], np.nan)
     which = np.flatnonzero(values[0] * values[1] <= 0)
     (a, b), (fa, fb) = x[:, which], values[:, which]
     with np.errstate(all="ignore"):
-        fraction = np.nan_to_num(fa / (fa - fb))
+        fraction = np.nan_to_num(fa / (fa - fb)) if first is None else first[which]
         while which.size:
             new = a + fraction * (b - a)
             value = function(new, which)
@@ -88,8 +96,22 @@ def all_roots(
         values = np.append(values, function(new))[order]
     left = np.flatnonzero(np.diff(values > 0))
     ends = np.array([left, left + 1])
-    roots = bracketed_roots(lambda at, _: function(at), x[ends], values[ends], tolerance, steepest)
+    first = np.array([_first_try(x, values, place) for place in left])
+    roots = bracketed_roots(
+        lambda at, _: function(at), x[ends], values[ends], tolerance, steepest, first
+    )
     return np.unique(roots[~np.isnan(roots)])
+
+
+def _first_try(x: Real, values: Real, left: int) -> float:
+    """The share of an interval at which x, as a polynomial in the nearby values, puts the root."""
+    near = slice(max(left + 1 - _NEIGHBOURS, 0), left + 1 + _NEIGHBOURS)
+    y, shares = values[near].tolist(), ((x[near] - x[left]) / (x[left + 1] - x[left])).tolist()
+    if len(set(y)) == len(y):
+        weights = (math.prod(other / (other - own) for other in y if other != own) for own in y)
+        if 0 < (share := sum(w * s for w, s in zip(weights, shares, strict=True))) < 1:
+            return share
+    return 0.5
 
 
 def _may_hide_roots(x: Real, values: Real, tolerance: float) -> Mask:

@@ -90,7 +90,7 @@ class LoopArray:
 
     def _solve(self, mode: Mode) -> Complex:
         heat = {"beta": self.beta, "temperature_ratio": self.temperature_ratio}
-        heat = heat if np.any(self.beta) else {}
+        heat = heat if np.count_nonzero(self.beta) else {}
         _, *arrays = np.broadcast_arrays(
             self.profile.steepness, self.contrast, self.kR(mode), *heat.values()
         )
