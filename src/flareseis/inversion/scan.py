@@ -96,7 +96,7 @@ def all_roots(
         values = np.append(values, function(new))[order]
     left = np.flatnonzero(np.diff(values > 0))
     ends = np.array([left, left + 1])
-    first = np.array([_first_try(x, values, place) for place in left])
+    first = np.array([_first_try(x, values, place) for place in left.tolist()])
     roots = bracketed_roots(
         lambda at, _: function(at), x[ends], values[ends], tolerance, steepest, first
     )
