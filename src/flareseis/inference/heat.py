@@ -16,8 +16,9 @@ from flareseis.inference.timing_data import UNDAMPED
 from flareseis.loop.arrays import LoopArray
 from flareseis.loop.timings import Mode, Timing
 from flareseis.modes.ideal.solver import LARGEST_BETA
+from flareseis.modes.medium import ADIABATIC_INDEX
 
-SOUND_OVER_BETA = 5 / 6  # c_s^2 / (beta v_Ai^2) = gamma / 2
+SOUND_OVER_BETA = ADIABATIC_INDEX / 2  # c_s^2 / (beta v_Ai^2)
 LARGEST_SHARE = SOUND_OVER_BETA * LARGEST_BETA / (1 + SOUND_OVER_BETA * LARGEST_BETA)
 _SPACING = 0.08  # the least between two nodes in w, about what errors of 5 % span
 
