@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-Status = Literal["ok", "no fit", "not converged", "error", "interrupted"]
+Status = Literal["ok", "no fit", "not converged", "not searched", "error", "interrupted"]
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ class Model:
     no_resistive_limit_share: float
     collapsed: bool = field(repr=False)
     priors: dict[str, tuple[str, Prior]] = field(repr=False)  # by parameter, with their names
+    predicted: dict[str, Estimate] = field(default_factory=dict, repr=False)  # by the time's key
 
     @property
     def log_evidence(self) -> float | None:
@@ -67,6 +68,7 @@ class Model:
             "chi_square_limit": self.chi_square_limit,
             "strong_damping_share": self.strong_damping_share,
             "no_resistive_limit_share": self.no_resistive_limit_share,
+            "predicted": {key: estimate.to_dict() for key, estimate in self.predicted.items()},
         }
 
 
@@ -88,6 +90,7 @@ class Inference(Result):
     seed: int | None = None
     profiles: dict[str, dict[str, Any]] = field(default_factory=dict)
     extra: dict[str, str | float] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
 
     flat = FLAT_ESTIMATES
 
@@ -105,6 +108,7 @@ class Inference(Result):
             "seed": self.seed,
             "profiles": {name: dict(profile) for name, profile in self.profiles.items()},
             "extra": dict(self.extra),
+            "options": dict(self.options),
         }
 
     def display(self) -> Display:

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-Status = Literal["solved", "curve", "under-determined", "no solution", "error", "interrupted"]
+Status = Literal[
+    "solved", "curve", "under-determined", "no solution", "not searched", "error", "interrupted"
+]
 
 _FIRST_KEYS = (
     *("profile", "steepness", "contrast", "alfven_speed_km_s", "field_gauss"),
@@ -53,7 +55,8 @@ class Inversion(Result):
     Attributes
     ----------
     status : str
-        "solved", "curve", "under-determined" or "no solution"; in a list also "error".
+        "solved", "curve", "under-determined", "no solution", or "not searched" if the solver
+        refused, so that nothing can be said; in a list also "error".
     solutions, curves : list of dict
         Isolated loops, and points in order along curves of loops that fit equally well. A solved
         event's curves leave out the last fitted time.
@@ -65,6 +68,10 @@ class Inversion(Result):
         The times that were used.
     extra : dict
         The event's columns that play no part, such as a date.
+    unsearched : list of dict
+        The parts of the search range in which the solver refused.
+    options : dict
+        The choices with which the result was computed.
     """
 
     name: str
@@ -78,6 +85,8 @@ class Inversion(Result):
     warnings: list[str] = field(default_factory=list)
     profiles: dict[str, dict[str, Any]] = field(default_factory=dict)
     extra: dict[str, str | float] = field(default_factory=dict)
+    unsearched: list[dict[str, Any]] = field(default_factory=list)
+    options: dict[str, Any] = field(default_factory=dict)
 
     flat = Flat(
         (
