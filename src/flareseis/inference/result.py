@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-Status = Literal["ok", "no fit", "not converged", "not searched", "error", "interrupted"]
+Status = Literal["ok", "no fit", "not converged", "inconclusive", "error", "interrupted"]
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Status = Literal[
-    "solved", "curve", "under-determined", "no solution", "not searched", "error", "interrupted"
+    "solved", "curve", "under-determined", "no solution", "inconclusive", "error", "interrupted"
 ]
 
 _FIRST_KEYS = (
@@ -55,7 +55,7 @@ class Inversion(Result):
     Attributes
     ----------
     status : str
-        "solved", "curve", "under-determined", "no solution", or "not searched" if the solver
+        "solved", "curve", "under-determined", "no solution", or "inconclusive" if the solver
         refused, so that nothing can be said; in a list also "error".
     solutions, curves : list of dict
         Isolated loops, and points in order along curves of loops that fit equally well. A solved
