@@ -1,16 +1,20 @@
-"""Every key, column and value of a result of format version 1 is still given."""
+"""Every key, column and value of the results of format versions 1 and 2 is still given."""
 
+import importlib
 import json
+import re
 
 import pandas as pd
 import pytest
+from astropy.table import Table
 from throwaway import ROOT
 
 from flareseis.cli.main import main
 
-SAMPLES = ROOT / "tests/samples/version_1"
-EVENTS = [str(SAMPLES / "events.csv"), "--profile=sine"]
+SAMPLES = ROOT / "tests/samples"
+FORMATS = {1: ("json", "csv"), 2: ("json", "csv", "xlsx", "ecsv", "tex", "txt")}
 LOOP = "--steepness 11.8 --contrast 28.8 --length 40Mm --radius 4Mm --alfven-speed 653km/s"
+EVENTS = ["events.csv", "--profile=sine", "--jobs=1"]
 # Each command's arguments, and by how much its numbers may move: samples are random.
 COMMANDS = {
     "mode": (LOOP.split(), 1e-8),
@@ -18,7 +22,7 @@ COMMANDS = {
     "infer": ([*EVENTS, "--relative-error=0.1"], 0.03),
 }
 # Wording, the points at which a curve is sampled, and the noise of the sampler.
-FREE = ("notes", "warnings", "curves", "chi_square", "error")
+FREE = ("notes", "warnings", "curves", "chi_square", "error", "share")
 
 
 def assert_contains(new, old, tolerance, key=""):
@@ -34,12 +38,67 @@ def assert_contains(new, old, tolerance, key=""):
         assert new == (pytest.approx(old, rel=tolerance) if isinstance(old, float) else old), key
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_results_keep_their_keys_columns_and_values(command, tmp_path):
-    arguments, tolerance = COMMANDS[command]
-    for suffix in ("json", "csv"):
-        assert main([command, *arguments, "-o", str(tmp_path / f"{command}.{suffix}")]) == 0
-    new, old = (json.loads((at / f"{command}.json").read_bytes()) for at in (tmp_path, SAMPLES))
-    assert_contains(new, old, tolerance)
-    new, old = (list(pd.read_csv(at / f"{command}.csv")) for at in (tmp_path, SAMPLES))
+def assert_same_json(new, old, tolerance):
+    assert_contains(json.loads(new.read_bytes()), json.loads(old.read_bytes()), tolerance)
+
+
+def assert_same_columns(new, old, tolerance):
+    read = pd.read_csv if old.suffix == ".csv" else pd.read_excel
+    new, old = list(read(new)), list(read(old))
     assert new[: len(old)] == old  # new columns come last, for programs that count them
+
+
+def assert_same_units(new, old, tolerance):
+    new, old = ({c.name: c.unit for c in Table.read(path).itercols()} for path in (new, old))
+    assert old.items() <= new.items()
+
+
+def assert_same_headings(new, old, tolerance):
+    """Those of the first table, which follow the first line and any rule."""
+
+    def headings(path):
+        lines = path.read_text("utf-8").splitlines()
+        line = lines[2] if path.suffix == ".tex" else lines[path.stem != "mode"]
+        return {cell.strip() for cell in re.split(r"&|\\\\|  ", line)}
+
+    assert headings(old) <= headings(new)
+
+
+CHECKS = {
+    "json": assert_same_json,
+    "csv": assert_same_columns,
+    "xlsx": assert_same_columns,
+    "ecsv": assert_same_units,
+    "tex": assert_same_headings,
+    "txt": assert_same_headings,
+}
+
+
+@pytest.fixture
+def each_event_solved_once(monkeypatch):
+    """The formats differ only in how the same results are written."""
+    batch = importlib.import_module("flareseis.cli.batch")
+    run_events, solved = batch.run_events, {}
+
+    def remembering(arguments, rows, method):
+        def compute(group):
+            names = tuple(row.name for row in group)
+            if names not in solved:
+                solved[names] = method.compute(group)
+            return solved[names]
+
+        return run_events(arguments, rows, method._replace(compute=compute))
+
+    monkeypatch.setattr(batch, "run_events", remembering)
+
+
+@pytest.mark.usefixtures("each_event_solved_once")
+@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("version", FORMATS)
+def test_results_keep_their_keys_columns_and_values(version, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(folder := SAMPLES / f"version_{version}")
+    arguments, tolerance = COMMANDS[command]
+    for suffix in FORMATS[version]:
+        name = f"{command}.{suffix}"
+        assert main([command, *arguments, "-o", str(tmp_path / name)]) == 0
+        CHECKS[suffix](tmp_path / name, folder / name, tolerance)
