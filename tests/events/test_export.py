@@ -11,8 +11,8 @@ import pytest
 from flareseis import Event, read_events
 from flareseis.events.event_table import BadRow, EventTable
 from flareseis.events.measurement import Form, Measurement
-from flareseis.events.quantities import QUANTITIES
 from flareseis.events.records import FIELDS
+from flareseis.quantities import QUANTITIES
 
 SIZES = {"length": 1e4, "electron_density": 1e10}
 

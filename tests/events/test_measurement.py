@@ -12,7 +12,7 @@ import pytest
 from flareseis import Event, InputError
 from flareseis.events.measurement import Form
 from flareseis.events.measurement import Measurement as M
-from flareseis.events.quantities import QUANTITIES
+from flareseis.quantities import QUANTITIES
 
 PERIOD, DAMPING, DENSITY = "kink_period", "kink_damping_time", "electron_density"
 FORMS = [

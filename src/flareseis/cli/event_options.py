@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from flareseis.cli.options import flag
 from flareseis.cli.output import report
 from flareseis.errors import InputError
-from flareseis.events.quantities import MODES, QUANTITIES
+from flareseis.quantities import MODES, QUANTITIES
 
 if TYPE_CHECKING:
     from flareseis.events.event import Event

@@ -12,10 +12,10 @@ from flareseis.cli.options import add_command, add_output_options
 from flareseis.cli.output import report
 from flareseis.cli.profile_options import add_profile_options, read_profile_table
 from flareseis.errors import InputError
-from flareseis.events.quantities import Observable
 from flareseis.loop.timings import KINDS, SAUSAGE, Mode
 from flareseis.output.flat import Row
 from flareseis.profiles import Formula, Profile, Tabulated, named_family
+from flareseis.quantities import Observable
 
 if TYPE_CHECKING:
     from flareseis.loop.arrays import LoopArray

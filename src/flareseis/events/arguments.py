@@ -11,9 +11,9 @@ from flareseis.events.assembly import CellError, assemble, cell_reader
 from flareseis.events.cells import Cell, CellReader, Error, with_errors
 from flareseis.events.measurement import Measurement
 from flareseis.events.plausibility import checked, plain_number
-from flareseis.events.quantities import QUANTITIES, Observable
 from flareseis.events.titles import read_title
 from flareseis.events.units import is_unit_of, to_canonical, without_rounding_noise
+from flareseis.quantities import QUANTITIES, Observable
 
 if TYPE_CHECKING:
     from astropy.units import Quantity

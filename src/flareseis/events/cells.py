@@ -7,8 +7,8 @@ from flareseis.errors import InputError
 from flareseis.events.measurement import Measurement, power_of_ten
 from flareseis.events.notation import Shape, read_error, read_notation
 from flareseis.events.numerals import number_of
-from flareseis.events.quantities import Observable
 from flareseis.events.units import is_unit_of, to_canonical, without_rounding_noise
+from flareseis.quantities import Observable
 
 Cell = str | float  # numbers that come as numbers stay so, and need no decimal mark
 

@@ -11,10 +11,10 @@ from flareseis.events.display import html_table, text_table
 from flareseis.events.export import astropy_table, data_frame
 from flareseis.events.measurement import Form, Measurement
 from flareseis.events.plausibility import check_together
-from flareseis.events.quantities import QUANTITIES
 from flareseis.events.records import FIELDS, record_of
 from flareseis.events.text import terminal_text
 from flareseis.events.units import angular_scale
+from flareseis.quantities import QUANTITIES
 
 if TYPE_CHECKING:
     from astropy.table import Table

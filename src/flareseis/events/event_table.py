@@ -10,8 +10,8 @@ from flareseis.errors import InputError
 from flareseis.events.display import html_table, text_table
 from flareseis.events.event import Event, as_extra
 from flareseis.events.export import astropy_table, data_frame
-from flareseis.events.quantities import QUANTITIES
 from flareseis.events.text import terminal_text
+from flareseis.quantities import QUANTITIES
 
 if TYPE_CHECKING:
     from astropy.table import Table

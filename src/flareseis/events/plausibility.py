@@ -6,7 +6,7 @@ from numbers import Real
 
 from flareseis.errors import InputError
 from flareseis.events.measurement import Form, Measurement
-from flareseis.events.quantities import Observable
+from flareseis.quantities import Observable
 
 
 def checked(given: Measurement, observable: Observable) -> Measurement:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from flareseis.events.measurement import Form, Measurement
-from flareseis.events.quantities import QUANTITIES, Observable
 from flareseis.events.titles import ERROR_PARTS, Part
+from flareseis.quantities import QUANTITIES, Observable
 
 
 class Field(NamedTuple):
