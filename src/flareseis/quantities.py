@@ -1,92 +1,276 @@
-"""The quantities that an event may carry, with their canonical units and plausible ranges."""
+"""Every quantity that an event can carry or a result can give, with one entry each.
 
-from typing import NamedTuple
+An entry says how its quantity is named, written, measured and searched for. How it follows from
+the other quantities of a loop is in `loop/relations.py`.
+"""
 
-MODES = ("sausage", "kink")
-HARMONICS = (1, 2, 3)  # the number of half wavelengths along the loop
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
+from flareseis.loop.timings import KINDS, TIMINGS, Timing
+
+Range = tuple[float, float]
+
+MODES = KINDS
+#: How a unit ends a key, where that is not simply the unit itself.
+_UNIT_SUFFIXES = {"km/s": "km_s", "G": "gauss", "cm-3": "cm3", "g cm-3": "g_cm3"}
 _EXAMPLE_TIMES = {"sausage": (15, 90), "kink": (100, 250)}  # period and damping time, in s
 
 
 class Observable(NamedTuple):
-    """A measurable quantity. Values beyond `lowest` and `highest` betray a wrong unit."""
+    """One quantity. Results give those that have labels, and events those that have an example."""
 
     name: str
-    unit: str  # empty for a pure number
-    lowest: float
-    highest: float
-    example: str
+    unit: str = ""  # as astropy reads it; empty for a pure number
+
+    # As a measurement. Values beyond `lowest` and `highest` betray a wrong unit.
+    lowest: float = 0
+    highest: float = float("inf")
+    example: str = ""
     spelling: str = ""  # other titles of its column, as a regular expression
     symbol: str = ""  # likewise, for short titles that could mean something else
     above: float = 0  # no loop has this value or less
     log_unit: str | None = None  # what a bare logarithm is of; "": must be stated; None: no logs
     is_auxiliary: bool = False  # a column of it that cannot be read is left unused, with a note
-    mode: str | None = None  # the mode that a period or a damping time belongs to
-    harmonic: int = 1  # and the harmonic
-    is_damping_time: bool = False
+    timing: Timing | None = None  # if it is a period or a damping time
 
-    @property
-    def is_timing(self) -> bool:
-        return self.mode is not None
+    # As a result
+    plain: str = ""  # its label in a terminal
+    math: str = ""  # and in a figure or in LaTeX
 
-    @property
-    def is_period(self) -> bool:
-        return self.is_timing and not self.is_damping_time
+    # As an unknown
+    search: Range | None = None  # where `invert` looks, and as far as a prior is tried when widened
+    prior: Range | None = None  # the default of `infer`, which is log-uniform
 
     @property
     def key(self) -> str:
-        """The record key and column name of the value, such as `length_km`."""
-        return "_".join(filter(None, (self.name, self.unit.replace("-", ""))))
+        """Its name in records, results and columns, such as `length_km`."""
+        return with_unit(self.name, self.unit)
+
+    @property
+    def spoken(self) -> str:
+        """Its name in a sentence."""
+        return str(self.timing) if self.timing else self.name.replace("_", " ")
+
+    @property
+    def axis_label(self) -> str:
+        unit = self.unit.replace("km/s", "km s$^{-1}$")
+        return f"{self.math} ({unit})" if unit else self.math
+
+    @property
+    def is_timing(self) -> bool:
+        return self.timing is not None
+
+    @property
+    def is_period(self) -> bool:
+        return self.timing is not None and self.timing.is_period
+
+    @property
+    def is_damping_time(self) -> bool:
+        return self.is_timing and not self.is_period
 
 
-def _timings(mode: str, harmonic: int) -> tuple[Observable, Observable]:
-    """The period and the damping time: `kink_period` for the fundamental, then `kink2_period`."""
-    number = "" if harmonic == 1 else str(harmonic)
-    label = f"{'saus(?:age)?' if mode == 'sausage' else mode}{f' {number}' if number else ''}"
-    examples = [f"{round(time / harmonic)} s" for time in _EXAMPLE_TIMES[mode]]
-    period = Observable(
-        f"{mode}{number}_period",
+def with_unit(stem: str, unit: str) -> str:
+    """A key that ends with its unit."""
+    return f"{stem}_{_UNIT_SUFFIXES.get(unit, unit)}" if unit else stem
+
+
+def _time(timing: Timing) -> Observable:
+    kind, harmonic = timing.mode
+    title = "saus(?:age)?" if kind == "sausage" else kind
+    if harmonic > 1:
+        title += f" {harmonic}"
+    short = timing.mode.name.replace("sausage", "saus")
+    period, damping_time = (round(time / harmonic) for time in _EXAMPLE_TIMES[kind])
+    if timing.is_period:
+        return Observable(
+            timing.name,
+            "s",
+            lowest=1e-4,
+            highest=1e6,
+            example=f"{period} s",
+            symbol=f"P {title}|{title} P",
+            timing=timing,
+            plain=f"P_{short}",
+            math=rf"$P_\mathrm{{{short}}}$",
+        )
+    symbol = f"tau {title}|{title} (?:tau|decay time)"
+    if timing.is_gaussian:
+        symbol, short = "tau g(?:auss)?", "g"
+    return Observable(
+        timing.name,
         "s",
-        1e-4,
-        1e6,
-        examples[0],
-        symbol=f"P {label}|{label} P",
-        mode=mode,
-        harmonic=harmonic,
-    )
-    damping_time = period._replace(
-        name=f"{mode}{number}_damping_time",
+        lowest=1e-4,
         highest=1e9,
-        example=examples[1],
-        symbol=f"tau {label}|{label} (?:tau|decay time)",
-        is_damping_time=True,
+        example=f"{damping_time} s",
+        symbol=symbol,
+        timing=timing,
+        plain=f"tau_{short}",
+        math=rf"$\tau_\mathrm{{{short}}}$",
     )
-    return period, damping_time
-
-
-def _temperature(name: str, example: str, symbol: str) -> Observable:
-    return Observable(name, "MK", 0.01, 200, example, "", symbol, log_unit="K", is_auxiliary=True)
 
 
 # In a spelling or a symbol, a space stands for any separator or none.
-QUANTITIES: dict[str, Observable] = {
-    observable.name: observable
-    for observable in (
-        *(timing for n in HARMONICS for mode in MODES for timing in _timings(mode, n)),
-        Observable("length", "km", 100, 1e7, "40 Mm", "loop length", "(?-i:L)(?: loop)?"),
-        Observable("radius", "km", 10, 1e6, "4 Mm", "(?:loop|minor) radius"),
-        Observable(
-            "electron_density",
-            "cm-3",
-            1e6,
-            1e15,
-            "1e11 cm-3",
-            r"electron number density|n[_\s]?e(?![a-z])",
-            log_unit="",
-        ),
-        Observable("contrast", "", 1, 1e6, "10", "density contrast", above=1, is_auxiliary=True),
-        Observable("steepness", "", 1e-6, 1e6, "0.5", is_auxiliary=True),
-        _temperature("temperature", "10 MK", "(?:(?-i:T)|temp)(?! (?:ext|out))|loop temperature"),
-        _temperature("external_temperature", "2 MK", "(?:(?-i:T)|temp) (?:ext|out)"),
-    )
-}
+_LOOP = (
+    Observable(
+        "length",
+        "km",
+        lowest=100,
+        highest=1e7,
+        example="40 Mm",
+        spelling="loop length",
+        symbol="(?-i:L)(?: loop)?",
+        plain="L",
+        math="$L$",
+    ),
+    Observable(
+        "radius",
+        "km",
+        lowest=10,
+        highest=1e6,
+        example="4 Mm",
+        spelling="(?:loop|minor) radius",
+        plain="radius",
+        math="radius",
+    ),
+    Observable(
+        "electron_density",
+        "cm-3",
+        lowest=1e6,
+        highest=1e15,
+        example="1e11 cm-3",
+        spelling=r"electron number density|n[_\s]?e(?![a-z])",
+        log_unit="",
+    ),
+    Observable(
+        "contrast",
+        lowest=1,
+        highest=1e6,
+        example="10",
+        spelling="density contrast",
+        above=1,
+        is_auxiliary=True,
+        plain="contrast",
+        math=r"$\rho_\mathrm{i}/\rho_\mathrm{e}$",
+        search=(1.5, 1000),  # where the solvers are verified
+        prior=(2, 500),
+    ),
+    # Each profile has its own label, range and prior for this one.
+    Observable("steepness", lowest=1e-6, highest=1e6, example="0.5", is_auxiliary=True),
+    Observable(
+        "temperature",
+        "MK",
+        lowest=0.01,
+        highest=200,
+        example="10 MK",
+        symbol="(?:(?-i:T)|temp)(?! (?:ext|out))|loop temperature",
+        log_unit="K",
+        is_auxiliary=True,
+        plain="T",
+        math="$T$",
+        search=(0.01, 200),
+        prior=(1, 30),
+    ),
+    Observable(
+        "external_temperature",
+        "MK",
+        lowest=0.01,
+        highest=200,
+        example="2 MK",
+        symbol="(?:(?-i:T)|temp) (?:ext|out)",
+        log_unit="K",
+        is_auxiliary=True,
+    ),
+    Observable(
+        "mass_density", "g cm-3", lowest=1e-18, highest=1e-8, example="2e-13 g cm-3", log_unit=""
+    ),
+    Observable(
+        "scale_height",
+        "km",
+        lowest=1e3,
+        highest=1e8,
+        example="60 Mm",
+        spelling="density scale height",
+        is_auxiliary=True,
+        plain="H",
+        math="$H$",
+        search=(1e3, 1e8),
+        prior=(1e4, 1e6),  # a fifth of that of 1 MK, to that of 20 MK
+    ),
+    # How many periods the fit of the kink's signal covered.
+    Observable("kink_cycles", lowest=1, highest=1e4, example="5", is_auxiliary=True),
+)
+_DERIVED = (
+    Observable("edge_width", plain="edge/R", math="edge width / $R$"),
+    Observable("edge_width", "km", plain="edge", math="edge width"),
+    Observable(
+        "alfven_speed",
+        "km/s",
+        plain="v_Ai",
+        math=r"$v_\mathrm{Ai}$",
+        search=(1, 3e5),
+        prior=(100, 5000),
+    ),
+    Observable("field", "G", plain="B", math="$B$"),
+    # What a limit on the density makes of the field
+    Observable("least_field", "G", plain="least B", math="least $B$"),
+    Observable("greatest_field", "G", plain="greatest B", math="greatest $B$"),
+    Observable("beta", plain="beta", math=r"$\beta$", search=(1e-9, 30)),
+    Observable(
+        "transverse_alfven_time",
+        "s",
+        plain="R/v_Ai",
+        math=r"$R/v_\mathrm{Ai}$",
+        search=(1e-6, 1e6),
+        prior=(1e-3, 1e3),
+    ),
+    Observable(
+        "longitudinal_alfven_time",
+        "s",
+        plain="L/v_Ai",
+        math=r"$L/v_\mathrm{Ai}$",
+        search=(1e-5, 1e7),
+        prior=(0.1, 1e5),
+    ),
+    Observable(
+        "length_over_radius",
+        above=1,
+        plain="L/radius",
+        math="$L$ / radius",
+        search=(2, 1e6),
+        prior=(3, 300),
+    ),
+    Observable("kink_speed", "km/s", plain="c_k", math=r"$c_\mathrm{k}$"),
+)
+_TIMES = tuple(map(_time, TIMINGS))
+
+#: Every quantity, by its key.
+BY_KEY = {each.key: each for each in (*_TIMES, *_LOOP, *_DERIVED)}
+#: Those that an event can carry, by name.
+QUANTITIES = {each.name: each for each in BY_KEY.values() if each.example}
+
+# The keys that the code itself refers to
+STEEPNESS, CONTRAST, LENGTH, RADIUS = "steepness", "contrast", "length_km", "radius_km"
+SPEED, FIELD, SLENDERNESS = "alfven_speed_km_s", "field_gauss", "length_over_radius"
+TRANSVERSE_TIME, LONGITUDINAL_TIME = "transverse_alfven_time_s", "longitudinal_alfven_time_s"
+TEMPERATURE, OUTSIDE, BETA = "temperature_MK", "external_temperature_MK", "beta"
+SCALE_HEIGHT = "scale_height_km"
+
+_WRITTEN_FIRST = (
+    *("edge_width", "edge_width_km", CONTRAST, SPEED, FIELD, TEMPERATURE, BETA),
+    *(TRANSVERSE_TIME, LONGITUDINAL_TIME, SLENDERNESS),
+)
+#: Those that results give, by key and in the order of a readable table.
+WRITTEN = {key: BY_KEY[key] for key in (*_WRITTEN_FIRST, *BY_KEY) if BY_KEY[key].plain}
+
+
+def unit_of(key: str) -> str:
+    """The unit that a key ends with, before any `_min` or `_max`."""
+    stem = key.removesuffix("_min").removesuffix("_max")
+    units = sorted({each.unit for each in BY_KEY.values() if each.unit}, key=len, reverse=True)
+    return next((unit for unit in units if stem.endswith(with_unit("", unit))), "")
+
+
+def steepness_heading(profiles: Iterable[Mapping[str, Any]]) -> str:
+    """Such as "mu or l/R", for the `profiles` of a result."""
+    return " or ".join(dict.fromkeys(each["symbol"] for each in profiles if each["symbol"]))

@@ -14,7 +14,7 @@ from flareseis.events.measurement import Form, Measurement
 from flareseis.events.records import FIELDS
 from flareseis.quantities import QUANTITIES
 
-SIZES = {"length": 1e4, "electron_density": 1e10}
+SIZES = {"length": 1e4, "electron_density": 1e10, "mass_density": 1e-14, "scale_height": 1e4}
 
 
 def random_measurement(rng, observable):

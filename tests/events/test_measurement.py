@@ -180,7 +180,7 @@ def test_event_takes_column_titles():
 def test_each_timing_knows_what_it_is():
     event = Event(kink3_damping_time="9 s", length="9 Mm", sausage2_period="5 s", kink_period="9 s")
     timings = map(QUANTITIES.get, event.timings)
-    assert [(x.mode, x.harmonic, x.is_period, x.is_damping_time) for x in timings] == [
+    assert [(*x.timing.mode, x.is_period, x.is_damping_time) for x in timings] == [
         ("kink", 1, True, False),
         ("sausage", 2, True, False),
         ("kink", 3, False, True),

@@ -1,8 +1,9 @@
 """An observed event: a name and whichever quantities were measured."""
 
+import inspect
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, make_dataclass
 from typing import TYPE_CHECKING, Any
 
 from flareseis.errors import InputError
@@ -24,16 +25,26 @@ if TYPE_CHECKING:
 __all__ = ["QUANTITIES", "Event", "Form", "Measurement", "as_measurement"]
 
 
+# An event has a field for every quantity that can be measured.
+_Fields: Any = make_dataclass(
+    "_Fields",
+    [("name", str), *((name, Measurement | None) for name in QUANTITIES)],
+    frozen=True,
+    init=False,
+)
+
+
 @dataclass(frozen=True, init=False, repr=False)
-class Event:
+class Event(_Fields):
     """The measurements of one oscillating loop.
 
     Give each as text, an astropy quantity, or a `(value, error)` pair of quantities. Text may be
     `"15 +- 1.5 s"`, `"15 +2 -1 s"`, a range `"14-17 s"`, a limit `"> 90 s"`, a logarithm
     `"log 9.5 +- 0.2 cm-3"` or `"undamped"`. None and NaN mean that it was not measured.
 
-    Each reads back as None, or as a measurement in s, km, cm^-3 or MK that unpacks as
-    `(value, error)`. Its `form` tells which kind it is. A limit has `low` and `high`, and no value.
+    Each reads back as None, or as a measurement in s, km, cm^-3, g cm^-3 or MK that
+    unpacks as `(value, error)`. Its `form` tells which kind it is. A limit has `low` and `high`,
+    and no value.
 
     Parameters
     ----------
@@ -44,10 +55,16 @@ class Event:
         Those of the second harmonics along the loop.
     sausage3_period, sausage3_damping_time, kink3_period, kink3_damping_time : str or Quantity
         Those of the third.
+    kink_gaussian_time : str or Quantity
+        tau_g of a kink that was fitted with the envelope exp(-t^2 / 2 tau_g^2).
+    kink_cycles : str or float
+        How many periods the fit of the kink's signal covered.
     length, radius : str or Quantity
         The loop's length, and its observed, outer radius.
-    electron_density : str or Quantity
-        Inside the loop.
+    electron_density, mass_density : str or Quantity
+        Inside the loop. Either gives the field strength.
+    scale_height : str or Quantity
+        That of the density, if the loop is stratified.
     contrast : str or float
         The ratio of the densities inside and outside the loop, above 1.
     steepness : str or float
@@ -59,8 +76,8 @@ class Event:
         comparing events.
     scale, distance : str or Quantity, optional
         For angular sizes: a scale such as `"725 km/arcsec"`, or the observer's distance.
-    **columns : str or float
-        Measurements under the titles of a table's columns, such as `length_Mm=40`.
+    **measurements : str or float
+        Any of the above may also go by the title of a table's column, such as `length_Mm=40`.
 
     Raises
     ------
@@ -80,59 +97,18 @@ class Event:
     270.0
     """
 
-    name: str
-    sausage_period: Measurement | None
-    sausage_damping_time: Measurement | None
-    kink_period: Measurement | None
-    kink_damping_time: Measurement | None
-    sausage2_period: Measurement | None
-    sausage2_damping_time: Measurement | None
-    kink2_period: Measurement | None
-    kink2_damping_time: Measurement | None
-    sausage3_period: Measurement | None
-    sausage3_damping_time: Measurement | None
-    kink3_period: Measurement | None
-    kink3_damping_time: Measurement | None
-    length: Measurement | None
-    radius: Measurement | None
-    electron_density: Measurement | None
-    contrast: Measurement | None
-    steepness: Measurement | None
-    temperature: Measurement | None
-    external_temperature: Measurement | None
     extra: Mapping[str, str | float] = field(compare=False)
 
     def __init__(
         self,
         name: str = "event",
         *,
-        sausage_period: Given = None,
-        sausage_damping_time: Given = None,
-        kink_period: Given = None,
-        kink_damping_time: Given = None,
-        sausage2_period: Given = None,
-        sausage2_damping_time: Given = None,
-        kink2_period: Given = None,
-        kink2_damping_time: Given = None,
-        sausage3_period: Given = None,
-        sausage3_damping_time: Given = None,
-        kink3_period: Given = None,
-        kink3_damping_time: Given = None,
-        length: Given = None,
-        radius: Given = None,
-        electron_density: Given = None,
-        contrast: Given = None,
-        steepness: Given = None,
-        temperature: Given = None,
-        external_temperature: Given = None,
         extra: "Mapping[str, str | float] | Series | None" = None,
         scale: "str | Quantity | None" = None,
         distance: "str | Quantity | None" = None,
-        **columns: Given,
+        **measurements: Given,
     ) -> None:
-        arguments = locals()
-        given = {key: arguments[key] for key in QUANTITIES if arguments[key] is not None}
-        self._fill(name, read_arguments(given | columns, angular_scale(scale, distance)), extra)
+        self._fill(name, read_arguments(measurements, angular_scale(scale, distance)), extra)
 
     @classmethod
     def from_checked(
@@ -149,7 +125,7 @@ class Event:
         if not isinstance(name, str) or not name.strip():
             raise InputError(f"an event's name must be some text, not {name!r}")
         check_together(found)
-        vars(self).update(dict.fromkeys(QUANTITIES), **found, name=name, extra=as_extra(extra))
+        self.__dict__.update(dict.fromkeys(QUANTITIES), **found, name=name, extra=as_extra(extra))
 
     @property
     def measurements(self) -> dict[str, Measurement]:
@@ -194,6 +170,17 @@ class Event:
 
     def _shown(self) -> list[tuple[str, str]]:
         return [(key, str(item)) for key, item in (*self.measurements.items(), *self.extra.items())]
+
+
+def _signature() -> inspect.Signature:
+    """Event's, with every quantity spelled out for `help` and for completion in a notebook."""
+    _, name, *others = inspect.signature(Event.__init__).parameters.values()
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    measured = [inspect.Parameter(key, keyword, default=None) for key in QUANTITIES]
+    return inspect.Signature([name, *measured, *others])
+
+
+Event.__signature__ = _signature()
 
 
 def as_extra(extra: Mapping[str, object] | None) -> dict[str, str | float]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from flareseis.events.measurement import Form, Measurement
 from flareseis.events.titles import ERROR_PARTS, Part
-from flareseis.quantities import QUANTITIES, Observable
+from flareseis.quantities import QUANTITIES, Observable, with_unit
 
 
 class Field(NamedTuple):
@@ -16,7 +16,7 @@ class Field(NamedTuple):
 
     @property
     def key(self) -> str:
-        return "_".join(filter(None, (self.stem, self.unit.replace("-", ""))))
+        return with_unit(self.stem, self.unit)
 
 
 def _field(observable: Observable, part: Part, unit: str) -> Field:

@@ -25,6 +25,7 @@ _SPELLINGS = [
     (r"\bmegamet(er|re)s?\b", "Mm"),
     (r"\b(k|kelvins?)$", "K"),
     (r"\bmet(er|re)s?\b", "m"),
+    (r"\b(k?g)_", r"\1 "),
     # Column names cannot always hold a minus sign, and no observable is a volume.
     (r"(?:1?/ ?|per[ _]|\b)(c?m)[ _]?(?:\^|\*\*)?-?3$", r"\1-3"),
 ]

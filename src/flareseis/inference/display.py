@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from flareseis.inference.posterior import LEVELS
 from flareseis.output.display import Display
 from flareseis.output.flat import Flat, Record, Row
-from flareseis.output.quantities import WRITTEN, steepness_heading, unit_of
 from flareseis.output.wording import number
+from flareseis.quantities import WRITTEN, steepness_heading, unit_of
 
 _ODDS = ("log_evidence", "log_evidence_error", "probability", "probability_error")
 _SHARES = ("strong_damping_share", "no_resistive_limit_share")

@@ -27,10 +27,10 @@ def time_ratios(frequency: Callable[[Mode], Complex], timings: Sequence[Timing])
     """Each time in the frequencies' unit of time, along a last axis; NaN where a mode is lost."""
     omega = {mode: frequency(mode) for mode in {timing.mode for timing in timings}}
     ratios = [
-        2 * np.pi / omega[mode].real
-        if is_period
-        else 1 / np.maximum(-omega[mode].imag, 1 / UNDAMPED)
-        for mode, is_period in timings
+        2 * np.pi / omega[t.mode].real
+        if t.is_period
+        else 1 / np.maximum(-omega[t.mode].imag, 1 / UNDAMPED)
+        for t in timings
     ]
     return np.stack(ratios, axis=-1)
 

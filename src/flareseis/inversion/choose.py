@@ -81,7 +81,7 @@ def _by_merit(timings: list[Timing]) -> list[Timing]:
     """The lead mode's times come first, if it has a period."""
 
     def rank(timing: Timing) -> tuple[bool, int, int]:
-        fundamental = Timing(Mode(timing.mode.kind), timing.is_period)
+        fundamental = Timing(Mode(timing.mode.kind), timing.time)
         return timing not in leading, timing.mode.harmonic, _MERIT.index(fundamental)
 
     if not timings:

@@ -5,8 +5,8 @@ from itertools import groupby
 
 from flareseis.output.display import Display
 from flareseis.output.flat import Record, Row
-from flareseis.output.quantities import WRITTEN, steepness_heading
 from flareseis.output.wording import number
+from flareseis.quantities import WRITTEN, steepness_heading
 
 _POINTS_SHOWN = 5
 _MARKS = {"warnings": "!", "curve_end": "|"}

@@ -1,9 +1,10 @@
-"""The modes of a loop, and the two times that an observer measures of each."""
+"""The modes of a loop, and the times that an observer measures of each."""
 
 from typing import NamedTuple
 
 KINDS = SAUSAGE, KINK = ("sausage", "kink")
-HARMONICS = (1, 2, 3)  # that an event can have
+HARMONICS = (1, 2, 3)  # that an event can have: the number of half wavelengths along the loop
+PERIOD, DAMPING_TIME, GAUSSIAN_TIME = "period", "damping_time", "gaussian_time"
 
 
 class Mode(NamedTuple):
@@ -14,11 +15,11 @@ class Mode(NamedTuple):
 
     @property
     def period(self) -> "Timing":
-        return Timing(self, is_period=True)
+        return Timing(self, PERIOD)
 
     @property
     def damping_time(self) -> "Timing":
-        return Timing(self, is_period=False)
+        return Timing(self, DAMPING_TIME)
 
     @property
     def name(self) -> str:
@@ -26,15 +27,23 @@ class Mode(NamedTuple):
 
 
 class Timing(NamedTuple):
-    """The period or the damping time of a mode."""
+    """A mode's period, its tau in exp(-t / tau), or its tau_g in exp(-t^2 / 2 tau_g^2)."""
 
     mode: Mode
-    is_period: bool
+    time: str
+
+    @property
+    def is_period(self) -> bool:
+        return self.time == PERIOD
+
+    @property
+    def is_gaussian(self) -> bool:
+        return self.time == GAUSSIAN_TIME
 
     @property
     def name(self) -> str:
         """As on an event, such as `kink2_period`."""
-        return f"{self.mode.name}_{'period' if self.is_period else 'damping_time'}"
+        return f"{self.mode.name}_{self.time}"
 
     @property
     def key(self) -> str:
@@ -43,11 +52,13 @@ class Timing(NamedTuple):
 
     def __str__(self) -> str:
         harmonic = {1: "", 2: "second harmonic's ", 3: "third harmonic's "}[self.mode.harmonic]
-        return f"{self.mode.kind} {harmonic}{'period' if self.is_period else 'damping time'}"
+        time = "Gaussian time" if self.is_gaussian else self.time.replace("_", " ")
+        return f"{self.mode.kind} {harmonic}{time}"
 
 
 MODES = tuple(Mode(kind, harmonic) for harmonic in HARMONICS for kind in KINDS)
-TIMINGS = tuple(timing for mode in MODES for timing in (mode.period, mode.damping_time))
+KINK_GAUSSIAN = Timing(Mode(KINK), GAUSSIAN_TIME)
+TIMINGS = (*(time for mode in MODES for time in (mode.period, mode.damping_time)), KINK_GAUSSIAN)
 SAUSAGE_PERIOD, SAUSAGE_DAMPING, KINK_PERIOD, KINK_DAMPING = TIMINGS[:4]
 DRIVEN_KINK = (
     "An undamped kink is not used to constrain the edge: any smooth edge damps the kink, so one "

@@ -7,7 +7,7 @@ from typing import Any, TextIO
 
 from flareseis.events.text import terminal_text
 from flareseis.output.flat import Row, astropy_table, filled_columns
-from flareseis.output.quantities import WRITTEN
+from flareseis.quantities import WRITTEN
 
 _SHEET_ROWS = 1_048_575  # below the titles; Excel allows no more
 _CELL_LENGTH = 32_767

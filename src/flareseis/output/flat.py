@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from flareseis.output.quantities import unit_of
+from flareseis.quantities import unit_of
 
 if TYPE_CHECKING:
     from astropy.table import Table

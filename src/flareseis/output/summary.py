@@ -5,7 +5,7 @@ from statistics import median
 from typing import Any
 
 from flareseis.output.flat import Record
-from flareseis.output.quantities import WRITTEN
+from flareseis.quantities import WRITTEN
 
 
 def summary(result: Record) -> dict[str, Any]:

@@ -8,9 +8,9 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from flareseis.output.quantities import WRITTEN
 from flareseis.plotting.style import BLUE, GREY, RED, WIDTH, label_panels, log_if_wide
 from flareseis.profiles import Profile
+from flareseis.quantities import WRITTEN
 
 Table = Mapping[str, Any]
 

@@ -15,10 +15,10 @@ from matplotlib.transforms import ScaledTranslation
 
 from flareseis.errors import InputError
 from flareseis.output.flat import Record, Row
-from flareseis.output.quantities import WRITTEN
 from flareseis.plotting.inversion import CROSS, scale_column
 from flareseis.plotting.style import GREY, WIDTH, log_if_wide, profile_colours
 from flareseis.plotting.text import plain, set_title
+from flareseis.quantities import WRITTEN
 
 _THIN_BOUNDARY = {"contrast": "contrast", "alfven_speed_km_s": "tttb_alfven_speed_km_s"}
 _OPEN_END: dict[str, Any] = {"linestyle": "none", "marker": "o", "markerfacecolor": "white"}

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 
 from flareseis.errors import InputError
 from flareseis.output.flat import Record
-from flareseis.output.quantities import WRITTEN
 from flareseis.plotting.style import BLUE, RED, log_if_wide
 from flareseis.plotting.text import plain
+from flareseis.quantities import WRITTEN
 
 #: In the order in which they are drawn, as far as any event has them.
 QUANTITIES = (
