@@ -4,6 +4,7 @@ An entry says how its quantity is named, written, measured and searched for. How
 the other quantities of a loop is in `loop/relations.py`.
 """
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -53,9 +54,12 @@ class Observable(NamedTuple):
         return str(self.timing) if self.timing else self.name.replace("_", " ")
 
     @property
+    def math_unit(self) -> str:
+        return self.unit.replace("km/s", "km s$^{-1}$").replace("cm-3", "cm$^{-3}$")
+
+    @property
     def axis_label(self) -> str:
-        unit = self.unit.replace("km/s", "km s$^{-1}$")
-        return f"{self.math} ({unit})" if unit else self.math
+        return f"{self.math} ({self.math_unit})" if self.unit else self.math
 
     @property
     def is_timing(self) -> bool:
@@ -141,6 +145,7 @@ _LOOP = (
         example="1e11 cm-3",
         spelling=r"electron number density|n[_\s]?e(?![a-z])",
         log_unit="",
+        math=r"$n_\mathrm{e}$",
     ),
     Observable(
         "contrast",
@@ -180,9 +185,16 @@ _LOOP = (
         symbol="(?:(?-i:T)|temp) (?:ext|out)",
         log_unit="K",
         is_auxiliary=True,
+        math=r"$T_\mathrm{e}$",
     ),
     Observable(
-        "mass_density", "g cm-3", lowest=1e-18, highest=1e-8, example="2e-13 g cm-3", log_unit=""
+        "mass_density",
+        "g cm-3",
+        lowest=1e-18,
+        highest=1e-8,
+        example="2e-13 g cm-3",
+        log_unit="",
+        math=r"$\rho_\mathrm{i}$",
     ),
     Observable(
         "scale_height",
@@ -198,7 +210,7 @@ _LOOP = (
         prior=(1e4, 1e6),  # a fifth of that of 1 MK, to that of 20 MK
     ),
     # How many periods the fit of the kink's signal covered.
-    Observable("kink_cycles", lowest=1, highest=1e4, example="5", is_auxiliary=True),
+    Observable("kink_cycles", lowest=1, highest=1e4, example="5", is_auxiliary=True, math="cycles"),
 )
 _DERIVED = (
     Observable("edge_width", plain="edge/R", math="edge width / $R$"),
@@ -240,6 +252,10 @@ _DERIVED = (
         search=(2, 1e6),
         prior=(3, 300),
     ),
+    # Where the loop was pushed: out to the middle of its edge at 0, and to the outer edge at 1
+    Observable("push"),
+    Observable("radius_over_length"),
+    Observable("temperature_ratio"),
     Observable("kink_speed", "km/s", plain="c_k", math=r"$c_\mathrm{k}$"),
 )
 _TIMES = tuple(map(_time, TIMINGS))
@@ -254,7 +270,8 @@ STEEPNESS, CONTRAST, LENGTH, RADIUS = "steepness", "contrast", "length_km", "rad
 SPEED, FIELD, SLENDERNESS = "alfven_speed_km_s", "field_gauss", "length_over_radius"
 TRANSVERSE_TIME, LONGITUDINAL_TIME = "transverse_alfven_time_s", "longitudinal_alfven_time_s"
 TEMPERATURE, OUTSIDE, BETA = "temperature_MK", "external_temperature_MK", "beta"
-SCALE_HEIGHT = "scale_height_km"
+SCALE_HEIGHT, PUSH = "scale_height_km", "push"
+THICKNESS, TEMPERATURE_RATIO = "radius_over_length", "temperature_ratio"
 
 _WRITTEN_FIRST = (
     *("edge_width", "edge_width_km", CONTRAST, SPEED, FIELD, TEMPERATURE, BETA),
@@ -265,8 +282,8 @@ WRITTEN = {key: BY_KEY[key] for key in (*_WRITTEN_FIRST, *BY_KEY) if BY_KEY[key]
 
 
 def unit_of(key: str) -> str:
-    """The unit that a key ends with, before any `_min` or `_max`."""
-    stem = key.removesuffix("_min").removesuffix("_max")
+    """The unit that a key ends with, before any ending such as `_min` or `_p84`."""
+    stem = re.sub(r"_(min|max|p16|p84)$", "", key)
     units = sorted({each.unit for each in BY_KEY.values() if each.unit}, key=len, reverse=True)
     return next((unit for unit in units if stem.endswith(with_unit("", unit))), "")
 
