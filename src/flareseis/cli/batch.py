@@ -17,8 +17,8 @@ from flareseis.output.display import Display
 from flareseis.output.drafts import Drafts, check_writable, partial_name
 from flareseis.output.flat import Record
 from flareseis.output.formats import Writer, chosen_format, write_samples
-from flareseis.output.result import Result
 from flareseis.parallel import in_order, worker_count
+from flareseis.results import Result
 
 Rows = Sequence[Event | BadRow]
 

@@ -19,8 +19,8 @@ from flareseis.inference.result import Inference, Model
 from flareseis.inference.sampling import TOLERANCE
 from flareseis.inference.warnings import NOT_CONVERGED, event_warnings, model_warnings
 from flareseis.loop.timings import SAUSAGE
-from flareseis.output.result import Results
 from flareseis.parallel import in_order
+from flareseis.results import Results
 
 if TYPE_CHECKING:
     from astropy.table import Table

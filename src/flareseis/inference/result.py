@@ -11,7 +11,7 @@ from flareseis.inference.display import FLAT_ESTIMATES, inference_display
 from flareseis.inference.posterior import Estimate, Posterior
 from flareseis.inference.priors import Prior
 from flareseis.output.display import Display
-from flareseis.output.result import Result
+from flareseis.results import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

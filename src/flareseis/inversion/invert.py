@@ -27,8 +27,8 @@ from flareseis.inversion.together import side_by_side
 from flareseis.loop.doubts import Doubt
 from flareseis.loop.plasma import field_gauss
 from flareseis.output.flat import Row
-from flareseis.output.result import Results
 from flareseis.parallel import in_order
+from flareseis.results import Results
 
 if TYPE_CHECKING:
     from astropy.table import Table

@@ -9,7 +9,7 @@ from flareseis.inversion.display import inversion_display
 from flareseis.loop.timings import TIMINGS
 from flareseis.output.display import Display
 from flareseis.output.flat import Flat, Record, Row
-from flareseis.output.result import Result
+from flareseis.results import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
