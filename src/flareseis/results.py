@@ -2,12 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from itertools import chain
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from flareseis.output.display import Display
 from flareseis.output.flat import Flat, Row, astropy_table, data_frame
 from flareseis.output.summary import summary
+from flareseis.parallel import in_order
+from flareseis.progress import with_progress
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -55,6 +59,17 @@ Kind = TypeVar("Kind", bound=Result)
 
 class Results(list[Kind]):
     """The results of several events, in their order."""
+
+    @classmethod
+    def computed(
+        cls,
+        compute: Callable[[Sequence[Any]], Sequence[Kind]],
+        groups: Sequence[Sequence[Any]],
+        jobs: int | None,
+    ) -> "Results[Kind]":
+        """Apply `compute` to each group of events, on `jobs` processes, and show the progress."""
+        with closing(in_order(compute, groups, jobs)) as done:
+            return cls(with_progress(chain.from_iterable(done), sum(map(len, groups))))
 
     def to_pandas(self) -> "DataFrame":
         """The rows of the command's CSV, without its empty columns. Titles end with the unit."""

@@ -10,6 +10,7 @@ from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.events.event_table import BadRow, as_rows
 from flareseis.events.records import record_of
+from flareseis.events.selection import single_event
 from flareseis.families import Family, ProfileChoice, chosen_families, for_event
 from flareseis.inference.models import averaged, sampled_models
 from flareseis.inference.prior_advice import widening_advice
@@ -19,7 +20,6 @@ from flareseis.inference.result import Inference, Model
 from flareseis.inference.sampling import TOLERANCE
 from flareseis.inference.warnings import NOT_CONVERGED, event_warnings, model_warnings
 from flareseis.loop.timings import SAUSAGE
-from flareseis.parallel import in_order
 from flareseis.results import Results
 
 if TYPE_CHECKING:
@@ -117,9 +117,9 @@ def infer(
     177 km/s
     """
     inferrer = Inferrer.checked(profile, seed, priors, relative_error, tolerance, fit_temperature)
-    if isinstance(event, Event):
-        return inferrer.infer(event)
-    return Results(in_order(inferrer.outcome, as_rows(event, "infer"), jobs))
+    if single := single_event(event):
+        return inferrer.infer(single)
+    return Results.computed(inferrer.outcomes, [[row] for row in as_rows(event, "infer")], jobs)
 
 
 @dataclass(frozen=True)

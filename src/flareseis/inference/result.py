@@ -22,7 +22,12 @@ Status = Literal["ok", "no fit", "not converged", "inconclusive", "error", "inte
 
 @dataclass(frozen=True)
 class Model:
-    """One profile. Without a posterior, no loop within the priors can give the measurements."""
+    """One profile. Without a posterior, no loop within the priors can give the measurements.
+
+    `predicted` has the posterior of each measured time as the model gives it, without the
+    measurement's error: an estimate in seconds under a key such as `kink_period_s`. A time is left
+    out if its estimate is not finite, as for the damping time of a trapped mode.
+    """
 
     profile: str
     posterior: Posterior | None = field(repr=False)

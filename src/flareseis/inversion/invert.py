@@ -11,6 +11,7 @@ from flareseis.arrays import Mask
 from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.events.event_table import BadRow, as_rows
+from flareseis.events.selection import single_event
 from flareseis.families import Family, ProfileChoice, chosen_families, for_event
 from flareseis.inversion.assumptions import advice_notes, assumption_notes, result_notes
 from flareseis.inversion.bounds import Bounds, widest
@@ -27,7 +28,6 @@ from flareseis.inversion.together import side_by_side
 from flareseis.loop.doubts import Doubt
 from flareseis.loop.plasma import field_gauss
 from flareseis.output.flat import Row
-from flareseis.parallel import in_order
 from flareseis.results import Results
 
 if TYPE_CHECKING:
@@ -100,14 +100,14 @@ def invert(
     177 km/s, 2.77 G
     """
     families = chosen_families(profile)
-    if isinstance(event, Event):
-        (result,) = invert_group([event], families, fit_temperature)
+    if single := single_event(event):
+        (result,) = invert_group([single], families, fit_temperature)
         if result.status == "error":
             raise InputError(*result.notes)
         return result
     groups = in_groups(as_rows(event, "invert"))
     work = partial(invert_group, families=families, fit_temperature=fit_temperature)
-    return Results(result for group in in_order(work, groups, jobs) for result in group)
+    return Results.computed(work, groups, jobs)
 
 
 def in_groups(rows: Sequence[Event | BadRow]) -> list[Sequence[Event | BadRow]]:
