@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from flareseis import Event, InputError, infer
-from flareseis.loop.arrays import LoopArray
+from flareseis.loop.model import LoopArray
 
 SAUSAGE = {"sausage_period": "15 s", "sausage_damping_time": "90 s"}
 KINK = {"kink_period": "100 s", "kink_damping_time": "250 s"}

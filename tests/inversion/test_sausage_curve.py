@@ -6,7 +6,7 @@ from synthetic_loops import KnownLoop, rows_of
 
 from flareseis import ModeNotFoundError, PowerLaw, Step, sausage_frequency
 from flareseis.inversion.two_step import Size, sausage_curve, with_kink_times
-from flareseis.loop.arrays import IDEAL
+from flareseis.loop.model import IDEAL
 from flareseis.modes.series import series_sausage
 
 

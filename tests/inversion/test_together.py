@@ -7,9 +7,9 @@ from synthetic_loops import KINK, SAUSAGE, SIZES, KnownLoop
 
 from flareseis import Event, InputError, invert, read_events
 from flareseis.families import chosen_families
-from flareseis.inversion import together
 from flareseis.inversion.invert import invert_group
-from flareseis.inversion.newton import newton_roots
+from flareseis.inversion.roots import newton_roots
+from flareseis.loop import together
 
 LOOPS = [KnownLoop("sine", 0.1 * n, 8 * n, 0.2) for n in (1, 2, 3)]
 

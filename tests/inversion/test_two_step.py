@@ -7,7 +7,7 @@ from synthetic_loops import KnownLoop, random_loop, rows_of
 
 from flareseis import Layer, Step
 from flareseis.inversion.two_step import Size, sausage_curve, two_mode_solutions, with_kink_times
-from flareseis.loop.arrays import IDEAL
+from flareseis.loop.model import IDEAL
 from flareseis.profiles import SMOOTH_PROFILES
 
 SINE = Layer("sine", 1)

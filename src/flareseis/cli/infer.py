@@ -79,7 +79,7 @@ def _singly(rows: Sequence[Any]) -> list[Sequence[Any]]:
 
 
 def _relative_error(text: str | None) -> float | None:
-    from flareseis.inference.problem import check_fraction
+    from flareseis.problem import check_fraction
 
     if text is None:
         return None

@@ -18,7 +18,7 @@ from flareseis.profiles import Formula, Profile, Tabulated, named_family
 from flareseis.quantities import Observable
 
 if TYPE_CHECKING:
-    from flareseis.loop.arrays import LoopArray
+    from flareseis.loop.model import LoopArray
 
 _EXAMPLES = """\
   flareseis mode sausage --profile power --steepness 3 --contrast 10 --kR 0.1
@@ -104,7 +104,7 @@ def _loop(arguments: argparse.Namespace) -> "tuple[LoopArray, float | None]":
     """The loop, and R/v_Ai in seconds if the flags give it."""
     from flareseis.arrays import checked
     from flareseis.frequencies import kink_frequency
-    from flareseis.loop.arrays import STRICT, LoopArray
+    from flareseis.loop.model import STRICT, LoopArray
 
     profile, given = _profile(arguments), _measurements(arguments)
     contrast = arguments.contrast

@@ -17,11 +17,11 @@ from flareseis.events.event import QUANTITIES, Event, Measurement
 from flareseis.inference.infer import infer
 from flareseis.inference.posterior import LEVELS, Estimate
 from flareseis.inference.priors import DEFAULT_PRIORS, Prior
-from flareseis.inference.problem import SPEED
-from flareseis.loop.arrays import IDEAL, STRICT, LoopArray
+from flareseis.loop.model import IDEAL, STRICT, LoopArray
 from flareseis.loop.plasma import temperature_ratio, thermal_speed_squared
 from flareseis.loop.timings import TIMINGS, Timing
 from flareseis.modes.ideal.solver import LARGEST_BETA
+from flareseis.problem import SPEED
 from flareseis.profiles import SMOOTH_PROFILES, named_family
 
 EXPECTED_COVERAGE = LEVELS["p84"] - LEVELS["p16"]

@@ -9,10 +9,10 @@ import numpy as np
 
 from flareseis.arrays import Real
 from flareseis.inference.forms import Knowledge, drawn
-from flareseis.inference.problem import Problem
-from flareseis.loop.arrays import LoopArray
+from flareseis.loop.model import LoopArray
 from flareseis.loop.timings import SAUSAGE, Mode
 from flareseis.modes.ideal.solver import scaled_cutoff
+from flareseis.problem import Problem
 from flareseis.profiles import Profile
 
 _NODES_PER_E_FOLD = 60

@@ -8,7 +8,7 @@ from scipy.special import chdtri, softmax
 from flareseis.inference.likelihood import Draws, LoopModel
 from flareseis.inference.posterior import Posterior
 from flareseis.inference.priors import Prior
-from flareseis.loop.arrays import LoopArray
+from flareseis.loop.model import LoopArray
 from flareseis.modes.alfven_waves import has_resistive_limit
 from flareseis.modes.strong_damping import is_strongly_damped
 

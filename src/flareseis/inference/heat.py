@@ -13,7 +13,7 @@ import numpy as np
 
 from flareseis.arrays import Complex, Real
 from flareseis.inference.timing_data import UNDAMPED
-from flareseis.loop.arrays import LoopArray
+from flareseis.loop.model import LoopArray
 from flareseis.loop.timings import Mode, Timing
 from flareseis.modes.ideal.solver import LARGEST_BETA
 from flareseis.modes.medium import ADIABATIC_INDEX

@@ -15,11 +15,11 @@ from flareseis.families import Family, ProfileChoice, chosen_families, for_event
 from flareseis.inference.models import averaged, sampled_models
 from flareseis.inference.prior_advice import widening_advice
 from flareseis.inference.priors import DEFAULT_PRIORS, GivenPrior, Prior, checked_priors
-from flareseis.inference.problem import Problem, check_fraction, pose
 from flareseis.inference.result import Inference, Model
 from flareseis.inference.sampling import TOLERANCE
 from flareseis.inference.warnings import NOT_CONVERGED, event_warnings, model_warnings
 from flareseis.loop.timings import SAUSAGE
+from flareseis.problem import Problem, check_fraction, pose
 from flareseis.results import Results
 
 if TYPE_CHECKING:

@@ -15,17 +15,17 @@ from flareseis.inference.forms import drawn
 from flareseis.inference.geometry import positive_normal
 from flareseis.inference.heat import LARGEST_SHARE, SOUND_OVER_BETA, HotTimes, beta_of, time_ratios
 from flareseis.inference.priors import Prior
-from flareseis.inference.problem import (
+from flareseis.inference.shapes import Cube, Shapes
+from flareseis.inference.timing_data import Gaussians, TimingData
+from flareseis.loop.plasma import field_gauss, thermal_speed_squared
+from flareseis.loop.timings import KINK
+from flareseis.problem import (
     LONGITUDINAL_TIME,
     SPEED,
     TEMPERATURE,
     TRANSVERSE_TIME,
     Problem,
 )
-from flareseis.inference.shapes import Cube, Shapes
-from flareseis.inference.timing_data import Gaussians, TimingData
-from flareseis.loop.plasma import field_gauss, thermal_speed_squared
-from flareseis.loop.timings import KINK
 
 INNER_AXES = 4  # uniform numbers a loop: for T, the radius, the choice of nodes and the density
 _NODES = 16  # in ln T for each loop

@@ -11,9 +11,9 @@ from flareseis.families import Family
 from flareseis.inference.diagnostics import chi_square_limit, doubtful_kink_shares, prior_influence
 from flareseis.inference.likelihood import LoopModel
 from flareseis.inference.posterior import Estimate, Posterior
-from flareseis.inference.problem import Problem
 from flareseis.inference.result import Model
 from flareseis.inference.sampling import Sampled, sample
+from flareseis.problem import Problem
 from flareseis.profiles import PROFILES
 
 

@@ -13,9 +13,9 @@ from flareseis.inference.cutoff import ContrastShare
 from flareseis.inference.forms import Knowledge, Measured, drawn, knowledge
 from flareseis.inference.geometry import Sizes
 from flareseis.inference.priors import Prior
-from flareseis.inference.problem import OUTSIDE, TEMPERATURE, Problem
-from flareseis.loop.arrays import LoopArray
+from flareseis.loop.model import LoopArray
 from flareseis.loop.plasma import temperature_ratio
+from flareseis.problem import OUTSIDE, TEMPERATURE, Problem
 
 _SIZE = "size"
 

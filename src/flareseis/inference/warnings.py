@@ -7,17 +7,17 @@ import numpy as np
 
 from flareseis.events.event import Event
 from flareseis.inference.posterior import Estimate
-from flareseis.inference.problem import SPEED, Problem
 from flareseis.inference.result import Model
-from flareseis.loop.arrays import LoopArray
-from flareseis.loop.doubts import (
+from flareseis.loop.model import LoopArray
+from flareseis.problem import SPEED, Problem
+from flareseis.profiles import Profile
+from flareseis.remarks.doubts import (
     NO_RESISTIVE_LIMIT,
     STRONG_DAMPING,
     beyond_verified_range,
     speed_doubts,
 )
-from flareseis.loop.thinness import least_length_over_radius, thin_loop_warning
-from flareseis.profiles import Profile
+from flareseis.remarks.thinness import least_length_over_radius, thin_loop_warning
 
 #: Of a posterior. From here the doubtful loops reach into its 68 % interval.
 DOUBTFUL_SHARE = 0.16

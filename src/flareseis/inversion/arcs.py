@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from flareseis.arrays import Complex, Index, Real
-from flareseis.inversion.plane import Plane
 from flareseis.inversion.scan import all_roots, bracketed_roots
+from flareseis.inversion.space import Plane
 from flareseis.loop.timings import SAUSAGE, Timing
 
 _REACHES = (0.005, 0.15, 0.6, 2.0)  # how far from its estimate a point is sought, in chord lengths

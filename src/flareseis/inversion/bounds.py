@@ -20,8 +20,8 @@ from flareseis.inversion.columns import (
     within_limits,
 )
 from flareseis.inversion.plan import CONTRAST, STEEPNESS, Geometry, Plan
-from flareseis.inversion.plane import Plane
 from flareseis.inversion.scan import last_inside
+from flareseis.inversion.space import Plane
 from flareseis.loop.timings import KINK, SAUSAGE
 from flareseis.modes.ideal.solver import scaled_cutoff
 

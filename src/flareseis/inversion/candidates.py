@@ -8,7 +8,7 @@ import numpy as np
 from flareseis.arrays import Index, Real
 from flareseis.inversion.plan import Geometry, Plan
 from flareseis.inversion.scan import Problems, bracketed_roots
-from flareseis.loop.arrays import IDEAL, LoopArray, Solvers
+from flareseis.loop.model import IDEAL, LoopArray, Solvers
 from flareseis.loop.plasma import temperature_ratio, thermal_speed_squared
 from flareseis.loop.timings import Timing
 from flareseis.modes.ideal.solver import LARGEST_BETA

@@ -7,7 +7,7 @@ import numpy as np
 from flareseis.arrays import Mask
 from flareseis.inversion.candidates import Candidates
 from flareseis.inversion.plan import Geometry, Plan
-from flareseis.loop.arrays import LoopArray
+from flareseis.loop.model import LoopArray
 from flareseis.loop.plasma import field_gauss
 from flareseis.loop.timings import KINK, KINK_DAMPING, KINK_PERIOD, Mode
 from flareseis.modes.ideal.solver import LARGEST_KR

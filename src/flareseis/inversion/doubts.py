@@ -11,19 +11,19 @@ from flareseis.inversion.candidates import Candidates
 from flareseis.inversion.columns import SPEED, Columns
 from flareseis.inversion.findings import Findings
 from flareseis.inversion.plan import Geometry, Plan
-from flareseis.loop.arrays import LoopArray
-from flareseis.loop.doubts import (
+from flareseis.loop.model import LoopArray
+from flareseis.loop.timings import KINK, Timing
+from flareseis.modes.alfven_waves import has_resistive_limit
+from flareseis.modes.strong_damping import is_strongly_damped
+from flareseis.output.wording import listed, number, span
+from flareseis.remarks.doubts import (
     NO_RESISTIVE_LIMIT,
     STRONG_DAMPING,
     Doubt,
     beyond_verified_range,
     speed_doubts,
 )
-from flareseis.loop.thinness import least_length_over_radius, thin_loop_warning
-from flareseis.loop.timings import KINK, Timing
-from flareseis.modes.alfven_waves import has_resistive_limit
-from flareseis.modes.strong_damping import is_strongly_damped
-from flareseis.output.wording import listed, number, span
+from flareseis.remarks.thinness import least_length_over_radius, thin_loop_warning
 
 #: The factor by which a check may miss. A damping time is seldom measured to better than 50 %.
 PERIOD_FACTOR, DAMPING_FACTOR = 1.5, 3.0

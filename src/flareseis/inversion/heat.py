@@ -9,9 +9,9 @@ from flareseis.arrays import Real
 from flareseis.inversion.candidates import Candidates
 from flareseis.inversion.columns import TEMPERATURE, Columns, described, joined
 from flareseis.inversion.findings import Findings, Miss
-from flareseis.inversion.newton import newton_roots
-from flareseis.inversion.plane import Plane
-from flareseis.loop.arrays import LoopArray
+from flareseis.inversion.roots import newton_roots
+from flareseis.inversion.space import Plane
+from flareseis.loop.model import LoopArray
 from flareseis.modes.ideal.solver import LARGEST_BETA
 
 Search = Callable[[Candidates], Findings]

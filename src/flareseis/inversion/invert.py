@@ -13,7 +13,6 @@ from flareseis.events.event import Event
 from flareseis.events.event_table import BadRow, as_rows
 from flareseis.events.selection import single_event
 from flareseis.families import Family, ProfileChoice, chosen_families, for_event
-from flareseis.inversion.assumptions import advice_notes, assumption_notes, result_notes
 from flareseis.inversion.bounds import Bounds, widest
 from flareseis.inversion.candidates import Candidates
 from flareseis.inversion.choose import choose_plan
@@ -24,10 +23,11 @@ from flareseis.inversion.notes import outcome_notes
 from flareseis.inversion.plan import Geometry, Plan
 from flareseis.inversion.result import LOOP_KEYS, Inversion, Status
 from flareseis.inversion.search import search
-from flareseis.inversion.together import side_by_side
-from flareseis.loop.doubts import Doubt
 from flareseis.loop.plasma import field_gauss
+from flareseis.loop.together import side_by_side
 from flareseis.output.flat import Row
+from flareseis.remarks.assumptions import advice_notes, assumption_notes, result_notes
+from flareseis.remarks.doubts import Doubt
 from flareseis.results import Results
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ import numpy as np
 
 from flareseis.arrays import Real
 from flareseis.inversion.candidates import CONTRAST_RANGE, Candidates
-from flareseis.inversion.newton import newton_roots
-from flareseis.inversion.plane import Plane
-from flareseis.loop.arrays import LoopArray
+from flareseis.inversion.roots import newton_roots
+from flareseis.inversion.space import Plane
+from flareseis.loop.model import LoopArray
 from flareseis.loop.timings import KINK
 from flareseis.profiles.base import KinkJump
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from flareseis.loop.arrays import THIN_TUBE
+from flareseis.loop.model import THIN_TUBE
 from flareseis.loop.timings import KINK, Mode, Timing
 
 STEEPNESS, CONTRAST = "steepness", "contrast"

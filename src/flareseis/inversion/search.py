@@ -19,8 +19,8 @@ from flareseis.inversion.columns import (
 from flareseis.inversion.findings import Findings, Miss
 from flareseis.inversion.heat import fitting_temperatures, solve_for_temperature
 from flareseis.inversion.jumps import may_jump, solutions_beside_jump
-from flareseis.inversion.plane import Plane
 from flareseis.inversion.scan import last_inside
+from flareseis.inversion.space import Plane
 from flareseis.inversion.tracing import straight_line, trace
 from flareseis.loop.timings import Timing
 

@@ -12,7 +12,7 @@ from contourpy import contour_generator
 from flareseis.arrays import Complex, Real
 from flareseis.inversion.arcs import Arc, crossings, onto_curve
 from flareseis.inversion.plan import Plan
-from flareseis.inversion.plane import GRID, Plane
+from flareseis.inversion.space import GRID, Plane
 from flareseis.loop.timings import SAUSAGE, Timing
 
 CURVE_POINTS = 65

@@ -15,10 +15,10 @@ from flareseis.errors import ModeNotFoundError
 from flareseis.inversion.candidates import Candidates
 from flareseis.inversion.columns import TRANSVERSE_TIME, Columns, parameters
 from flareseis.inversion.plan import Plan
-from flareseis.inversion.plane import Plane
 from flareseis.inversion.scan import bracketed_roots
+from flareseis.inversion.space import Plane
 from flareseis.inversion.tracing import trace
-from flareseis.loop.arrays import IDEAL, LoopArray, Solvers
+from flareseis.loop.model import IDEAL, LoopArray, Solvers
 from flareseis.loop.timings import KINK_DAMPING, KINK_PERIOD, SAUSAGE_DAMPING, SAUSAGE_PERIOD
 from flareseis.profiles import Profile
 

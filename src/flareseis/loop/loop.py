@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Real, checked
 from flareseis.errors import InputError
-from flareseis.loop.arrays import IDEAL, STRICT, LoopArray
+from flareseis.loop.model import IDEAL, STRICT, LoopArray
 from flareseis.loop.plasma import (
     check_temperatures,
     field_gauss,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from flareseis.errors import InputError, ModeNotFoundError
 from flareseis.inversion.two_step import Size, sausage_curve
-from flareseis.loop.arrays import IDEAL
+from flareseis.loop.model import IDEAL
 from flareseis.modes.series import series_sausage
 from flareseis.pipeline.columns import with_uncertainty
 from flareseis.pipeline.formulas import family_of, plain_symbol

@@ -11,7 +11,7 @@ from flareseis.arrays import Complex, Mask
 from flareseis.errors import ModeNotFoundError
 from flareseis.inversion.columns import Columns
 from flareseis.inversion.two_step import Size, sausage_curve, two_mode_solutions, with_kink_times
-from flareseis.loop.arrays import IDEAL, LoopArray, Solvers
+from flareseis.loop.model import IDEAL, LoopArray, Solvers
 from flareseis.loop.timings import KINK, Mode
 from flareseis.modes.alfven_waves import has_resistive_limit
 from flareseis.modes.series import series_sausage

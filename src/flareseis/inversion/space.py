@@ -10,7 +10,7 @@ import numpy as np
 from flareseis.arrays import Complex, Real
 from flareseis.inversion.candidates import CONTRAST_RANGE, Candidates
 from flareseis.inversion.plan import CONTRAST, STEEPNESS
-from flareseis.loop.arrays import LoopArray
+from flareseis.loop.model import LoopArray
 from flareseis.loop.timings import Timing
 
 GRID = (21, 13)  # points in steepness and in contrast

@@ -10,7 +10,7 @@ from flareseis.events.event import QUANTITIES, Event, Form, Measurement
 from flareseis.inference.forms import Knowledge, knowledge
 from flareseis.inference.geometry import FixedRatio, FreeRatio, SizePrior, UncertainRatio
 from flareseis.inference.priors import ALLOWED, Prior
-from flareseis.loop.arrays import THIN_TUBE
+from flareseis.loop.model import THIN_TUBE
 from flareseis.loop.plasma import COLD_NOTE, COMPOSITION, check_temperatures, outside_note
 from flareseis.loop.timings import DRIVEN_KINK, KINK, SAUSAGE, TIMINGS, Timing
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from flareseis.loop.arrays import LoopArray
+from flareseis.loop.model import LoopArray
 from flareseis.loop.timings import Timing
 
 ALLOWED_ERROR = 0.1  # in a fitted time; the contrast is about proportional to the damping time

@@ -16,7 +16,7 @@ from greenlet import getcurrent, greenlet
 
 from flareseis.arrays import Complex, Real
 from flareseis.inversion.candidates import Candidates
-from flareseis.loop.arrays import IDEAL, Solvers
+from flareseis.loop.model import IDEAL, Solvers
 from flareseis.loop.timings import KINDS
 from flareseis.profiles import Profile
 
