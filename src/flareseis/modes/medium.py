@@ -114,6 +114,11 @@ class Medium:
         """The phase speed below which a mode would resonate with slow waves, or leak as one."""
         return 0.0
 
+    def thin_kink_root(self) -> np.ndarray:
+        """d for the kink of a thin step: omega^2 = k^2 (B_i^2 + B_e^2) / (rho_i + rho_e)."""
+        outside = self.plasma(1.0)
+        return self.k_squared * (outside.field_squared - outside.density) / (1 + outside.density)
+
     def is_slower(self, d: Complex, speed: Real | float) -> Mask:
         """Whether a root's phase speed is below this one."""
         return np.sqrt(d + self.k_squared).real < self.k * speed

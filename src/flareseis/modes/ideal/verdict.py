@@ -76,6 +76,8 @@ def cause_of_refusal(m: int, loop: Batch, root: Complex) -> str:
     if np.isnan(profile.step_radius).any():
         return "f is too rough to be resolved, or is not finite somewhere"
     if not step_roots(m, medium, ROOT_TOLERANCE, profile.step_radius).found[0]:
+        if m and medium.is_slower(medium.thin_kink_root(), medium.slow_speed())[0]:
+            return _SLOW
         return "the step profile's fundamental, where its branch starts, was not found"
     if m and medium.is_slower(root, medium.slow_speed())[0]:
         return _SLOW
