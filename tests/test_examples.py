@@ -7,15 +7,10 @@ from pathlib import Path
 import pytest
 
 import flareseis
-from docs.tools.examples import DOCS, run_commands, run_doctest, run_python, write_files
+from docs.tools.examples import DOCS, guides, run_commands, run_doctest, run_python, write_files
 from docs.tools.reference import PAGES
 
-GUIDES = [
-    page.name
-    for page in sorted(DOCS.glob("*.md"))
-    if page.name not in PAGES and re.search("```(pycon|console)", page.read_text("utf-8"))
-]
-NOTES = r"(?:^  - .*\n(?:    .*\n)*)+"
+GUIDES = [page.name for page in guides()]
 NUMBER = r"\d[\d.]*(?:e[-+]\d+)?"
 
 
@@ -38,8 +33,6 @@ def test_a_page_shows_what_its_examples_give(name):
     write_files(page)
     commands = list(run_commands(page))
     for line, shown, printed in commands:
-        if "\n  ...\n" in shown:
-            printed = re.sub(NOTES, "  ...\n", printed, flags=re.MULTILINE)
         if line.startswith("infer"):
             # Rounding on another processor can change the samples, and so a last digit.
             assert words(printed) == words(shown)

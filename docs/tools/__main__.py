@@ -1,20 +1,21 @@
-"""`make docs`: write the reference pages, and draw the tutorial's pictures by running it."""
+"""`make docs`: write the reference pages, and run the guides for their output and pictures."""
 
 import contextlib
+import re
 import shutil
 import tempfile
-from pathlib import Path
 
-from docs.tools.examples import DOCS, run_commands, run_python, write_files
+from docs.tools.examples import DOCS, guides, refreshed, run_python, write_files
 from docs.tools.reference import PAGES
 
 for name, page in PAGES.items():
     (DOCS / name).write_text(page(), encoding="utf-8")
 
-tutorial = (DOCS / "tutorial.md").read_text(encoding="utf-8")
-with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-    write_files(tutorial)
-    list(run_commands(tutorial))
-    run_python(tutorial)
-    for picture in Path().glob("*.png"):
-        shutil.copyfile(picture, DOCS / "pictures" / picture.name)
+for guide in guides():
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        text = guide.read_text(encoding="utf-8")
+        write_files(text)
+        guide.write_text(refreshed(text), encoding="utf-8")
+        run_python(text)
+        for picture in re.findall(r"pictures/([\w.]+)", text):
+            shutil.copyfile(picture, DOCS / "pictures" / picture)

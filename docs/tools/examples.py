@@ -2,6 +2,7 @@
 
 A `console` block has `$ flareseis ...` commands, each followed by what it prints, and a `pycon`
 block is a doctest. A block straight after a line that ends in `` `NAME`: `` is a file of that name.
+Where a command's output shows `...`, its notes are left out.
 """
 
 import contextlib
@@ -13,9 +14,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from docs.tools import DOCS
+from docs.tools.reference import PAGES
 from flareseis.cli.main import main
 
-DOCS = Path(__file__).parents[1]
+_COMMAND = re.compile(r"^\$ flareseis ((?:.*\\\n)*.*)\n((?:(?!\$ |```).*\n)*)", re.MULTILINE)
+_NOTES = re.compile(r"(?:^  - .*\n(?:    .*\n)*)+", re.MULTILINE)
+
+
+def guides() -> list[Path]:
+    """The written pages that have examples."""
+    pages = (page for page in sorted(DOCS.glob("*.md")) if page.name not in PAGES)
+    return [page for page in pages if re.search("```(pycon|console)", page.read_text("utf-8"))]
 
 
 class Command(NamedTuple):
@@ -31,12 +41,21 @@ def write_files(page: str) -> None:
 
 def run_commands(page: str) -> Iterator[Command]:
     """In the current folder. Raises RuntimeError if a command fails."""
-    for example in _blocks(page, "console").replace("\\\n", "").split("$ flareseis ")[1:]:
-        line, _, shown = example.partition("\n")
-        with contextlib.redirect_stdout(io.StringIO()) as printed:
-            if main(shlex.split(line)):
-                raise RuntimeError(f"failed: flareseis {line}")
-        yield Command(line, shown, printed.getvalue())
+    for line, shown in _COMMAND.findall(_blocks(page, "console")):
+        yield Command(line, shown, _printed(line, shown))
+
+
+def refreshed(page: str) -> str:
+    """The page, with what its commands print today. They are run in the current folder."""
+    return _COMMAND.sub(lambda x: f"$ flareseis {x[1]}\n{_printed(x[1], x[2])}", page)
+
+
+def _printed(line: str, shown: str) -> str:
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        if main(shlex.split(line.replace("\\\n", ""))):
+            raise RuntimeError(f"failed: flareseis {line}")
+    is_shortened = "\n  ...\n" in shown
+    return _NOTES.sub("  ...\n", printed.getvalue()) if is_shortened else printed.getvalue()
 
 
 def run_python(page: str) -> doctest.TestResults:

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 import flareseis
-from docs.tools.examples import DOCS
+from docs.tools import DOCS
 from flareseis.inference.result import Inference
 from flareseis.inversion.result import Inversion
 
