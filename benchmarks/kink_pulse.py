@@ -18,11 +18,7 @@ from numpy import ndarray as Array
 from scipy.linalg import eigh
 from scipy.optimize import least_squares
 
-#: The pulses' Gaussian widths, in outer radii. Narrower ones fit badly even in thin layers.
-PULSE_WIDTHS = (2.0, 4.0, 8.0)
-#: A fit spans three periods, or two damping times if the signal lasts longer.
-PERIODS_FITTED, DAMPING_TIMES_FITTED = 3.0, 2.0
-_REFITS = 3  # each fit sets the next one's window
+_REFITS = 4  # each fit sets the next one's window
 _CORE_CELLS, _EDGE_CELLS, _OUTER_CELLS = 12, 60, 60
 _WALL = 15  # in 1/k, the distance over which the kink falls off outside
 _SAMPLES = 200
@@ -38,7 +34,7 @@ class Loop(NamedTuple):
 
 
 class Signal(NamedTuple):
-    """The displacement of the axis, as a sum of sines."""
+    """The displacement of the axis, as a sum of cosines."""
 
     frequencies: Array
     amplitudes: Array
@@ -46,11 +42,11 @@ class Signal(NamedTuple):
     def exposed(self, times: Array) -> Array:
         """Its means over exposures centred on evenly spaced times, so fast waves do not alias."""
         blur = np.sinc(self.frequencies * (times[1] - times[0]) / (2 * np.pi))
-        return np.sin(np.outer(times, self.frequencies)) @ (blur * self.amplitudes)
+        return np.cos(np.outer(times, self.frequencies)) @ (blur * self.amplitudes)
 
 
-def axis_signals(loop: Loop, refinement: int = 1) -> list[Signal]:
-    """The signal after each of the sideways pushes u_t = w_t = exp(-(r / width)^2)."""
+def axis_signal(loop: Loop, pushed_radius: float, refinement: int = 1) -> Signal:
+    """After a release from rest, with a cylinder of this radius displaced rigidly by 1."""
     faces = _faces(loop, refinement)
     centres, widths = (faces[1:] + faces[:-1]) / 2, np.diff(faces)
     areas = centres * widths
@@ -62,10 +58,12 @@ def axis_signals(loop: Loop, refinement: int = 1) -> list[Signal]:
     stiffness = (divergence.T * areas) @ divergence + np.diag(loop.k**2 * volumes)
     root_mass = np.sqrt(loop.density(radii) * volumes)
     squares, modes = eigh(stiffness / np.outer(root_mass, root_mass), driver="evd")
-    frequencies = np.sqrt(squares)
-    on_axis = modes[0] / (root_mass[0] * frequencies)
-    pushes = (np.exp(-((radii / (width * loop.outer_edge)) ** 2)) for width in PULSE_WIDTHS)
-    return [Signal(frequencies, on_axis * ((root_mass * push) @ modes)) for push in pushes]
+    # The flow round the cylinder is a dipole, and w is what leaves the divergence zero.
+    u = np.minimum(1, (pushed_radius / faces[1:]) ** 2)
+    u[-1] = 0
+    start = np.concatenate([u[:-1], np.diff(faces[1:] * u, prepend=0) / widths])
+    start[-1] = start[-2]  # rather than take up the whole flux at the wall
+    return Signal(np.sqrt(squares), modes[0] / root_mass[0] * ((root_mass * start) @ modes))
 
 
 def _faces(loop: Loop, refinement: int) -> Array:
@@ -83,22 +81,18 @@ def _faces(loop: Loop, refinement: int) -> Array:
     return np.concatenate([inner - core, edge, loop.outer_edge + outside])
 
 
-def observed_frequencies(loop: Loop, refinement: int = 1) -> Array:
-    """The omega that an observer fits after each pulse, from the first maximum onwards."""
-    fits = []
-    for signal in axis_signals(loop, refinement):
-        omega = complex(loop.k, -loop.k)  # only for the first window: no wave is slower
-        for _ in range(_REFITS):
-            period = 2 * np.pi / omega.real
-            length = max(PERIODS_FITTED * period, -DAMPING_TIMES_FITTED / omega.imag)
-            omega = fit_damped_cosine(signal, period / 4, period / 4 + length)
-        fits.append(omega)
-    return np.array(fits)
+def observed_frequency(signal: Signal, first_period: float, cycles: float) -> complex:
+    """The omega that an observer fits from the release, over so many of its own periods."""
+    period = first_period
+    for _ in range(_REFITS):
+        omega = fit_damped_cosine(signal, 0, cycles * period)
+        period = 2 * np.pi / omega.real
+    return omega
 
 
 def fit_damped_cosine(signal: Signal, start: float, end: float) -> complex:
     """The omega of the A exp(Im omega t) cos(Re omega t + phase) that fits best."""
-    times = np.linspace(0, end - start, _SAMPLES)
+    times = (end - start) * (np.arange(_SAMPLES) + 0.5) / _SAMPLES
     values = signal.exposed(start + times)
 
     def misfit(omega: Array) -> Array:
@@ -112,5 +106,5 @@ def fit_damped_cosine(signal: Signal, start: float, end: float) -> complex:
 
 def _spectral_peak(times: Array, values: Array) -> float:
     padded = 16 * len(times)
-    frequencies = 2 * np.pi * np.fft.rfftfreq(padded, times[1])
+    frequencies = 2 * np.pi * np.fft.rfftfreq(padded, times[1] - times[0])
     return frequencies[np.abs(np.fft.rfft(values, padded)).argmax()]

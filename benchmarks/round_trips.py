@@ -18,8 +18,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+import flareseis
 from benchmarks.random_loops import SUBSETS, Trial, draw_trial
-from flareseis import infer, invert
 from flareseis.parallel import in_order
 
 FOUND, WARNED, MISSED, DENIED = "found", "missed, warned", "missed, unwarned", "wrongly no solution"
@@ -65,9 +65,9 @@ def inference_verdict(trial: Trial, result: Any) -> str:
     samples = result.samples()
     for key in trial.truth.keys() & samples.keys():
         least, greatest = np.quantile(samples[key], [_TAIL, 1 - _TAIL])
-        if not _is_between(trial.truth[key], least, greatest):
-            is_warned = any("solver" in warning for warning in result.warnings)
-            return WARNED if is_warned else MISSED
+        # A true loop can lie at the very edge of a prior.
+        if not least / (1 + _RELATIVE_ERROR) < trial.truth[key] < greatest * (1 + _RELATIVE_ERROR):
+            return WARNED if getattr(result, "unsearched", None) else MISSED
     return FOUND
 
 
@@ -111,7 +111,7 @@ def inverted(trials: Sequence[Trial]) -> list[Outcome]:
     outcomes = []
     for (profile, options), table in tables.items():
         start = time.process_time()
-        results = invert([trial.event for trial in table], profile, **dict(options))
+        results = flareseis.invert([trial.event for trial in table], profile, **dict(options))
         seconds = (time.process_time() - start) / len(table)
         for trial, result in zip(table, results, strict=True):
             solutions = [
@@ -129,7 +129,7 @@ def inferred(trials: Sequence[Trial]) -> list[Outcome]:
     outcomes = []
     for trial in trials:
         start = time.process_time()
-        result = infer(
+        result = flareseis.infer(
             trial.event,
             trial.profile,
             relative_error=_RELATIVE_ERROR,
@@ -147,7 +147,11 @@ def lost_solutions(outcomes: Sequence[Outcome], earlier: Sequence[Outcome]) -> I
     solutions = {outcome.number: outcome.solutions for outcome in outcomes}
     for outcome in earlier:
         for loop in outcome.solutions if outcome.number in solutions else ():
-            if not any(_is_same(loop, other) for other in solutions[outcome.number]):
+            now = solutions[outcome.number]
+            # Release 0.2 left out a second mode's damping time, and so took the loop as thin.
+            if now and "length_over_radius" in now[0].keys() - loop.keys():
+                continue
+            if not any(_is_same(loop, other) for other in now):
                 yield f"trial {outcome.number}: {loop}"
 
 

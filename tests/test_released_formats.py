@@ -30,7 +30,8 @@ def assert_contains(new, old, tolerance, key=""):
         assert type(new) is type(old), key
     elif isinstance(old, dict):
         for name, value in old.items():
-            assert_contains(new[name], value, tolerance, name)
+            # Released bounds were the extremes over a grid, which fall a little short.
+            assert_contains(new[name], value, 2e-4 if name == "bounds" else tolerance, name)
     elif isinstance(old, list):
         for pair in zip(new, old, strict=True):
             assert_contains(*pair, tolerance, key)

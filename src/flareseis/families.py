@@ -8,6 +8,7 @@ import numpy as np
 from flareseis.errors import InputError
 from flareseis.events.event import Event, Measurement
 from flareseis.profiles import Profile, chosen_profiles, named_family
+from flareseis.remarks import Remark
 
 ProfileChoice = str | Profile | Sequence[str | Profile]
 
@@ -46,7 +47,7 @@ def chosen_families(choice: ProfileChoice) -> list[Family]:
     return families
 
 
-def for_event(families: Sequence[Family], event: Event) -> tuple[list[Family], list[str]]:
+def for_event(families: Sequence[Family], event: Event) -> tuple[list[Family], list[Remark]]:
     """The families with the event's steepness, less those that cannot have it; and notes."""
     known = event.steepness
     if known is None:
@@ -69,7 +70,7 @@ def for_event(families: Sequence[Family], event: Event) -> tuple[list[Family], l
     notes = [f"Left out, since the steepness is {known}: {ranges}."] if left_out else []
     if all(family.steepness is not known for family in kept):
         notes.append("The event's steepness is not used: these profiles have none to be set.")
-    return kept, notes
+    return kept, [Remark("steepness", note) for note in notes]
 
 
 def _is_in_range(known: Measurement, least: float, greatest: float) -> bool:

@@ -1,220 +1,235 @@
-"""From an event to the question that it can answer: which data, which geometry, which unknowns."""
+"""From an event to the question that it asks of one profile: which data, and which parameters.
+
+`invert` and `infer` both start from here, so they read every measurement in the same way.
+"""
 
 import math
-from collections.abc import Mapping
-from numbers import Real as RealNumber
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from enum import Enum, auto
 
 from flareseis.errors import InputError
-from flareseis.events.event import QUANTITIES, Event, Form, Measurement
-from flareseis.inference.forms import Knowledge, knowledge
-from flareseis.inference.geometry import FixedRatio, FreeRatio, SizePrior, UncertainRatio
-from flareseis.inference.priors import ALLOWED, Prior
-from flareseis.loop.model import THIN_TUBE
-from flareseis.loop.plasma import COLD_NOTE, COMPOSITION, check_temperatures, outside_note
-from flareseis.loop.timings import DRIVEN_KINK, KINK, SAUSAGE, TIMINGS, Timing
+from flareseis.events.event import Event, Form, Measurement
+from flareseis.families import Family
+from flareseis.loop.model import THIN_TUBE, Model, Signal
+from flareseis.loop.options import Options
+from flareseis.loop.plasma import check_temperatures
+from flareseis.loop.timings import KINK, KINK_DAMPING, KINK_GAUSSIAN, SAUSAGE, TIMINGS, Mode, Timing
+from flareseis.profiles import Profile
+from flareseis.quantities import (
+    BY_KEY,
+    CONTRAST,
+    FIELD,
+    LENGTH,
+    LONGITUDINAL_TIME,
+    OUTSIDE,
+    PUSH,
+    RADIUS,
+    SCALE_HEIGHT,
+    SLENDERNESS,
+    SPEED,
+    STEEPNESS,
+    TEMPERATURE,
+    TRANSVERSE_TIME,
+    WRITTEN,
+)
 
-SPEED = "alfven_speed_km_s"
-TRANSVERSE_TIME = "transverse_alfven_time_s"
-LONGITUDINAL_TIME = "longitudinal_alfven_time_s"
-TEMPERATURE, OUTSIDE = "temperature_MK", "external_temperature_MK"
-
-# Relative errors. Below, the solvers' own error would show; above, a Gaussian makes no sense.
-_ERROR_RANGE = (1e-6, 10.0)
+#: Measurements that give the field strength and play no other part, the more direct one first.
+DENSITIES = ("mass_density_g_cm3", "electron_density_cm3")
+_NO_DISPERSION = 1e-7  # relative; a smaller shift of a harmonic is within the solvers' own error
 
 
-class Problem(NamedTuple):
-    """Everything that the profiles' models have in common."""
+class Geometry(Enum):
+    """Where radius / L comes from."""
 
-    timings: dict[Timing, Measurement]  # each value with its error
-    geometry: SizePrior
-    scale: str  # the parameter that sets the unit of time
-    derived: tuple[str, ...]  # reported besides steepness, contrast and the scale
-    known: dict[str, Knowledge]  # of the contrast and any temperatures
-    ranged: frozenset[str]  # those measured as a range, which is a prior only in form
-    density: Knowledge | None
-    priors: dict[str, Prior]
-    notes: tuple[str, ...]
+    MEASURED = auto()
+    FREE = auto()  # it is one more unknown
+    THIN_LOOP = auto()  # 0, for a sausage mode
+    THIN_TUBE = auto()  # next to 0, for a kink mode
+
+
+#: radius / L in the thin limits, and the quantities that have no meaning there.
+_THIN = {
+    Geometry.THIN_LOOP: (0.0, (LENGTH, SLENDERNESS)),
+    Geometry.THIN_TUBE: (THIN_TUBE, (RADIUS, SLENDERNESS, TRANSVERSE_TIME, "edge_width_km")),
+}
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What one profile's loops are compared with, and what is known of them beforehand.
+
+    Each of the `parameters` plays a part. With a value it is fixed or, given an error, measured.
+    With None it is free, and with a limit it is free within that.
+    """
+
+    event: Event
+    family: Profile
+    options: Options
+    times: dict[Timing, Measurement]
+    parameters: dict[str, Measurement | None]
+    geometry: Geometry
+    model: Model
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The parameters that have a value."""
+        return {key: x.value for key, x in self.parameters.items() if x and x.has_value}
+
+    @property
+    def free(self) -> list[str]:
+        return [key for key, x in self.parameters.items() if not (x and x.has_value)]
+
+    @property
+    def modes(self) -> list[Mode]:
+        return list(dict.fromkeys(timing.mode for timing in self.times))
+
+    @property
+    def thin_ratio(self) -> float | None:
+        """radius / L, if a thin limit stands in for it."""
+        return _THIN[self.geometry][0] if self.geometry in _THIN else None
+
+    def predicts(self, mode: Mode) -> bool:
+        """A thin limit holds for one kind of mode, and says nothing of the other."""
+        excluded = {Geometry.THIN_LOOP: KINK, Geometry.THIN_TUBE: SAUSAGE}
+        return mode.kind != excluded.get(self.geometry)
 
     @property
     def is_hot(self) -> bool:
-        return TEMPERATURE in self.known
+        return TEMPERATURE in self.parameters
 
-    def reported_priors(self) -> dict[str, Prior]:
-        """Format version 1 gives those of both kinds of steepness, whichever profiles are used."""
-        return {name: self.priors[name] for name in ("mu", "width")}
+    @property
+    def scale(self) -> str:
+        """The quantity that sets the unit of time: v_Ai if a size is known, else an Alfven time."""
+        if LENGTH in self.parameters or RADIUS in self.parameters:
+            return SPEED
+        return LONGITUDINAL_TIME if self.geometry is Geometry.THIN_TUBE else TRANSVERSE_TIME
+
+    @property
+    def density(self) -> tuple[str, Measurement] | None:
+        """The density that is given, under its key. A value is preferred to a limit."""
+        given = [(key, getattr(self.event, BY_KEY[key].name)) for key in DENSITIES]
+        known = [(key, x) for key, x in given if x]
+        return max(known, key=lambda item: item[1].has_value, default=None)
+
+    @property
+    def reported(self) -> dict[str, str]:
+        """For each key of a result, the quantity that stands under it, if the loops have that.
+
+        A limit on the density is taken as its value, which gives the least or greatest field.
+        """
+        meaningless = [*_THIN.get(self.geometry, (0, ()))[1]]
+        if self.geometry is not Geometry.THIN_TUBE:
+            meaningless.append(LONGITUDINAL_TIME)
+        if self.geometry is Geometry.MEASURED:
+            meaningless.append(SLENDERNESS)
+        keys = {key: key for key in (STEEPNESS, *WRITTEN) if key not in meaningless}
+        if self.density and not (density := self.density[1]).has_value:
+            keys["least_field_gauss" if density.low else "greatest_field_gauss"] = keys.pop(FIELD)
+        return keys
 
 
-def pose(
-    event: Event, priors: Mapping[str, Prior], relative_error: float | None, fit_temperature: bool
-) -> Problem:
-    """Raises InputError if the event has no period or damping time, or one without an error."""
-    timings, notes = _timings(event, relative_error)
-    priors = dict(priors)
-    geometry, scale, derived = _geometry(event, timings, priors, notes)
-    known: dict[str, Knowledge] = {"contrast": priors["contrast"]}
-    if event.contrast:
-        known["contrast"] = _known("contrast", event.contrast, priors["contrast"])
-    known |= _temperatures(event, priors, scale, fit_temperature, notes)
+def pose(event: Event, chosen: Family, options: Options, *, prefer_thin: bool = False) -> Problem:
+    """Raises InputError if the options cannot be met with these measurements.
 
-    density = None
-    if event.electron_density and not event.electron_density.has_value:
-        notes.append("The electron density is only a limit, so there is no field strength.")
-    elif event.electron_density and scale == SPEED:
-        density = _known("electron_density", event.electron_density)
-        derived.append("field_gauss")
-        notes.append(f"The field strength assumes a plasma that is {COMPOSITION}.")
-    elif event.electron_density:
-        notes.append("The electron density is not used: without v_Ai there is no field strength.")
-    if TEMPERATURE in known:
-        derived += [TEMPERATURE] * (not isinstance(known[TEMPERATURE], float)) + ["beta"]
-    sausages = {timing.is_period for timing in timings if timing.mode.kind == SAUSAGE}
-    if sausages == {True} and (geometry.varies or geometry.ratio):
-        notes.append("With no sausage damping time, both trapped and leaky modes are allowed.")
-
-    ranged = {
-        QUANTITIES[name].key for name, x in event.measurements.items() if x.form is Form.RANGE
+    Where a size is missing, radius / L is free if a second mode or a limit bears on it. With
+    `prefer_thin` it is free only if the times can fix it, since otherwise no exact answer is left.
+    """
+    family = chosen.profile
+    times = {
+        timing: event.measurements[timing.name]
+        for timing in TIMINGS
+        if timing.name in event.measurements and not why_unusable(timing, event, family)
     }
-    ranged &= known.keys()
-    return Problem(
-        timings,
-        geometry,
-        scale,
-        tuple(derived),
-        known,
-        frozenset(ranged),
-        density,
-        priors,
-        (*notes,),
-    )
+    geometry = _geometry(event, times, options, prefer_thin)
+    parameters = {STEEPNESS: chosen.steepness} if family.has_steepness else {}
+    parameters |= {CONTRAST: event.contrast} | _sizes(event, geometry)
+    has_kink = any(timing.mode.kind == KINK for timing in times)
+    has_size = LENGTH in parameters or RADIUS in parameters
 
+    if options.fit_temperature and not has_size:
+        raise InputError("fitting the temperature takes the loop's size, which gives v_Ai")
+    if has_size and (options.fit_temperature or event.temperature):
+        parameters |= _temperatures(event, options)
 
-def check_fraction(name: str, value: Any) -> None:
-    number = isinstance(value, RealNumber) and not isinstance(value, bool)
-    if not (number and _ERROR_RANGE[0] <= float(value) < 1):
-        raise InputError(
-            f"{name} must be a fraction from {_ERROR_RANGE[0]:g} to below 1, such as 0.1 for "
-            f"10 %, not {value!r}"
-        )
-
-
-def _known(name: str, measured: Measurement, prior: Prior | None = None) -> Knowledge:
-    allowed = ALLOWED.get(QUANTITIES[name].key, (0.0, math.inf))
-    return knowledge(name, measured, allowed, prior or Prior(*allowed))
-
-
-def _timings(event: Event, relative: float | None) -> tuple[dict[Timing, Measurement], list[str]]:
-    given = {t: event.measurements[t.name] for t in TIMINGS if t.name in event.measurements}
-    timings = {t: x for t, x in given.items() if t.mode.kind != KINK or x.form is not Form.UNDAMPED}
-    notes = [DRIVEN_KINK] * (len(timings) < len(given))
-    if not timings:
-        raise InputError("nothing to infer from: give a period or a damping time of either mode")
-    if bare := [timing for timing, x in timings.items() if x.has_value and not x.error]:
-        names = ", ".join(timing.name for timing in bare)
-        if relative is None:
-            zero = [timing.name for timing in bare if timings[timing].form is Form.EXACT]
-            fault = (
-                f"the error of {', '.join(zero)} is zero"
-                if zero
-                else f"no error is given for {names}"
-            )
+    has_length = LENGTH in parameters or (RADIUS in parameters and geometry is Geometry.FREE)
+    if options.fit_scale_height:
+        if len(kink_periods(times)) < 2 or not has_length:
             raise InputError(
-                f"{fault}; give a positive one, or assume a relative error with "
-                "--relative-error 0.1 (in Python, relative_error=0.1)"
+                "fitting the scale height takes the length, and the periods of two or three kink "
+                "harmonics"
             )
-        for timing in bare:
-            value = timings[timing].value
-            timings[timing] = Measurement(value, float(relative) * value).with_unit("s")
-        notes.append(f"An error of {100 * relative:g} % is assumed for {names}.")
-    lowest, highest = _ERROR_RANGE
-    for name, x in (event.measurements | {t.name: x for t, x in timings.items()}).items():
-        if x.has_value and x.error and not x.dex and not lowest <= x.error / x.value <= highest:
-            raise InputError(
-                f"{name}: the error must be between {lowest:g} and {highest:g} times the value, "
-                f"not {x.error / x.value:.3g} times"
-            )
-    return timings, notes
+        parameters[SCALE_HEIGHT] = None
+    elif event.scale_height and has_kink and has_length:
+        parameters[SCALE_HEIGHT] = event.scale_height
+
+    signal = None
+    if has_kink and (options.damping == "signal" or KINK_GAUSSIAN in times):
+        is_gaussian = KINK_GAUSSIAN in times and KINK_DAMPING not in times
+        signal = Signal(signal_cycles(event, options), is_gaussian)
+        parameters[PUSH] = None if options.push is None else Measurement(float(options.push))
+    return Problem(event, family, options, times, parameters, geometry, Model(signal))
 
 
-def _temperatures(
-    event: Event, priors: Mapping[str, Prior], scale: str, is_fitted: bool, notes: list[str]
-) -> dict[str, Knowledge]:
-    inside, outside = None if is_fitted else event.temperature, event.external_temperature
-    if not (is_fitted or inside):
-        notes += [COLD_NOTE] * (scale == SPEED)
-        return {}
-    if scale != SPEED:
-        if is_fitted:
-            raise InputError("fitting the temperature takes the loop's size, which gives v_Ai")
-        notes.append("The temperature is not used: beta needs v_Ai, and so the loop's size.")
-        return {}
-    known: dict[str, Knowledge] = {TEMPERATURE: priors[TEMPERATURE]}
-    if inside:
-        known[TEMPERATURE] = _known("temperature", inside, priors[TEMPERATURE])
-    elif event.temperature:
-        notes.append("The temperature is fitted, and the given one is not used.")
-    central = inside.value if inside and inside.has_value else None
-    if outside and outside.has_value:
-        check_temperatures(central or math.inf, outside.value)
-        return known | {OUTSIDE: _known("external_temperature", outside)}
-    notes.append(outside_note(central))
-    return known
+def why_unusable(timing: Timing, event: Event, family: Profile) -> str | None:
+    """Why a time that was measured says nothing of this profile, if it does not."""
+    if timing.mode.kind != KINK or timing.is_period:
+        return None
+    if event.measurements[timing.name].form is Form.UNDAMPED:
+        return "any smooth edge damps the kink, so one that does not decay is being driven"
+    return None if family.has_resonance else "a step has no resonance to damp the kink"
+
+
+def signal_cycles(event: Event, options: Options) -> float | None:
+    """An event's own number of cycles comes before that of the call."""
+    own = event.kink_cycles
+    return own.value if own and own.has_value else options.cycles
+
+
+def kink_periods(times: dict[Timing, Measurement]) -> list[Timing]:
+    """Those that have a value, from the fundamental up."""
+    return [t for t, x in times.items() if t.mode.kind == KINK and t.is_period and x.has_value]
 
 
 def _geometry(
-    event: Event, timings: Mapping[Timing, Measurement], priors: dict[str, Prior], notes: list[str]
-) -> tuple[SizePrior, str, list[str]]:
-    """The prior of the size, the scale parameter and the derived parameters."""
-    length, radius = (x if x and x.has_value else None for x in (event.length, event.radius))
-    sizes = {"length_km": length, "radius_km": radius}
-    uncertain = [name for name, size in sizes.items() if size and size.error]
-    if length and radius:
-        if uncertain:
-            return UncertainRatio(length, radius), SPEED, [TRANSVERSE_TIME, *uncertain]
-        notes.append("L and R have no errors and count as exact.")
-        return FixedRatio(radius.value / length.value, None, radius), SPEED, [TRANSVERSE_TIME]
+    event: Event, times: dict[Timing, Measurement], options: Options, prefer_thin: bool
+) -> Geometry:
+    if all(size and size.has_value for size in (event.length, event.radius)):
+        return Geometry.MEASURED
+    valued = [timing for timing, x in times.items() if x.has_value]
+    kinds = {timing.mode.kind for timing in valued or times}
+    if len(kinds) > 1:
+        return Geometry.FREE
+    thin = Geometry.THIN_TUBE if KINK in kinds else Geometry.THIN_LOOP
 
-    modes = {timing.mode for timing in timings}
-    cause = None
-    if len(modes) > 1:
-        cause = (
-            "is inferred from the two modes" if len(modes) == 2 else "is inferred from the modes"
-        )
-    elif any(x.form is Form.UNDAMPED for x in timings.values()):
-        cause = "is left to its prior, since a thin loop traps no sausage mode"
-    if limit := _ratio_limit(event):
-        prior = priors["length_over_radius"]
-        priors["length_over_radius"] = _cut(prior, limit)
-        cause = f"has its prior cut to the measured limit, {limit}"
-    elif (event.length and not length) or (event.radius and not radius):
-        notes.append("A limit on one size is not used without a value for the other.")
-    if cause:
-        notes.append(f"L and R are not both given, so their ratio {cause}.")
-        free = FreeRatio(priors["length_over_radius"], length, radius)
-        if length or radius:
-            found = "radius_km" if length else "length_km"
-            return free, SPEED, [TRANSVERSE_TIME, "length_over_radius", found, *uncertain]
-        notes.append("With no size, R/v_Ai takes the place of v_Ai, with a prior of its own.")
-        return free, TRANSVERSE_TIME, ["length_over_radius"]
+    # Stratification and dispersion shift the kink's harmonics alike, so they cannot fix both.
+    has_length = event.length and event.length.has_value
+    is_stratified = (
+        KINK in kinds and has_length and (options.fit_scale_height or event.scale_height)
+    )
+    periods = {timing.mode: times[timing].value for timing in valued if timing.is_period}
+    two_periods = len(periods) > 1 and not is_stratified
+    if two_periods and prefer_thin and _are_those_of_a_thin_loop(periods):
+        two_periods = False
+    # A thin loop traps no sausage mode.
+    is_trapped = SAUSAGE in kinds and any(x.form is Form.UNDAMPED for x in times.values())
+    if two_periods or is_trapped:
+        return Geometry.FREE
+    modes = {timing.mode.kind if is_stratified else timing.mode for timing in times}
+    return Geometry.FREE if not prefer_thin and (len(modes) > 1 or _ratio_limit(event)) else thin
 
-    if modes.pop().kind == SAUSAGE:
-        thin = FixedRatio(0.0, None, radius)
-        notes.append("L and R are not both given, so the loop is taken to be thin (kR = 0).")
-        if radius:
-            return thin, SPEED, [TRANSVERSE_TIME, *uncertain]
-        notes.append("With no radius, R/v_Ai takes the place of v_Ai, with a prior of its own.")
-        if length:
-            notes.append("The length is not used: a thin loop's sausage mode does not feel it.")
-        return thin, TRANSVERSE_TIME, []
 
-    thin = FixedRatio(THIN_TUBE, length, None)
-    notes.append("L and R are not both given, so the tube is taken to be thin (kR << 1).")
-    if length:
-        return thin, SPEED, uncertain
-    notes.append("With no length, L/v_Ai takes the place of v_Ai, with a prior of its own.")
-    if radius:
-        notes.append("The radius is not used: a thin tube's kink mode does not feel it.")
-    return thin, LONGITUDINAL_TIME, []
+def _are_those_of_a_thin_loop(periods: dict[Mode, float]) -> bool:
+    """Whether the kink's go exactly as 1 / harmonic, or the sausage mode's are all the same."""
+    scaled = [x * mode.harmonic if mode.kind == KINK else x for mode, x in periods.items()]
+    return max(scaled) / min(scaled) - 1 < _NO_DISPERSION
+
+
+def _sizes(event: Event, geometry: Geometry) -> dict[str, Measurement | None]:
+    """Those that the modes feel."""
+    sizes = {LENGTH: event.length, RADIUS: event.radius}
+    unfelt = _THIN[geometry][1] if geometry in _THIN else ()
+    known = {key: x for key, x in sizes.items() if x and x.has_value and key not in unfelt}
+    return {**known, SLENDERNESS: _ratio_limit(event)} if geometry is Geometry.FREE else {**known}
 
 
 def _ratio_limit(event: Event) -> Measurement | None:
@@ -229,7 +244,12 @@ def _ratio_limit(event: Event) -> Measurement | None:
     return Measurement.at_least(ratio) if is_lower else Measurement.at_most(ratio)
 
 
-def _cut(prior: Prior, limit: Measurement) -> Prior:
-    cut = knowledge("length/radius", limit, ALLOWED["length_over_radius"], prior)
-    assert isinstance(cut, Prior)
-    return cut
+def _temperatures(event: Event, options: Options) -> dict[str, Measurement | None]:
+    inside, outside = event.temperature, event.external_temperature
+    if options.fit_temperature and inside and inside.has_value:
+        inside = None
+    if not (outside and outside.has_value):
+        return {TEMPERATURE: inside}
+    hottest = math.inf if inside is None else inside.value if inside.has_value else inside.high
+    check_temperatures(hottest, outside.value)
+    return {TEMPERATURE: inside, OUTSIDE: outside}

@@ -1,33 +1,49 @@
+"""The direct calculation of the kink's signal, and flareseis against it."""
+
+import numpy as np
 import pytest
 
-from benchmarks.kink_signal import compare, derived_threshold, onset
-from flareseis import Layer, PowerLaw
-from flareseis.modes.strong_damping import SIGNAL_TOLERANCE, STRONG_DAMPING_BELOW
+from benchmarks.kink_pulse import Signal, axis_signal, fit_damped_cosine, observed_frequency
+from benchmarks.kink_signal import errors, pulsed_loop
+from flareseis import Layer, PowerLaw, kink_frequency
 
 
 @pytest.mark.parametrize(
-    ("thin", "thick", "contrast"),
-    [
-        (Layer("linear", 0.2), Layer("linear", 0.35), 20),
-        (Layer("linear", 0.15), Layer("linear", 0.3), 2),
-        (Layer("parabolic", 0.3), Layer("parabolic", 1.4), 20),
-        (Layer("inverse-parabolic", 0.3), Layer("inverse-parabolic", 0.6), 100),
-        (Layer("sine", 0.3), Layer("sine", 1.5), 3),
-        (PowerLaw(10), PowerLaw(2), 20),
-    ],
+    ("profile", "contrast", "length"),
+    [(Layer("sine", 0.05), 20, 10), (Layer("parabolic", 0.05), 3, 100), (PowerLaw(100), 10, 5)],
 )
-def test_loops_on_both_sides_of_the_threshold(thin, thick, contrast):
-    near, far = (compare(profile, contrast, length=10) for profile in (thin, thick))
-    assert near.departure < SIGNAL_TOLERANCE < far.departure
-    assert (near.is_marked, near.signal_is_marked) == (False, False)
-    assert (far.is_marked, far.signal_is_marked) == (True, True)
+def test_a_thin_edge_settles_into_the_quasi_mode(profile, contrast, length):
+    loop = pulsed_loop(profile, contrast, length)
+    mode = kink_frequency(profile, contrast, loop.k)
+    damping_time = -1 / mode.imag
+    signal = axis_signal(loop, loop.outer_edge, refinement=4)
+    fitted = fit_damped_cosine(signal, 0.5 * damping_time, 2 * damping_time)
+    assert fitted.real == pytest.approx(mode.real, rel=2e-3)
+    assert fitted.imag == pytest.approx(mode.imag, rel=0.01)
 
 
-def test_the_earliest_onset_gives_the_threshold():
-    start = onset([compare(Layer("linear", width), 100, 5) for width in (0.2, 0.3, 0.4)])
-    assert start.departure == pytest.approx(SIGNAL_TOLERANCE, abs=0.005)
-    assert derived_threshold([start]) == STRONG_DAMPING_BELOW
+@pytest.mark.parametrize("profile", [Layer("linear", 0.3), Layer("sine", 1.9), PowerLaw(1)])
+def test_the_fits_do_not_depend_on_the_grid(profile):
+    loop = pulsed_loop(profile, contrast=20, length=10)
+    signals = (axis_signal(loop, 1.0, refinement) for refinement in (1, 2))
+    coarse, fine = (observed_frequency(signal, 2 * np.pi / loop.k, 5) for signal in signals)
+    assert coarse.real == pytest.approx(fine.real, rel=0.01)
+    assert coarse.imag == pytest.approx(fine.imag, rel=0.02)
 
 
-def test_thin_layers_have_no_onset():
-    assert onset([compare(Layer("sine", width), 20, 10) for width in (0.1, 0.2)]) is None
+def test_the_fit_recovers_a_known_decay():
+    # A Lorentzian spectrum of half-width gamma is a cosine that decays as exp(-gamma t).
+    centre, gamma, spacing = 1.0, 0.05, 0.005
+    frequencies = np.arange(-9, 11, spacing)
+    signal = Signal(frequencies, spacing / ((frequencies - centre) ** 2 + gamma**2))
+    fitted = fit_damped_cosine(signal, 2, 40)
+    assert (fitted.real, -fitted.imag) == pytest.approx((centre, gamma), rel=1e-3)
+
+
+@pytest.mark.parametrize("push", [0, 1])
+@pytest.mark.parametrize("profile", [Layer("linear", 0.4), Layer("sine", 0.8), PowerLaw(8)])
+@pytest.mark.parametrize(("length", "allowed"), [(100, 0.015), (10, 0.04)])
+def test_the_signal_of_thin_and_fat_loops(profile, push, length, allowed):
+    period, damping_time = np.abs(errors(profile, 20, length, push))
+    assert period < allowed / 3
+    assert damping_time < allowed

@@ -69,3 +69,17 @@ def test_a_fitted_temperature_closes_on_the_truth_and_is_loose():
     assert low < 9 < high
     assert 1.03 < high / low < 1.5
     assert not says(result.notes, "overestimates")
+
+
+def test_the_evidence_next_to_the_cutoff():
+    """Here a change in beta can trap the mode, which a line through two solutions cannot show."""
+    contrast, speed = np.linspace(52, 62, 700)[:, None], np.geomspace(150, 800, 40)
+    heat = {"beta": beta_of(8, speed), "temperature_ratio": 4}
+    omega = sausage_frequency(Step(), contrast, np.pi / 10, **heat) * speed / 4000
+    density = stats.norm.pdf(2 * np.pi / omega.real, 15, 1.5) / contrast
+    density *= stats.norm.pdf(1 / (1e-30 - omega.imag), 6000, 600)
+    cell = np.diff(contrast[:2, 0]) * np.log(speed[1] / speed[0]) / np.log(250) / np.log(800 / 150)
+    times = {"sausage_period": "15 +- 1.5 s", "sausage_damping_time": "6000 +- 600 s"}
+    event = Event(**times, length="40 Mm", radius="4 Mm", temperature="8 MK")
+    (model,) = infer(event, "step", tolerance=0.01, priors={SPEED: (150, 800)}).models
+    assert model.log_evidence == pytest.approx(np.log(density.sum() * cell.item()), abs=0.08)

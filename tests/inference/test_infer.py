@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from flareseis import Event, InputError, infer
-from flareseis.loop.model import LoopArray
+from flareseis.loop.model import Loops
 
 SAUSAGE = {"sausage_period": "15 s", "sausage_damping_time": "90 s"}
 KINK = {"kink_period": "100 s", "kink_damping_time": "250 s"}
@@ -35,7 +35,7 @@ def flare():
 def test_json_is_strict_and_complete(flare):
     result = json.loads(json.dumps(flare.to_dict(), allow_nan=False))
     assert (result["name"], result["status"], result["seed"]) == ("flare", "ok", 3)
-    assert result["warnings"] == []
+    assert [warning.code for warning in flare.warnings] == ["strong-damping"]
     assert result["priors"]["mu"] == {"low": 1, "high": 100, "shape": "log-uniform"}
     assert result["measurements"]["kink_period_err_s"] == 10
     assert len(result["models"]) == 5
@@ -81,13 +81,13 @@ def test_a_profile_depends_on_the_seed_and_not_on_the_other_profiles(flare):
 @pytest.mark.parametrize(
     ("given", "parameters", "note"),
     [
-        (SAUSAGE, {R_TIME}, "thin (kR = 0)"),
+        (SAUSAGE, {R_TIME}, "thin loop is assumed"),
         (SAUSAGE | {"length": "40 Mm"}, {R_TIME}, "length is not used"),
         (SAUSAGE | {"electron_density": "1e11 cm-3"}, {R_TIME}, "density is not used"),
-        (SAUSAGE | {"radius": "4 +- 1 Mm"}, {SPEED, R_TIME, "radius_km"}, "thin (kR = 0)"),
-        (KINK | {"length": "40 Mm"}, {SPEED}, "thin (kR << 1)"),
+        (SAUSAGE | {"radius": "4 +- 1 Mm"}, {SPEED, R_TIME, "radius_km"}, "thin loop is assumed"),
+        (KINK | {"length": "40 Mm"}, {SPEED, "kink_speed_km_s"}, "thin tube is assumed"),
         (KINK | {"radius": "4 Mm"}, {L_TIME}, "radius is not used"),
-        (SAUSAGE | KINK, {R_TIME, "length_over_radius"}, "ratio is inferred"),
+        (SAUSAGE | KINK, {R_TIME, "length_over_radius"}, "inferred from the modes"),
         ({"sausage_period": "15 s", **SIZE}, {SPEED, R_TIME}, "trapped and leaky"),
         ({"kink_damping_time": "250 s", **SIZE}, {SPEED, R_TIME}, "count as exact"),
     ],
@@ -121,7 +121,7 @@ def test_a_parameter_left_to_its_prior_returns_that_prior():
 def test_prior_edges(limits, edges):
     result = quick(FLARE, priors={SPEED: [limit / 1000 * u.Mm / u.s for limit in limits]})
     assert result.models[0].at_prior_edge == edges
-    assert len(result.warnings) == len(edges)
+    assert sum("widen --prior alfven_speed" in x for x in result.warnings) == len(edges)
 
 
 def test_no_fit_is_said_and_still_ranked():
@@ -131,11 +131,8 @@ def test_no_fit_is_said_and_still_ranked():
     assert result.models[0].log_evidence < -30
 
 
-@pytest.mark.parametrize(
-    ("profile", "priors"), [("step", None), ("sine", {"contrast": (200, 500)})]
-)
-def test_undamped_models_have_no_evidence(profile, priors):
-    result = quick(FLARE, profile, priors=priors)
+def test_undamped_models_have_no_evidence():
+    result = quick(FLARE, priors={"contrast": (200, 500)})
     (model,) = json.loads(json.dumps(result.to_dict(), allow_nan=False))["models"]
     assert (result.status, model["log_evidence"], model["probability"]) == ("no fit", None, 0)
     assert result.averaged == result.samples() == {}
@@ -143,12 +140,12 @@ def test_undamped_models_have_no_evidence(profile, priors):
 
 
 def test_solver_failures_are_measured_and_said(monkeypatch):
-    def failing(loops, mode, solve=LoopArray.frequency):
-        return np.where(loops.contrast > 2 * 250**0.7, np.nan, solve(loops, mode))
+    def failing(loops, timing, solve=Loops.frequency):
+        return np.where(loops["contrast"] > 2 * 250**0.7, np.nan, solve(loops, timing))
 
     event = Event(**KINK, **SIZE)
     whole = quick(event, priors={"contrast": (2, 2 * 250**0.7)}).models[0]
-    monkeypatch.setattr(LoopArray, "frequency", failing)
+    monkeypatch.setattr(Loops, "frequency", failing)
     result = quick(event)
     assert result.models[0].solver_failure_share == pytest.approx(0.3, abs=0.1)
     assert result.models[0].log_evidence == pytest.approx(

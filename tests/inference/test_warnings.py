@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from scipy import stats
 from synthetic_loops import KINK, SIZES, KnownLoop, says
@@ -65,18 +66,29 @@ def test_the_default_prior_that_rules_the_data_out_is_named_with_its_flag():
     assert not says(own.warnings, "default prior")
 
 
-@pytest.mark.parametrize(("width", "warned"), [(0.25, False), (0.36, True)])
-def test_the_share_of_strongly_damped_kinks(width, warned):
-    event = KnownLoop("sine", width, 25, 0.25).event(*KINK, *SIZES, "contrast")
-    result = quick(event, "sine")
-    assert says(result.warnings, "strongly damped") == warned
-    rows = invert(
-        KnownLoop("sine", width, 25, 0.25).event("kink_period", *SIZES, "contrast"), "sine"
-    ).curves
-    first_marked = min(row["steepness"] for row in rows if row["warnings"])
-    last_clear = max(row["steepness"] for row in rows if not row["warnings"])
-    least, most = ((result.samples()["steepness"] > x).mean() for x in (first_marked, last_clear))
-    assert least - 0.01 <= result.models[0].strong_damping_share <= most + 0.01
+def test_the_share_of_strongly_damped_kinks():
+    def event(width):
+        return KnownLoop("sine", width, 25, 0.25).event(*KINK, *SIZES, "contrast")
+
+    widths = np.geomspace(0.05, 0.25, 25)
+    marked = [bool(result.warnings) for result in invert(map(event, widths), "sine")]
+    onset = widths[marked.index(True)]
+    for factor, least, most in ((0.6, 0, 0), (1, 0.3, 0.8), (1.6, 1, 1)):
+        result = quick(event(factor * onset), "sine")
+        assert least <= result.models[0].strong_damping_share <= most
+        assert says(result.warnings, "strongly damped") == bool(least)
+
+
+def test_small_errors_that_decide_the_answer_call_for_a_model_error():
+    event = Event(kink_period="240 +- 1 s", length="26 Mm", contrast=3)
+    assert says(quick(event, "step").warnings, "--model-error")
+    assert not says(quick(event, "step", model_error=0).warnings, "--model-error")
+    loose = Event(kink_period="240 +- 1 s", length="26 +- 2 Mm", contrast=3)
+    assert not says(quick(loose, "step").warnings, "--model-error")
+    result = quick(event, "step", model_error=0.03, tolerance=0.003)
+    low, median, high, _ = result.averaged[SPEED]
+    assert (high - low) / (2 * median) == pytest.approx(np.hypot(0.03, 1 / 240), rel=0.02)
+    assert (result.warnings, result.measurements["kink_period_err_s"]) == ([], 1)
 
 
 @pytest.mark.parametrize(("width", "share"), [(0.3, 0), (0.6, 1)])

@@ -90,12 +90,11 @@ def test_the_periods_stand_in_for_a_missing_size(size):
 
 def test_an_unresolved_sausage_mode_is_taken_as_thin():
     loop = KnownLoop("power", 4, 100, 1e-4)
-    result = invert(loop.event(*SAUSAGE, "kink_damping_time"), "power")
+    result = invert(loop.event(*SAUSAGE), "power")
     assert on_curve(result, "contrast", 100, steepness=4)
     assert on_curve(result, "transverse_alfven_time_s", loop.unit_km / 800, steepness=4)
     assert "alfven_speed_km_s" not in result.curves[0]
     assert says(result, "thin loop is assumed")
-    assert says(result, "kink damping time is not used")
 
 
 def test_a_weakly_damped_thin_tube_agrees_with_the_usual_formula():
@@ -202,7 +201,7 @@ def test_every_subset_gives_strict_json_and_known_columns():
             result = invert(LOOP.event(*names), "step").to_dict()
             assert json.loads(json.dumps(result, allow_nan=False)) == result
             assert all(
-                set(row) <= set(Inversion.flat.own_columns) for row in Inversion.flat.rows(result)
+                set(row) <= set(Inversion.flat.columns([])) for row in Inversion.flat.rows(result)
             )
 
 

@@ -118,7 +118,7 @@ def test_a_period_ratio_out_of_reach_gets_the_reachable_ones(sizes):
     result = invert(Event(kink_period="100 s", kink2_period="30 s", **sizes), "step")
     assert result.status == "no solution"
     [note] = [note for note in result.notes if "out of reach" in note]
-    least, most = map(float, re.findall(r"([\d.]+) to ([\d.]+)", note)[-1])
+    least, most = map(float, re.findall(r"([\d.]+) to (\d[\d.]*\d|\d)", note)[-1])
     assert 1 < least < most <= 2
     assert says(result.notes, "Stratification")
 

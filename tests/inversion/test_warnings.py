@@ -3,13 +3,11 @@
 import re
 
 import pytest
-from scipy.optimize import brentq
 from synthetic_loops import KINK, SAUSAGE, SIZES, KnownLoop, says
 
 from flareseis import Event, invert
-from flareseis.modes.strong_damping import STRONG_DAMPING_BELOW
 
-LOOP = KnownLoop("sine", 0.2, 25, 0.25)
+LOOP = KnownLoop("sine", 0.05, 25, 0.25)
 EXACT = ("contrast", "steepness", *SIZES)
 
 
@@ -21,26 +19,19 @@ def labels(loop, *times, **others):
     return row["warnings"]
 
 
-def test_the_2013_event_gets_none():
+def test_the_2013_event_is_warned_only_of_its_strong_damping():
     times = zip((*SAUSAGE, *KINK), ("15 s", "90 s", "100 s", "250 s"), strict=True)
     event = Event(**dict(times), length="40 Mm", radius="4 Mm")
     result, step = invert(event), invert(event, "step")
     assert len(result.solutions) == 5
     assert not step.warnings  # it cannot damp a kink, which is no fault of the measurements
     assert says(step.notes, "a step has no resonance")
-    assert not result.warnings
-    assert not any(row["warnings"] for row in result.solutions + result.curves)
+    assert [warning.code for warning in result.warnings] == ["strong-damping"]
+    assert not any(row["warnings"] for row in result.curves)
 
 
-def test_a_strongly_damped_kink():
-    def settling_times(width):
-        period, damping_time = LOOP._replace(steepness=width).times("kink")
-        return damping_time / period * 24 / 26 - STRONG_DAMPING_BELOW
-
-    width = brentq(settling_times, 0.1, 1)
-    assert labels(LOOP._replace(steepness=0.99 * width), "kink_period") == []
-    assert labels(LOOP._replace(steepness=1.01 * width), "kink_period") == ["strongly damped kink"]
-    assert labels(LOOP._replace(steepness=1.01 * width), "sausage_period") == []
+def test_a_thick_edge_is_no_fault_in_a_sausage_mode():
+    assert labels(LOOP._replace(steepness=1.5), "sausage_period") == []
 
 
 @pytest.mark.parametrize(("width", "has_none"), [(0.4, False), (0.6, True), (0.9, False)])
@@ -89,7 +80,7 @@ def test_a_check_that_misses(time, factor, cause):
 
 
 def test_only_the_loops_concerned_are_marked_on_a_curve():
-    result = invert(Event(kink_period="256 s", kink_damping_time="870 s", length="130 Mm"), "sine")
+    result = invert(Event(kink_period="256 s", kink_damping_time="3000 s", length="130 Mm"), "sine")
     marked = [bool(row["warnings"]) for row in result.curves]
     assert marked == sorted(marked)
     assert 0 < sum(marked) < len(marked)

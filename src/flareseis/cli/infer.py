@@ -6,10 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from flareseis.cli.event_options import add_event_options, read_rows
-from flareseis.cli.options import add_command, add_fitting_options, add_output_options
+from flareseis.cli.options import (
+    add_command,
+    add_fitting_options,
+    add_output_options,
+    chosen_options,
+)
 from flareseis.cli.profile_options import add_profile_options, chosen_profiles
 from flareseis.errors import InputError
-from flareseis.inference.priors import DEFAULT_PRIORS
+from flareseis.inference.priors import DEFAULT_PRIORS, checked_priors
 
 _EXAMPLES = """\
   flareseis infer events.csv --relative-error 0.1
@@ -33,6 +38,11 @@ def add_parser(subparsers: Any) -> None:
         help="assume this error, such as 0.1 or 10%%, for each period or damping time without one",
     )
     inference.add_argument(
+        "--model-error",
+        metavar="FRACTION",
+        help="add this relative error of the loop model, such as 0.05, to that of each time",
+    )
+    inference.add_argument(
         "--prior",
         action="append",
         default=[],
@@ -52,19 +62,19 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from flareseis.cli.batch import Method, run_events
+    from flareseis.families import chosen_families
     from flareseis.inference.display import inference_display
     from flareseis.inference.infer import Inferrer
     from flareseis.inference.result import Inference
-    from flareseis.inference.sampling import TOLERANCE
     from flareseis.output.drafts import check_writable
 
-    inferrer = Inferrer.checked(
-        chosen_profiles(arguments),
+    inferrer = Inferrer(
+        chosen_families(chosen_profiles(arguments)),
+        chosen_options(arguments),
+        checked_priors(_priors(arguments.prior)),
         arguments.seed,
-        _priors(arguments.prior),
-        _relative_error(arguments.relative_error),
-        TOLERANCE,
-        arguments.fit_temperature,
+        _fraction("--relative-error", arguments.relative_error),
+        _fraction("--model-error", arguments.model_error, or_zero=True),
     )
     if samples := arguments.samples:
         check_writable(samples, arguments.table, arguments.output, arguments.plot)
@@ -78,16 +88,16 @@ def _singly(rows: Sequence[Any]) -> list[Sequence[Any]]:
     return [[row] for row in rows]
 
 
-def _relative_error(text: str | None) -> float | None:
-    from flareseis.problem import check_fraction
+def _fraction(flag: str, text: str | None, *, or_zero: bool = False) -> float | None:
+    from flareseis.inference.errors import check_fraction
 
     if text is None:
         return None
     try:
         fraction = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
     except ValueError:
-        raise InputError(f"--relative-error takes a number like 0.1 or 10%, not {text!r}") from None
-    check_fraction("--relative-error", fraction)
+        raise InputError(f"{flag} takes a number like 0.1 or 10%, not {text!r}") from None
+    check_fraction(flag, fraction, or_zero=or_zero)
     return fraction
 
 

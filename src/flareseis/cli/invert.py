@@ -5,7 +5,12 @@ from functools import partial
 from typing import Any
 
 from flareseis.cli.event_options import add_event_options, read_rows
-from flareseis.cli.options import add_command, add_fitting_options, add_output_options
+from flareseis.cli.options import (
+    add_command,
+    add_fitting_options,
+    add_output_options,
+    chosen_options,
+)
 from flareseis.cli.profile_options import add_profile_options, chosen_profiles
 
 _EXAMPLES = """\
@@ -35,6 +40,6 @@ def run(arguments: argparse.Namespace) -> int:
     from flareseis.inversion.result import Inversion
 
     families = chosen_families(chosen_profiles(arguments))
-    compute = partial(invert_group, families=families, fit_temperature=arguments.fit_temperature)
+    compute = partial(invert_group, families=families, options=chosen_options(arguments))
     method = Method(Inversion, inversion_display, in_groups, compute)
     return run_events(arguments, read_rows(arguments), method)

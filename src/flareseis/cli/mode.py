@@ -15,10 +15,20 @@ from flareseis.errors import InputError
 from flareseis.loop.timings import KINDS, SAUSAGE, Mode
 from flareseis.output.flat import Row
 from flareseis.profiles import Formula, Profile, Tabulated, named_family
-from flareseis.quantities import Observable
+from flareseis.quantities import (
+    BETA,
+    BY_KEY,
+    CONTRAST,
+    OUTSIDE,
+    QUANTITIES,
+    SPEED,
+    TEMPERATURE,
+    THICKNESS,
+    TRANSVERSE_TIME,
+)
 
 if TYPE_CHECKING:
-    from flareseis.loop.model import LoopArray
+    from flareseis.loop.model import Loops
 
 _EXAMPLES = """\
   flareseis mode sausage --profile power --steepness 3 --contrast 10 --kR 0.1
@@ -26,7 +36,7 @@ _EXAMPLES = """\
   flareseis mode --profile power --steepness 11.8 --contrast 28.8 \\
       --length 40Mm --radius 4Mm --alfven-speed 653km/s"""
 
-_ALFVEN_SPEED = Observable("alfven_speed", "km/s", 1, 3e5, "650 km/s")
+_ALFVEN_SPEED = BY_KEY[SPEED]._replace(lowest=1, highest=3e5, example="650 km/s")
 _HEADINGS = {
     "kR": "kR",
     "omega_real": "Re omega R/v_Ai",
@@ -70,11 +80,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.harmonic < 1:
         raise InputError("--harmonic must be 1 or more")
     try:
-        loop, alfven_time_s = _loop(arguments)
+        loop = _loop(arguments)
         # A kink mode has no frequency at kR = 0, so it is computed there only if asked for.
-        wants_kink = loop.radius_over_length != 0 or arguments.reynolds is not None
+        wants_kink = loop[THICKNESS] != 0 or arguments.reynolds is not None
         kinds = [arguments.mode] if arguments.mode else KINDS[: 1 + bool(wants_kink)]
-        rows = [_row(loop, Mode(kind, arguments.harmonic), alfven_time_s) for kind in kinds]
+        rows = [_row(loop, Mode(kind, arguments.harmonic)) for kind in kinds]
     except ValueError as error:  # the solvers' checks of their arguments
         raise InputError(str(error)) from None
     if arguments.kR is not None:  # as it was given, without the rounding of radius / L
@@ -100,35 +110,33 @@ def _profile(arguments: argparse.Namespace) -> Profile:
     return profile.with_steepness(arguments.steepness)
 
 
-def _loop(arguments: argparse.Namespace) -> "tuple[LoopArray, float | None]":
-    """The loop, and R/v_Ai in seconds if the flags give it."""
+def _loop(arguments: argparse.Namespace) -> "Loops":
     from flareseis.arrays import checked
     from flareseis.frequencies import kink_frequency
-    from flareseis.loop.model import STRICT, LoopArray
+    from flareseis.loop.model import STRICT, Loops, Model
+    from flareseis.loop.plasma import check_temperatures, outside_note
 
-    profile, given = _profile(arguments), _measurements(arguments)
+    profile, values = _profile(arguments), _measurements(arguments)
     contrast = arguments.contrast
     if contrast is None:
         if not isinstance(profile, Tabulated):
             raise InputError("give the --contrast")
         contrast = profile.contrast
-    if arguments.kR is None:
-        size = given["radius"] / given["length"]
-    else:
-        size = float(
-            checked("kR", arguments.kR, above=0, or_equal=True) * profile.outer_edge / np.pi
-        )
+    if arguments.kR is not None:
+        kR = checked("kR", arguments.kR, above=0, or_equal=True)
+        values[THICKNESS] = kR * profile.outer_edge / np.pi
+    values[CONTRAST] = checked("contrast", contrast, above=1)
+    if OUTSIDE in values:
+        check_temperatures(values[TEMPERATURE], values[OUTSIDE])
+    elif TEMPERATURE in values:
+        report(f"note: {outside_note(values[TEMPERATURE])}")
     solvers = STRICT
     if arguments.reynolds is not None:
         solvers = STRICT._replace(kink=partial(kink_frequency, reynolds=arguments.reynolds))
-    contrast = checked("contrast", contrast, above=1)
-    loop = LoopArray(profile, contrast, size, solvers, **_heat(given))
-    if "alfven_speed" not in given:
-        return loop, None
-    return loop, float(loop.unit_km(given["radius"])) / given["alfven_speed"]
+    return Loops(profile, values, Model(solvers=solvers))
 
 
-def _measurements(arguments: argparse.Namespace) -> dict[str, float]:
+def _measurements(arguments: argparse.Namespace) -> dict[str, Any]:
     """The flags that have units, in km, km/s and MK."""
     from flareseis.events.event import as_measurement
 
@@ -143,51 +151,35 @@ def _measurements(arguments: argparse.Namespace) -> dict[str, float]:
     if arguments.external_temperature and not arguments.temperature:
         raise InputError("--external-temperature needs --temperature")
     names = ("length", "radius", "temperature", "external_temperature")
-    known = event_from_flags(
-        "loop", {name: getattr(arguments, name) for name in names}
-    ).measurements
+    event = event_from_flags("loop", {name: getattr(arguments, name) for name in names})
+    values = {QUANTITIES[name].key: known.value for name, known in event.measurements.items()}
     if arguments.alfven_speed:
         try:
-            known["alfven_speed"] = as_measurement(arguments.alfven_speed, _ALFVEN_SPEED)
+            values[SPEED] = as_measurement(arguments.alfven_speed, _ALFVEN_SPEED).value
         except InputError as error:
             raise InputError(f"--alfven-speed: {error}") from None
-    return {name: measurement.value for name, measurement in known.items()}
+    return values
 
 
-def _heat(given: dict[str, float]) -> dict[str, Any]:
-    from flareseis.loop import plasma
-
-    if "temperature" not in given:
-        return {}
-    inside, outside = given["temperature"], given.get("external_temperature")
-    plasma.check_temperatures(inside, outside)
-    if outside is None:
-        report(f"note: {plasma.outside_note(inside)}")
-    return {
-        "beta": plasma.thermal_speed_squared(inside) / given["alfven_speed"] ** 2,
-        "temperature_ratio": plasma.temperature_ratio(inside, outside),
-    }
-
-
-def _row(loop: "LoopArray", mode: Mode, alfven_time_s: float | None) -> Row:
+def _row(loop: "Loops", mode: Mode) -> Row:
     """An undamped mode has None for its damping time."""
-    omega, profile = complex(loop.frequency(mode)), loop.profile
-    period, damping_time = (float(loop.seconds(t, 1)) for t in (mode.period, mode.damping_time))
+    omega, profile = complex(loop.frequency(mode.period)), loop.profile
     row: Row = {
         "mode": mode.kind,
         "profile": profile.name,
         "steepness": profile.steepness.item() if profile.has_steepness else None,
-        "contrast": loop.contrast.item(),
+        "contrast": loop[CONTRAST].item(),
         "kR": loop.kR(mode).item(),
         "omega_real": omega.real,
         "omega_imag": omega.imag,
-        "damping_time_over_period": damping_time / period if omega.imag else None,
+        "damping_time_over_period": omega.real / (2 * np.pi * -omega.imag) if omega.imag else None,
     }
-    if alfven_time_s is not None:
-        row["period_s"] = period * alfven_time_s
-        row["damping_time_s"] = damping_time * alfven_time_s if omega.imag else None
+    if SPEED in loop.given:
+        alfven_time = float(loop[TRANSVERSE_TIME])
+        row["period_s"] = 2 * np.pi / omega.real * alfven_time
+        row["damping_time_s"] = alfven_time / -omega.imag if omega.imag else None
     row |= {"harmonic": mode.harmonic, "edge_width": float(profile.edge_width)}
-    return row | ({"beta": float(loop.beta)} if loop.beta else {})
+    return row | ({BETA: float(loop[BETA])} if loop.is_hot else {})
 
 
 def _write(rows: list[Row], form: str, path: Path | None) -> None:

@@ -1,8 +1,11 @@
 """Options that the commands share."""
 
 import argparse
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
+
+from flareseis.loop.options import DAMPINGS, Options
 
 
 def add_command(subparsers: Any, name: str, summary: str, examples: str) -> argparse.ArgumentParser:
@@ -22,14 +25,46 @@ def flag(quantity: str) -> str:
 
 
 def add_fitting_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+    """The choices of model, as `chosen_options` takes them, and --jobs."""
+    model = parser.add_argument_group("model")
+    model.add_argument(
         "--fit-temperature",
         action="store_true",
         help="take the temperature as one more unknown; this needs the size and one more time",
     )
+    model.add_argument(
+        "--fit-scale-height",
+        action="store_true",
+        help="take the scale height as one more unknown; this needs the length and two or three "
+        "kink harmonics",
+    )
+    model.add_argument(
+        "--damping",
+        choices=DAMPINGS,
+        default=DAMPINGS[0],
+        help="whether the kink's times are its quasi-mode's (the default), or come from a fit to "
+        "the loop's motion",
+    )
+    model.add_argument(
+        "--cycles",
+        type=float,
+        metavar="N",
+        help="how many periods that fit covered; by default two damping times, and at least three",
+    )
+    model.add_argument(
+        "--push",
+        type=float,
+        metavar="X",
+        help="how far out the loop was pushed, from 0 (the middle of its edge) to 1 (its outer "
+        "edge); by default invert takes 0, and infer averages over both",
+    )
     parser.add_argument(
         "-j", "--jobs", type=int, metavar="N", help="processes for a table; by default one a core"
     )
+
+
+def chosen_options(arguments: argparse.Namespace) -> Options:
+    return Options(**{each.name: getattr(arguments, each.name) for each in fields(Options)})
 
 
 def add_output_options(parser: argparse.ArgumentParser, *, plot: str | None = None) -> None:

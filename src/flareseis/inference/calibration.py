@@ -7,7 +7,6 @@ of the observed values. A choice made on the data alone leaves every posterior a
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,12 +16,11 @@ from flareseis.events.event import QUANTITIES, Event, Measurement
 from flareseis.inference.infer import infer
 from flareseis.inference.posterior import LEVELS, Estimate
 from flareseis.inference.priors import DEFAULT_PRIORS, Prior
-from flareseis.loop.model import IDEAL, STRICT, LoopArray
-from flareseis.loop.plasma import temperature_ratio, thermal_speed_squared
+from flareseis.loop.model import STRICT, Loops, Model
 from flareseis.loop.timings import TIMINGS, Timing
 from flareseis.modes.ideal.solver import LARGEST_BETA
-from flareseis.problem import SPEED
 from flareseis.profiles import SMOOTH_PROFILES, named_family
+from flareseis.quantities import BETA, LENGTH, RADIUS, SPEED, TEMPERATURE
 
 EXPECTED_COVERAGE = LEVELS["p84"] - LEVELS["p16"]
 
@@ -131,15 +129,11 @@ def _draw_loops(
         """Zero is over five errors away, so the prior's cut at positive values never shows."""
         return np.abs(rng.normal(known.value, known.error or 0, _CANDIDATES))
 
-    length, radius = drawn(kind.length), drawn(kind.radius)
-    profile = family.with_steepness(truth["steepness"])
-    loops = LoopArray(profile, truth["contrast"], radius / length, STRICT)
+    values = truth | {LENGTH: drawn(kind.length), RADIUS: drawn(kind.radius)}
+    loops = Loops(family, values, Model(solvers=STRICT))
     if hot:
-        temperature = drawn(_TEMPERATURE)
-        beta = thermal_speed_squared(temperature) / truth[SPEED] ** 2
         # As in `infer`, a loop beyond this beta or without a verified mode can give no event.
-        beta[beta > LARGEST_BETA] = np.nan
-        ratio = temperature_ratio(temperature, None)
-        loops = replace(loops, beta=beta, temperature_ratio=ratio, solvers=IDEAL)
-    alfven_time = loops.unit_km(radius) / truth[SPEED]
-    return truth, np.stack([loops.seconds(timing, alfven_time) for timing in kind.timings], axis=1)
+        loops = loops.changed({TEMPERATURE: drawn(_TEMPERATURE)}, Model())
+        loops = loops.changed({BETA: np.where(loops[BETA] > LARGEST_BETA, np.nan, loops[BETA])})
+    loops.predict(kind.timings)
+    return truth, np.stack([loops[timing.key] for timing in kind.timings], axis=1)

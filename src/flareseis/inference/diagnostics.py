@@ -1,21 +1,26 @@
-"""Whether a model fits, what its posterior owes to the prior, and where its kink is in doubt."""
+"""Whether a model fits, what its posterior owes to the prior, and how much of it is in doubt."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
-from scipy.special import chdtri, softmax
+from scipy.special import chdtri
 
-from flareseis.inference.likelihood import Draws, LoopModel
+from flareseis.inference.likelihood import LoopModel
 from flareseis.inference.posterior import Posterior
 from flareseis.inference.priors import Prior
-from flareseis.loop.model import LoopArray
-from flareseis.modes.alfven_waves import has_resistive_limit
-from flareseis.modes.strong_damping import is_strongly_damped
+from flareseis.inversion.choose import choose_plan
+from flareseis.inversion.comparison import DIFFERENT, signal_gaps
+from flareseis.loop.model import Loops
+from flareseis.problem import Problem
+from flareseis.quantities import CONTRAST
+from flareseis.remarks.doubts import STRONG_DAMPING, Doubt, loop_doubts
 
 FALSE_ALARM = 0.003
 _PRIOR_SHARE = 0.5  # of the prior inside the 68 % interval; it is 0.68 if the data say nothing
 _EDGE_DENSITY = 0.25  # at the edge, over the mean density in the 68 % interval
-_TESTED_LOOPS = 200  # for a resistive limit, which costs as much as a solution
+# A doubt is tested on so many loops, and every few of them are also inverted as signals.
+_TESTED_LOOPS, _COMPARED = 25, np.s_[2::10]
 
 
 def chi_square_limit(model: LoopModel) -> float:
@@ -24,16 +29,16 @@ def chi_square_limit(model: LoopModel) -> float:
     Each parameter that is fitted takes a degree of freedom away; one that was measured brings its
     own back. With none left, only the priors' edges can spoil a fit, and one is allowed for that.
     """
-    freedom = len(model.data.gaussians.values) - len(model.priors)
+    freedom = len(model.data.gaussians.values) - len(model.cube.priors)
     return float(chdtri(max(freedom, 1), FALSE_ALARM))
 
 
 def prior_influence(
-    posterior: Posterior, priors: Mapping[str, Prior]
+    posterior: Posterior, priors: Mapping[str, tuple[str, Prior]]
 ) -> tuple[list[str], dict[str, str]]:
     """The parameters that their prior sets; and of the others, those at its edge, with the side."""
     dominated, at_edge = [], {}
-    for name, prior in priors.items():
+    for name, (_, prior) in priors.items():
         estimate = posterior.estimates[name]
         width = np.ptp(prior.fraction_below(np.array([estimate.p16, estimate.p84])))
         if width > _PRIOR_SHARE:
@@ -50,22 +55,17 @@ def prior_influence(
     return dominated, at_edge
 
 
-def doubtful_kink_shares(model: LoopModel, draws: Draws) -> tuple[float, float]:
-    """The shares of the posterior with a strongly damped kink, and with no resistive limit."""
-    if not model.kink_modes:
-        return 0.0, 0.0
-    weights, contrast = softmax(draws.log_weight), draws.columns["contrast"][:, 0]
-    strong = is_strongly_damped(model.profile, contrast[:, None], draws.kinks).any(axis=1)
-
-    # Evenly through the posterior, in the order of damping, along which the answer changes.
-    order = np.argsort(np.nan_to_num(np.angle(draws.kinks[:, 0])), kind="stable")
+def doubtful_shares(problem: Problem, loops: Loops, posterior: Posterior) -> dict[Doubt, float]:
+    """The share of the posterior that each doubt concerns, to about 4 %."""
+    # Evenly through the posterior, in the order along which the answers change.
+    contrast = loops[CONTRAST]
+    order = np.lexsort([contrast, np.broadcast_to(loops["edge_width"], contrast.shape)])
     levels = (np.arange(_TESTED_LOOPS) + 0.5) / _TESTED_LOOPS
-    tested = order[np.searchsorted(weights[order].cumsum(), levels)]
-    steepness = draws.columns.get("steepness", draws.columns["contrast"])[tested, 0]
-    profile = model.profile.with_steepness(steepness)
-    loops = LoopArray(profile, contrast[tested], draws.radius_over_length[tested])
-    has_limit = [
-        has_resistive_limit(profile, loops.contrast, loops.kR(mode), omega)
-        for mode, omega in zip(model.kink_modes, draws.kinks[tested].T, strict=True)
-    ]
-    return min(float(weights @ strong), 1), float(np.mean(~np.all(has_limit, axis=0)))
+    tested = loops.take(order[np.searchsorted(posterior.weights[order].cumsum(), levels)])
+    doubts = loop_doubts(problem, tested, problem.modes)
+
+    plan = choose_plan(replace(problem, options=replace(problem.options, fit_temperature=False)))
+    if plan.uses_kink and plan.family.has_resonance and not plan.model.signal:
+        gaps = signal_gaps(problem, plan, tested.take(np.arange(_TESTED_LOOPS)[_COMPARED]))
+        doubts[STRONG_DAMPING] = np.interp(levels, levels[_COMPARED], gaps) > DIFFERENT
+    return {doubt: float(np.mean(concerned)) for doubt, concerned in doubts.items()}

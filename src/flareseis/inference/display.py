@@ -10,7 +10,7 @@ from flareseis.quantities import WRITTEN, steepness_heading, unit_of
 
 _ODDS = ("log_evidence", "log_evidence_error", "probability", "probability_error")
 _SHARES = ("strong_damping_share", "no_resistive_limit_share")
-_LEFT_TO_FILES = ("length_km", "radius_km")
+_LEFT_TO_FILES = ("length_km", "radius_km", "kink_speed_km_s")
 
 
 def inference_display(result: Record) -> Display:

@@ -83,11 +83,14 @@ Knowledge = float | Measured | Prior
 
 
 def knowledge(
-    name: str, known: Measurement, allowed: tuple[float, float], prior: Prior
+    name: str, known: Measurement | None, allowed: tuple[float, float], prior: Prior | None
 ) -> Knowledge:
     """A measurement takes the place of the parameter's prior, and a limit cuts that prior."""
+    prior = prior or Prior(*allowed)
+    if known is None:
+        return prior
     if known.has_value and known.form is not Form.RANGE:
-        return Measured(known, *allowed) if known.error else known.value
+        return Measured(known, *allowed) if known.error else float(known.value)
     if known.form is Form.RANGE:
         low, high = max(known.low, allowed[0]), min(known.high, allowed[1])
         prior = Prior(low, high, "uniform")

@@ -5,7 +5,7 @@ Sizes are drawn as Gaussians. Where they were measured in another form, a weight
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,8 +15,10 @@ from scipy.special import log_ndtr, ndtr, ndtri
 
 from flareseis.arrays import Real
 from flareseis.events.event import Form, Measurement
-from flareseis.inference.forms import ROOT_2PI, Measured
+from flareseis.inference.forms import ROOT_2PI, Knowledge, Measured
 from flareseis.inference.priors import Prior
+from flareseis.problem import Problem
+from flareseis.quantities import LENGTH, RADIUS
 
 _REACH = 8  # standard deviations, beyond which a measured length or radius is not followed
 
@@ -35,12 +37,21 @@ class Sizes(NamedTuple):
     log_weight: Real
     tilt: int
 
+    def drawn(self, uniform: Real) -> "Sizes":
+        """With one radius each, in place of their Gaussians."""
+        radius = positive_normal(self.radius_mean, self.radius_error, uniform)
+        log_weight = self.log_weight + self.tilt * np.log(radius / self.radius_mean)
+        return Sizes(self.ratio, radius, np.zeros_like(radius), self.pull, log_weight, tilt=0)
+
 
 class SizePrior(ABC):
     length: Measurement | None
     radius: Measurement | None
     varies = True  # whether the ratio does
-    ratio = np.nan  # if it does not
+
+    @property
+    def is_uncertain(self) -> bool:
+        return any(size and size.error for size in (self.length, self.radius))
 
     @abstractmethod
     def sizes(self, x: Real) -> Sizes: ...
@@ -59,7 +70,7 @@ class SizePrior(ABC):
 class FixedRatio(SizePrior):
     """A known ratio, or a thin limit. At most one of length and radius is given."""
 
-    ratio: float = field()
+    ratio: float
     length: Measurement | None
     radius: Measurement | None
     varies = False
@@ -115,6 +126,19 @@ class UncertainRatio(SizePrior):
             z = sizes.radius_mean / sizes.radius_error
         mean_tilt = 1 + np.exp(-(z**2) / 2) / (z * ROOT_2PI * ndtr(z))
         return float(np.log(np.mean(np.exp(sizes.log_weight - sizes.pull**2 / 2) * mean_tilt)))
+
+
+def size_prior(problem: Problem, length_over_radius: Knowledge | None) -> SizePrior:
+    """The second argument is what is known of that ratio, if it is free."""
+    length, radius = (problem.parameters.get(key) for key in (LENGTH, RADIUS))
+    if isinstance(length_over_radius, Prior):
+        return FreeRatio(length_over_radius, length, radius)
+    if problem.thin_ratio is not None:
+        return FixedRatio(problem.thin_ratio, length, radius)
+    assert length and radius
+    if length.error or radius.error:
+        return UncertainRatio(length, radius)
+    return FixedRatio(radius.value / length.value, None, radius)
 
 
 def positive_normal(mean: ArrayLike, error: ArrayLike, uniform: Real) -> Real:

@@ -1,38 +1,48 @@
 """The times of hot loops of one shape, against their time scale.
 
 At a given temperature, beta depends on v_Ai, so v_Ai no longer just scales time. It nearly does in
-terms of the fast speed v_f^2 = v_Ai^2 + c_s^2: with the time scale R / v_f, the frequencies depend
-only weakly and smoothly on the share w = c_s^2 / v_f^2 of the gas pressure. So each loop is solved
-cold and at two values of w next to the one that fits, and omega^2 is interpolated between them.
+terms of the fast speed v_f^2 = v_Ai^2 + c_s^2: with the time scale R / v_f, omega^2 is almost
+linear in the share w = c_s^2 / v_f^2 of the gas pressure. So each loop is solved at the w that
+fits it and at one other, and the line through those two serves for the rest.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from flareseis.arrays import Complex, Real
+from flareseis.arrays import Complex, Index, Real
 from flareseis.inference.timing_data import UNDAMPED
-from flareseis.loop.model import LoopArray
-from flareseis.loop.timings import Mode, Timing
+from flareseis.loop.model import Loops
+from flareseis.loop.plasma import SOUND_OVER_BETA, stiffening
+from flareseis.loop.timings import Timing
 from flareseis.modes.ideal.solver import LARGEST_BETA
-from flareseis.modes.medium import ADIABATIC_INDEX
+from flareseis.quantities import BETA, CONTRAST, TEMPERATURE_RATIO
 
-SOUND_OVER_BETA = ADIABATIC_INDEX / 2  # c_s^2 / (beta v_Ai^2)
 LARGEST_SHARE = SOUND_OVER_BETA * LARGEST_BETA / (1 + SOUND_OVER_BETA * LARGEST_BETA)
-_SPACING = 0.08  # the least between two nodes in w, about what errors of 5 % span
+_LEAST_SPACING = 0.01  # of the two values of w
+_MOST_SECANT_STEPS = 3
 
 
-def time_ratios(frequency: Callable[[Mode], Complex], timings: Sequence[Timing]) -> Real:
-    """Each time in the frequencies' unit of time, along a last axis; NaN where a mode is lost."""
-    omega = {mode: frequency(mode) for mode in {timing.mode for timing in timings}}
-    ratios = [
-        2 * np.pi / omega[t.mode].real
-        if t.is_period
-        else 1 / np.maximum(-omega[t.mode].imag, 1 / UNDAMPED)
+def frequencies(loops: Loops, timings: Sequence[Timing]) -> Complex:
+    """That of each time's mode, by (loop, time). A trapped mode's seems to grow."""
+    omega = [
+        loops.frequency(t) if t.is_period else loops.frequency(t).real - 1j * loops.signed_rate(t)
         for t in timings
     ]
-    return np.stack(ratios, axis=-1)
+    return np.stack(omega, axis=-1)
+
+
+def time_ratios(omega: Complex, timings: Sequence[Timing]) -> Real:
+    """The times in the unit of 1 / omega, along the last axis; NaN where a mode is refused.
+
+    A trapped mode's damping time is negative, until `undamped` has been applied.
+    """
+    rates = np.where([t.is_period for t in timings], omega.real / (2 * np.pi), -omega.imag)
+    return 1 / np.where(rates == 0, 1 / UNDAMPED, rates)
+
+
+def undamped(ratios: Real) -> Real:
+    return np.where(ratios < 0, UNDAMPED, ratios)
 
 
 def beta_of(share: Real) -> Real:
@@ -40,49 +50,65 @@ def beta_of(share: Real) -> Real:
 
 
 class HotTimes:
-    """`best_share` maps a function from w to time ratios onto the w that fits each loop best."""
+    """The secant method finds the w that fits each loop, from the `start` or else from 0.
+
+    `best_share` maps a function from w to time ratios onto that w, and the relative error of
+    the scale. The steps end once the line's error is likely to be well below that.
+    """
 
     def __init__(
         self,
-        cold: LoopArray,
+        cold: Loops,
         timings: Sequence[Timing],
-        best_share: Callable[[Callable[[Real], Real]], Real],
+        best_share: Callable[[Callable[[Real], Real]], tuple[Real, Real]],
+        start: float,
     ) -> None:
         self._cold, self._timings = cold, timings
-        self._shares = [np.zeros((len(cold.contrast), 1))]
-        self._solved = [cold]
-        first = np.clip(np.nan_to_num(best_share(self.interpolated)), 2 * _SPACING, LARGEST_SHARE)
-        self._add(first)
-        wanted = np.clip(np.nan_to_num(best_share(self.interpolated)), _SPACING, LARGEST_SHARE)
-        upwards = (wanted > first) & (first + _SPACING < LARGEST_SHARE)
-        beside = first + np.where(upwards, _SPACING, -_SPACING)
-        self._add(np.where(np.abs(wanted - first) > _SPACING, wanted, beside))
+        which = np.arange(len(cold[CONTRAST]))
+        # Each loop's latest w and the one before, and (omega R / v_f)^2 at them by (loop, time)
+        self._shares = np.full((2, len(which)), start)
+        self._squares = np.empty((2, len(which), len(timings)), complex)
+        self._solve(which, self._shares[0])
+        if start and (refused := np.flatnonzero(np.isnan(self._squares[0]).any(axis=1))).size:
+            self._solve(refused, np.zeros(len(refused)))
+        self._estimate_slope()
+
+        for step in range(_MOST_SECANT_STEPS):
+            wanted, precision = best_share(self.interpolated)
+            error = np.abs(wanted - self._shares).prod(axis=0)  # NaN once a loop is refused
+            which = np.flatnonzero(error > (precision / 2 if step else -1))
+            if not which.size:
+                break
+            latest, wanted = self._shares[0, which], wanted[which]
+            beside = latest + np.where(latest < _LEAST_SPACING, 1, -1) * _LEAST_SPACING
+            self._shares[1, which], self._squares[1, which] = latest, self._squares[0, which]
+            self._solve(which, np.where(np.abs(wanted - latest) > _LEAST_SPACING, wanted, beside))
 
     def interpolated(self, share: Real) -> Real:
         """The times in units of R / v_f, (loop, node, measurement), at shares (loop, node)."""
-        share = np.minimum(share, LARGEST_SHARE)
-        weights = [
-            np.prod([(share - x) / (node - x) for x in self._shares if x is not node], axis=0)
-            for node in self._shares
-        ]
-
-        def frequency(mode: Mode) -> Complex:
-            omega = [loops.frequency(mode)[:, np.newaxis] for loops in self._solved]
-            terms = zip(weights, omega, self._shares, strict=True)
-            with np.errstate(invalid="ignore"):
-                mixed = np.sqrt(sum(weight * x**2 * (1 - node) for weight, x, node in terms))
-            trapped = np.all([x.imag == 0 for x in omega[1:] or omega], axis=0)
-            return np.where(trapped, mixed.real, mixed)
-
-        return time_ratios(frequency, self._timings)
+        (near, far), (here, there) = self._shares[..., None], self._squares[:, :, None]
+        along = (np.minimum(share, LARGEST_SHARE) - near) / (far - near)
+        with np.errstate(invalid="ignore"):
+            omega = np.sqrt(here + along[..., None] * (there - here))
+        return time_ratios(omega, self._timings)
 
     def exact(self, share: Real) -> Real:
-        """The same from the solver, for one node a loop."""
-        loops = replace(self._cold, beta=beta_of(np.minimum(share[:, 0], LARGEST_SHARE)))
-        return time_ratios(
-            lambda mode: loops.frequency(mode)[:, np.newaxis] * np.sqrt(1 - share), self._timings
-        )
+        """The same from the solver, for one node a loop. It ends the interpolation."""
+        self._solve(np.arange(len(share)), np.minimum(share[:, 0], LARGEST_SHARE))
+        return undamped(time_ratios(np.sqrt(self._squares[0]), self._timings))[:, None]
 
-    def _add(self, share: Real) -> None:
-        self._shares.append(share)
-        self._solved.append(replace(self._cold, beta=beta_of(share[:, 0])))
+    def latest(self) -> Loops:
+        """The loops at the beta for which each was last solved."""
+        return self._cold.changed({BETA: beta_of(self._shares[0])})
+
+    def _solve(self, which: Index, share: Real) -> None:
+        omega = frequencies(self._cold.take(which).changed({BETA: beta_of(share)}), self._timings)
+        self._shares[0, which], self._squares[0, which] = share, omega**2 * (1 - share)[:, None]
+
+    def _estimate_slope(self) -> None:
+        """Until there is a second solution, omega^2 is taken to go as 1 + s beta; at w = 1 then."""
+        contrast, ratio = self._cold[CONTRAST], self._cold[TEMPERATURE_RATIO]
+        each = (stiffening(timing.mode, contrast, ratio) for timing in self._timings)
+        s = np.column_stack(np.broadcast_arrays(*each, contrast))[:, :-1] / SOUND_OVER_BETA
+        share = self._shares[0, :, None]
+        self._shares[1], self._squares[1] = 1, self._squares[0] * s / (1 - share + s * share)

@@ -2,26 +2,28 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 
-from flareseis.families import Family
-from flareseis.inference.priors import WIDEST, Prior
+from flareseis.inference.priors import Prior
 from flareseis.inference.result import Model
+from flareseis.inversion.plan import search_range
+from flareseis.problem import Problem
+from flareseis.remarks import Remark
 
 _ROOM = 2  # a widened prior reaches this factor beyond the data's 68 % interval
 
 
 def widening_advice(
     models: Sequence[Model],
-    families: Sequence[Family],
+    problems: Sequence[Problem],
     given: Collection[str],
     sample_with: Callable[[Mapping[str, Prior]], list[Model]],
-) -> Iterator[str]:
+) -> Iterator[Remark]:
     """`sample_with` repeats the inference roughly, with some priors replaced."""
-    widest = dict(WIDEST)
-    for profile in (family.profile for family in families if family.steepness is None):
-        if default := profile.steepness_prior:
-            widest[default.name] = Prior(*profile.steepness_range(kink=True))
-    in_use = {name for model in models for name, _ in model.priors.values()}
-    widest = {name: prior for name, prior in widest.items() if name in in_use - set(given)}
+    widest: dict[str, Prior] = {}
+    for problem, model in zip(problems, models, strict=True):
+        for key, (name, _) in model.priors.items():
+            ends = search_range(key, problem.family, ideal_kink=not problem.model.signal)
+            if name not in given:  # the layers share one, which must suit them all
+                widest[name] = min(Prior(*ends), widest.get(name, Prior(*ends)))
     if not widest:
         return
     fitting = [model for model in sample_with(widest) if model.fits]
@@ -36,10 +38,11 @@ def widening_advice(
         if name in widest and is_outside and parameter not in best.prior_dominated:
             low = max(min(prior.low, low / _ROOM), widest[name].low)
             high = min(max(prior.high, high * _ROOM), widest[name].high)
-            yield (
+            yield Remark(
+                "prior-edge",
                 f"The default prior on {name}, {prior.low:g} to {prior.high:g}, is what {effect}: "
                 f"the data ask for about {median:.3g} ({best.profile}). To widen it, give "
-                f"--prior {name}={_rounded(low)}:{_rounded(high)} (in Python, priors=...)."
+                f"--prior {name}={_rounded(low)}:{_rounded(high)} (in Python, priors=...).",
             )
 
 

@@ -10,9 +10,12 @@ import numpy as np
 from flareseis.arrays import Real
 from flareseis.errors import InputError
 from flareseis.profiles import PROFILES, named_family
+from flareseis.quantities import BY_KEY, CONTRAST, PUSH, SLENDERNESS, STEEPNESS, Range, unit_of
 
 if TYPE_CHECKING:
     from astropy.units import Quantity
+
+    from flareseis.problem import Problem
 
 SHAPES = ("log-uniform", "uniform")
 
@@ -47,28 +50,32 @@ GivenPrior: TypeAlias = "Sequence[float | str | Quantity]"
 _STEEPNESS_PRIORS = filter(None, (named_family(name).steepness_prior for name in PROFILES))
 DEFAULT_PRIORS = {
     **{name: Prior(low, high) for name, low, high in _STEEPNESS_PRIORS},
-    "contrast": Prior(2.0, 500.0),
-    "alfven_speed_km_s": Prior(100.0, 5000.0),
-    # These serve only where the length or the radius was not measured.
-    "transverse_alfven_time_s": Prior(1e-3, 1e3),  # R / v_Ai
-    "longitudinal_alfven_time_s": Prior(0.1, 1e5),  # L / v_Ai
-    "length_over_radius": Prior(3.0, 300.0),  # L / observed radius
-    "temperature_MK": Prior(1.0, 30.0),  # only where it is fitted
+    **{key: Prior(*each.prior) for key, each in BY_KEY.items() if each.prior},
 }
-#: How far the defaults can be widened, to see whether they are what rules the data out.
-WIDEST = {
-    "contrast": Prior(1.5, 1000.0),
-    "alfven_speed_km_s": Prior(1.0, 3e5),
-    "transverse_alfven_time_s": Prior(1e-6, 1e6),
-    "longitudinal_alfven_time_s": Prior(1e-5, 1e7),
-    "length_over_radius": Prior(2.0, 1e4),
-    "temperature_MK": Prior(0.1, 100.0),
-}
+_EVERY_PUSH = Prior(0.0, 1.0, "uniform")
 # Open intervals. The finite ends that physics does not set keep the arithmetic within range.
-ALLOWED = {"width": (1e-9, 2.0), "contrast": (1 + 1e-9, 1e9), "length_over_radius": (1.0, 1e9)}
+_ALLOWED = {"width": (1e-9, 2.0), CONTRAST: (1 + 1e-9, 1e9), SLENDERNESS: (1.0, 1e9)}
 _OTHERWISE_ALLOWED = (1e-9, 1e9)
-_NAMES = (*DEFAULT_PRIORS, "steepness")  # a formula's steepness has its range as the default
-_UNITS = {"_km_s": "km/s", "_s": "s", "_MK": "MK"}
+_NAMES = (*DEFAULT_PRIORS, STEEPNESS)  # a formula's steepness has its range as the default
+
+
+def prior_of(key: str, problem: "Problem", own: Mapping[str, Prior]) -> tuple[str, Prior]:
+    """A parameter's prior, and the name under which users set it."""
+    if key != STEEPNESS:
+        return key, _EVERY_PUSH if key == PUSH else own.get(key, DEFAULT_PRIORS[key])
+    family = problem.family
+    assert family.steepness_prior
+    name, low, high = family.steepness_prior
+    if problem.model.signal and family.thickens_with_steepness:  # it holds for any edge
+        high = family.steepness_range(kink=False)[1]
+    return name, own.get(name, Prior(low, high))
+
+
+def allowed_range(key: str, problem: "Problem") -> Range:
+    """Where the tails of a measurement are cut off."""
+    if key == STEEPNESS:
+        return problem.family.steepness_range(kink=False)
+    return _ALLOWED.get(key, (0.0, math.inf))
 
 
 def checked_priors(given: Mapping[str, GivenPrior] | None) -> dict[str, Prior]:
@@ -85,7 +92,7 @@ def _checked(name: str, given: Any) -> Prior:
     prior = Prior(_limit(name, given[0]), _limit(name, given[1]), *given[2:])
     if prior.shape not in SHAPES:
         raise InputError(f"prior {name}: the shape is {' or '.join(SHAPES)}, not {prior.shape!r}")
-    lowest, highest = ALLOWED.get(name, _OTHERWISE_ALLOWED)
+    lowest, highest = _ALLOWED.get(name, _OTHERWISE_ALLOWED)
     if not lowest < prior.low < prior.high < highest:
         raise InputError(
             f"prior {name}: need {lowest:g} < low < high < {highest:g}, "
@@ -96,7 +103,7 @@ def _checked(name: str, given: Any) -> Prior:
 
 def _limit(name: str, given: Any) -> float:
     if hasattr(given, "to_value"):  # an astropy quantity
-        unit = next((unit for end, unit in _UNITS.items() if name.endswith(end)), "")
+        unit = unit_of(name)
         try:
             given = given.to_value(unit)
         except (ValueError, TypeError):

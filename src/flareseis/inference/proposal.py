@@ -51,12 +51,15 @@ class Proposal:
         self._solved: dict[bytes, Real] = {}
         self._cuts: list[_Cut] = []
         self._offsets = np.moveaxis(np.indices((2,) * axes, float), 0, -1)
+        main = axes if main_axes is None else main_axes
+        first_cuts = [*range(min(main, 3), axes), *(axis for axis in _FIRST_CUTS if axis < main)]
+        nodes = [np.linspace(0, 1, 2 ** first_cuts.count(axis) + 1) for axis in range(axes)]
+        self._solve(np.stack(np.meshgrid(*nodes), axis=-1))  # in one call of the solvers
         whole = np.ones((1, axes))
         corners = self._solve(self._offsets[None])
         self._boxes = Boxes(0 * whole, whole, np.zeros((1, axes, corners.shape[-1])), corners)
         self._rating = rate(self._boxes)
-        main = axes if main_axes is None else main_axes
-        for axis in [*range(min(main, 3), axes), *(axis for axis in _FIRST_CUTS if axis < main)]:
+        for axis in first_cuts:
             count = len(self._boxes.size)
             self._halve(np.arange(count), np.full(count, axis), np.ones(count, bool))
         self._refine(max_boxes, max(max_solves, _LEAST_GROWTH * len(self._solved)))

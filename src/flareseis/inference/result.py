@@ -1,6 +1,7 @@
 """The outcome of a Bayesian inversion: as objects, as JSON and as samples."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -11,6 +12,7 @@ from flareseis.inference.display import FLAT_ESTIMATES, inference_display
 from flareseis.inference.posterior import Estimate, Posterior
 from flareseis.inference.priors import Prior
 from flareseis.output.display import Display
+from flareseis.remarks.doubts import NO_RESISTIVE_LIMIT, STRONG_DAMPING, Doubt
 from flareseis.results import Result
 
 if TYPE_CHECKING:
@@ -40,11 +42,20 @@ class Model:
     solver_failure_share: float
     converged: bool
     chi_square_limit: float  # below which it fits
-    strong_damping_share: float  # of the posterior
-    no_resistive_limit_share: float
+    doubtful_shares: dict[Doubt, float] = field(repr=False)  # of the posterior
     collapsed: bool = field(repr=False)
     priors: dict[str, tuple[str, Prior]] = field(repr=False)  # by parameter, with their names
     predicted: dict[str, Estimate] = field(default_factory=dict, repr=False)  # by the time's key
+    is_compared: bool = True  # not if it cannot use a time that other profiles do
+    unsearched: list[dict[str, Any]] = field(default_factory=list)  # where the solver refused
+
+    @property
+    def strong_damping_share(self) -> float:
+        return self.doubtful_shares.get(STRONG_DAMPING, 0.0)
+
+    @property
+    def no_resistive_limit_share(self) -> float:
+        return self.doubtful_shares.get(NO_RESISTIVE_LIMIT, 0.0)
 
     @property
     def log_evidence(self) -> float | None:
@@ -99,6 +110,11 @@ class Inference(Result):
 
     flat = FLAT_ESTIMATES
 
+    @property
+    def unsearched(self) -> list[dict[str, Any]]:
+        """The parts of the priors in which the solver refused."""
+        return [part for model in self.models for part in model.unsearched]
+
     def to_dict(self) -> dict[str, Any]:
         """The form that `flareseis infer --format json` prints; it holds no NaN or infinity."""
         return {
@@ -113,6 +129,7 @@ class Inference(Result):
             "seed": self.seed,
             "profiles": {name: dict(profile) for name, profile in self.profiles.items()},
             "extra": dict(self.extra),
+            "unsearched": deepcopy(self.unsearched),
             "options": dict(self.options),
         }
 
@@ -150,7 +167,7 @@ class Inference(Result):
         The profiles share the rows by their probabilities, unless one is named. The samples are
         redrawn from the weighted ones, so rows repeat.
         """
-        models = [model for model in self.models if profile in (None, model.profile)]
+        models = [x for x in self.models if (x.profile == profile if profile else x.is_compared)]
         if profile is not None and not models:
             raise InputError(f"the profile {profile!r} was not among those inferred")
         if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < 1:

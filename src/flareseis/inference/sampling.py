@@ -10,6 +10,9 @@ from flareseis.arrays import Real
 from flareseis.inference.likelihood import INNER_AXES, Draws, LoopModel
 from flareseis.inference.posterior import REPLICATES, Posterior
 from flareseis.inference.proposal import Proposal
+from flareseis.loop.model import Loops
+from flareseis.problem import Problem
+from flareseis.quantities import BETA, CONTRAST, LONGITUDINAL_TIME, SCALE_HEIGHT, STEEPNESS
 
 TOLERANCE = 0.003
 # Loops in each replicate. Only an error of over twice the tolerance earns more than _MANY_LOOPS.
@@ -19,13 +22,16 @@ _EVIDENCE_LEEWAY = 3  # the log evidence may err by this many tolerances
 # With fewer effective loops than this, after so many in each replicate, the posterior has slipped
 # through the proposal: more would not find it, and the replicates' scatter would not show it.
 _FEWEST_EFFECTIVE, _PATIENCE = 40, 512
+#: These only repeat v_Ai, the steepness or a measured time on another scale.
+_REPEATS = (BETA, "edge_width", "kink_speed_km_s")
 _PROBED_LOOPS = 128
 _INTERPOLATION_ERROR = 0.02  # the mean error of a hot loop's log likelihood that is accepted
 
 
 class Sampled(NamedTuple):
     posterior: Posterior | None  # None if no loop of the prior could give the measurements
-    draws: Draws  # all of them, with their final weights
+    loops: Loops  # one for each of its samples
+    least_chi_square: float
     failed_share: float  # of the prior, where a solver found no mode
     converged: bool
     collapsed: bool  # a few loops carry all the weight
@@ -50,10 +56,11 @@ def sample(model: LoopModel, tolerance: float, rng: np.random.Generator) -> Samp
         loops += more
         draws = model.draws(x, uniform[:, axes:], interpolate=interpolate)
         failed = draws.failed * np.exp(-log_density)
-        batches.append(draws._replace(log_weight=draws.log_weight - log_density, failed=failed))
+        log_weight = draws.log_weight - log_density
+        batches.append(draws._replace(log_weight=log_weight, failed=failed))
 
         draws = _joined(batches)
-        posterior = _posterior(draws)
+        samples, posterior = _posterior(model.problem, draws)
         # The previous round decides: stopping on a luckily small error would understate it.
         enough = error <= _GAIN * tolerance or loops >= _MANY_LOOPS
         error = _worst_error(posterior) if posterior else 0.0
@@ -62,9 +69,8 @@ def sample(model: LoopModel, tolerance: float, rng: np.random.Generator) -> Samp
         )
         converged = error <= 2 * tolerance and not collapsed
         if (enough and converged) or loops >= (_PATIENCE if collapsed else _MOST_LOOPS):
-            return Sampled(
-                posterior, draws, min(float(draws.failed.mean()), 1), converged, collapsed
-            )
+            least, refused = float(draws.chi_square.min()), min(float(draws.failed.mean()), 1)
+            return Sampled(posterior, samples, least, refused, converged, collapsed)
 
 
 def _proposal(model: LoopModel, tolerance: float) -> Callable[[Real], tuple[Real, Real]]:
@@ -80,44 +86,50 @@ def _proposal(model: LoopModel, tolerance: float) -> Callable[[Real], tuple[Real
 def _interpolation_holds(model: LoopModel, x: Real, log_density: Real, uniform: Real) -> bool:
     """Compare some hot loops' weights with and without interpolation in beta."""
     some = np.s_[:_PROBED_LOOPS]
-    weights = [
-        model.draws(x[some], uniform[some], interpolate=choice).log_weight - log_density[some]
-        for choice in (True, False)
-    ]
-    if not np.isfinite(np.max(weights)):
+    draws = model.draws(x[some], uniform[some], interpolate=False)
+    weights = np.array([draws.interpolated_log_weight, draws.log_weight]) - log_density[some]
+    if not np.isfinite(weights.max()):
         return True
-    quick, exact = np.exp(np.array(weights) - np.max(weights))
+    quick, exact = np.exp(weights - weights.max())
     return bool(np.abs(quick - exact).sum() <= _INTERPOLATION_ERROR * exact.sum())
 
 
 def _joined(batches: list[Draws]) -> Draws:
-    def join(name: str) -> np.ndarray:
-        return np.concatenate([getattr(batch, name) for batch in batches])
-
-    return Draws(
-        {name: np.concatenate([b.columns[name] for b in batches]) for name in batches[0].columns},
-        join("log_weight"),
-        join("failed"),
-        min(batch.least_chi_square for batch in batches),
-        join("radius_over_length"),
-        join("kinks"),
-    )
+    values, *arrays = zip(*batches, strict=True)
+    joined = {key: np.concatenate([each[key] for each in values]) for key in values[0]}
+    return Draws(joined, *map(np.concatenate, arrays))
 
 
-def _posterior(draws: Draws) -> Posterior | None:
+def _posterior(problem: Problem, draws: Draws) -> tuple[Loops, Posterior | None]:
+    """The samples of the loops that are possible, as loops and as the columns of a result."""
     possible = np.flatnonzero(np.isfinite(draws.log_weight))
+    values = {key: x[possible].ravel() for key, x in draws.values.items()}
+    loops = Loops(problem.family, values, problem.model)
     if not possible.size:
-        return None
-    each = draws.columns["contrast"].shape[1]
-    return Posterior(
-        {name: values[possible].ravel() for name, values in draws.columns.items()},
+        return loops, None
+    each = draws.values[CONTRAST].shape[1]
+    return loops, Posterior(
+        _columns(problem, loops),
         np.repeat(draws.log_weight[possible] - np.log(len(draws.log_weight) * each), each),
         np.repeat(possible % REPLICATES, each),
     )
 
 
+def _columns(problem: Problem, loops: Loops) -> dict[str, Real]:
+    """The shape, and whatever else is reported and was not given exactly."""
+    exact = {key for key, x in problem.parameters.items() if x and x.has_value and not x.error}
+    left_out = exact - {STEEPNESS, CONTRAST, SCALE_HEIGHT} | {t.key for t in problem.times}
+    left_out |= {"edge_width_km", LONGITUDINAL_TIME} - {problem.scale}
+    reported, columns = problem.reported, {}
+    for key in dict.fromkeys([STEEPNESS, CONTRAST, problem.scale, *reported]):
+        values = None if key in left_out else loops.get(reported[key])
+        if values is not None:
+            columns[key] = np.broadcast_to(values, loops[CONTRAST].shape)
+    columns["edge_width"] = columns.pop("edge_width")  # last, as in the released tables
+    return columns
+
+
 def _worst_error(posterior: Posterior) -> float:
-    """beta and the edge's width only repeat v_Ai and the steepness, on another scale."""
-    sought = [name for name in posterior.columns if name not in ("beta", "edge_width")]
+    sought = [name for name in posterior.columns if name not in _REPEATS]
     quantiles = (posterior.estimate(name).worst_relative_error for name in sought)
     return max(posterior.log_evidence_error / _EVIDENCE_LEEWAY, *quantiles)

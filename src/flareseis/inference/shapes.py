@@ -1,84 +1,90 @@
 """The unit cube of one profile's loops: every parameter that needs a solution of its own.
 
-Its axes are those of contrast, steepness, radius / L and the two temperatures that are not exact.
+It has an axis for each parameter of the problem that is not exact, and one for radius / L.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from flareseis.arrays import Real
-from flareseis.families import Family
 from flareseis.inference.cutoff import ContrastShare
 from flareseis.inference.forms import Knowledge, Measured, drawn, knowledge
-from flareseis.inference.geometry import Sizes
-from flareseis.inference.priors import Prior
-from flareseis.loop.model import LoopArray
-from flareseis.loop.plasma import temperature_ratio
-from flareseis.problem import OUTSIDE, TEMPERATURE, Problem
+from flareseis.inference.geometry import Sizes, size_prior
+from flareseis.inference.priors import Prior, allowed_range, prior_of
+from flareseis.loop.model import Loops
+from flareseis.problem import Problem
+from flareseis.quantities import (
+    BETA,
+    BY_KEY,
+    CONTRAST,
+    LENGTH,
+    OUTSIDE,
+    PUSH,
+    RADIUS,
+    SCALE_HEIGHT,
+    SLENDERNESS,
+    STEEPNESS,
+    TEMPERATURE,
+    THICKNESS,
+)
 
-_SIZE = "size"
+#: The order of the axes, from those that the times feel most.
+_AXES = (CONTRAST, STEEPNESS, THICKNESS, SCALE_HEIGHT, TEMPERATURE, PUSH, RADIUS, OUTSIDE)
 
 
 class Shapes(NamedTuple):
-    loops: LoopArray  # cold, but with their ratio of temperatures
-    values: dict[str, Real]  # by the key that results use
+    loops: Loops  # with no gas pressure yet
     sizes: Sizes
     log_share: Real  # of the contrast's prior that the cube spans here
     chi_square: Real  # of the measured parameters
 
 
 class Cube:
-    def __init__(self, problem: Problem, family: Family) -> None:
-        self.problem, self.profile = problem, family.profile
-        self.known: dict[str, Knowledge] = {"contrast": problem.known["contrast"]}
-        if self.profile.has_steepness:
-            self.known["steepness"] = _steepness(problem, family)
-        self.known |= problem.known
-        #: The parameters that were measured as a range, which is a prior only in form.
-        self.ranged = problem.ranged | (set() if _needs_prior(family) else {"steepness"})
-        varied = [name for name, known in self.known.items() if not isinstance(known, float)]
-        self._axes = sorted(
-            [*varied, *[_SIZE] * problem.geometry.varies],
-            key=("contrast", "steepness", _SIZE, TEMPERATURE, OUTSIDE).index,
-        )
+    """`own_priors` are those that replace the defaults, by the names under which users set them."""
+
+    def __init__(self, problem: Problem, own_priors: Mapping[str, Prior]) -> None:
+        self.problem = problem
+        known: dict[str, Knowledge] = {}
+        #: The parameters that have a prior and no measurement in its place, with its name.
+        self.priors = {problem.scale: prior_of(problem.scale, problem, own_priors)}
+        for key, measured in problem.parameters.items():
+            if key in (LENGTH, RADIUS):
+                continue
+            has_value = measured is not None and measured.has_value
+            name, prior = (key, None) if has_value else prior_of(key, problem, own_priors)
+            known[key] = knowledge(BY_KEY[key].name, measured, allowed_range(key, problem), prior)
+            if isinstance(cut := known[key], Prior) and not has_value and key != PUSH:
+                self.priors[key] = name, cut
+        self.geometry = size_prior(problem, known.pop(SLENDERNESS, None))
+        self.known = known
+
+        varied = {key for key, each in known.items() if not isinstance(each, float)}
+        varied |= {THICKNESS} if self.geometry.varies else set()
+        # A stratified loop's times depend on its size itself, through L / H.
+        varied |= {RADIUS} if SCALE_HEIGHT in known and self.geometry.is_uncertain else set()
+        self._axes = sorted(varied, key=_AXES.index)
         self.axes = len(self._axes)
         #: How many axes, from the first, the times may depend on strongly.
-        self.main_axes = self.axes - sum(
-            isinstance(self.known.get(name), Measured) for name in (TEMPERATURE, OUTSIDE)
-        )
-        self._share = ContrastShare(problem, self.profile, self.known)
+        self.main_axes = len(varied & {*self.priors, CONTRAST, STEEPNESS, THICKNESS, SCALE_HEIGHT})
+        self._share = ContrastShare(problem, known)
 
     def shapes(self, x: Real) -> Shapes:
         """The loops at points x (loop, axis)."""
-        along = dict(zip(self._axes, x.T, strict=True))
-        middle = np.full(len(x), 0.5)
-        values = {name: drawn(known, along.get(name, middle)) for name, known in self.known.items()}
-        sizes = self.problem.geometry.sizes(along.get(_SIZE, middle))
-        profile = self.profile.with_steepness(values.get("steepness", np.nan))
-        first, share = self._share.of(LoopArray(profile, values["contrast"], sizes.ratio))
-        values["contrast"] = drawn(self.known["contrast"], first + share * along.get("contrast", 0))
-        ratio: Real | float = 1.0
-        if TEMPERATURE in values:
-            # A draw that is cooler than its surroundings, from the tail of an error, is as hot.
-            ratio = np.maximum(temperature_ratio(values[TEMPERATURE], values.get(OUTSIDE)), 1)
-        loops = LoopArray(profile, values["contrast"], sizes.ratio, temperature_ratio=ratio)
-        pulls = [x.pull(values[name]) for name, x in self.known.items() if isinstance(x, Measured)]
+        problem, middle = self.problem, np.full(len(x), 0.5)
+        along = dict.fromkeys(_AXES, middle) | dict(zip(self._axes, x.T, strict=True))
+        values = {key: drawn(known, along[key]) for key, known in self.known.items()}
+        sizes = self.geometry.sizes(along[THICKNESS])
+        if RADIUS in self._axes:
+            sizes = sizes.drawn(along[RADIUS])
+        values |= {THICKNESS: sizes.ratio, BETA: np.zeros(len(x))}
+        if SCALE_HEIGHT in values:
+            values[LENGTH] = sizes.radius_mean / sizes.ratio
+        first, share = self._share.of(Loops(problem.family, values))
+        values[CONTRAST] = drawn(self.known[CONTRAST], first + share * along[CONTRAST])
+        pulls = [x.pull(values[key]) for key, x in self.known.items() if isinstance(x, Measured)]
+        chi_square = np.square([sizes.pull, *pulls]).sum(axis=0)
         return Shapes(
-            loops, values, sizes, np.log(share), np.square([sizes.pull, *pulls]).sum(axis=0)
+            Loops(problem.family, values, problem.model), sizes, np.log(share), chi_square
         )
-
-
-def _steepness(problem: Problem, family: Family) -> Knowledge:
-    default = family.profile.steepness_prior if _needs_prior(family) else None
-    prior = problem.priors.get(default.name, Prior(*default[1:])) if default else Prior(0, np.inf)
-    if family.steepness is None:
-        return prior
-    if not family.steepness.error and family.steepness.has_value:
-        return family.steepness.value
-    allowed = family.profile.steepness_range(kink=False)
-    return knowledge("steepness", family.steepness, allowed, prior)
-
-
-def _needs_prior(family: Family) -> bool:
-    return family.steepness is None or not family.steepness.has_value

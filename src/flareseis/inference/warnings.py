@@ -1,99 +1,149 @@
 """What to beware of in the estimates of an inference, in words."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from flareseis.events.event import Event
-from flareseis.inference.posterior import Estimate
 from flareseis.inference.result import Model
-from flareseis.loop.model import LoopArray
-from flareseis.problem import SPEED, Problem
-from flareseis.profiles import Profile
-from flareseis.remarks.doubts import (
-    NO_RESISTIVE_LIMIT,
-    STRONG_DAMPING,
-    beyond_verified_range,
-    speed_doubts,
-)
-from flareseis.remarks.thinness import least_length_over_radius, thin_loop_warning
+from flareseis.loop.model import Loops
+from flareseis.loop.timings import SAUSAGE
+from flareseis.modes.ideal.solver import LARGEST_BETA
+from flareseis.output.wording import listed
+from flareseis.problem import Geometry, Problem
+from flareseis.quantities import BETA, CONTRAST, STEEPNESS, THICKNESS
+from flareseis.remarks import Remark
+from flareseis.remarks.doubts import event_doubts, unsearched_remark
+from flareseis.remarks.thinness import least_slenderness, thin_loop_warning
 
 #: Of a posterior. From here the doubtful loops reach into its 68 % interval.
 DOUBTFUL_SHARE = 0.16
-NOT_CONVERGED = (
+#: The relative error below which the model of a straight, uniform loop is not to be trusted.
+MODEL_ACCURACY = 0.02
+#: tau/P of a sausage mode beyond which its loops hug the cutoff too closely to be sampled.
+LONGEST_SAUSAGE_DAMPING = 1e4
+NOT_CONVERGED = Remark(
+    "not-converged",
     "The sampling did not find the posterior, which is far narrower than the priors or lies at "
-    "their very edge, so no estimates are given. Check the errors, or narrow the priors."
+    "their very edge, so no estimates are given. Check the errors, or narrow the priors.",
+)
+NO_DAMPED_KINK = Remark(
+    "no-fit",
+    "No profile fits the measurements: they are of the kink's damping, and a step has none.",
 )
 
 
-def model_warnings(models: Sequence[Model]) -> list[str]:
+def too_weakly_damped(problem: Problem) -> Remark | None:
+    values = {timing: x.value for timing, x in problem.times.items() if x.has_value}
+    for timing, value in values.items():
+        periods = value / values.get(timing.mode.period, np.inf)
+        if timing.mode.kind == SAUSAGE and periods > LONGEST_SAUSAGE_DAMPING:
+            return Remark(
+                NOT_CONVERGED.code,
+                f"The {timing} is {periods:.2g} periods. Loops that leak so little lie too close "
+                "to the cutoff to be sampled, so no estimates are given. If the mode was not seen "
+                "to decay, give its damping time as 'undamped' or as a lower limit.",
+            )
+    return None
+
+
+def model_warnings(problems: Sequence[Problem], models: Sequence[Model]) -> Iterator[Remark]:
     """Each warning once, with the profiles that it applies to."""
-    warnings = []
-    some_fit = any(model.fits for model in models)
-    misfits = [model for model in models if model.chi_square is not None]
-    if misfits and not some_fit:
-        best = min(misfits, key=lambda model: model.chi_square or 0)
-        warnings.append(
-            f"No profile fits the measurements: the least chi-square is {best.chi_square:.3g}, and "
-            f"a fit would give under {best.chi_square_limit:.3g}. The intervals and probabilities "
-            "only rank bad fits; check the measurements, their errors and the priors."
-        )
-    elif not misfits:
-        warnings.append("No profile fits the measurements at all.")
-    profiles = defaultdict(list)
+    some_fit = any(model.fits for model in models if model.is_compared)
+    if not some_fit:
+        yield _no_fit([model for model in models if model.is_compared])
+    profiles, shares = defaultdict(list), defaultdict(list)
     for model in models:
-        for text in _of_one_model(model, some_fit):
-            profiles[text].append(model.profile)
-    for text, names in profiles.items():
+        for remark in _of_one_model(model, some_fit):
+            profiles[remark].append(model.profile)
+        for doubt, share in model.doubtful_shares.items():
+            if share >= DOUBTFUL_SHARE:
+                shares[doubt].append(f"{model.profile} {share:.0%}")
+    for remark, names in profiles.items():
         where = "every profile" if len(names) == len(models) > 1 else ", ".join(names)
-        warnings.append(f"{text} ({where}).")
-    for doubt, key in (
-        (STRONG_DAMPING, "strong_damping"),
-        (NO_RESISTIVE_LIMIT, "no_resistive_limit"),
-    ):
-        shares = {model.profile: getattr(model, f"{key}_share") for model in models}
-        if large := [f"{name} {x:.0%}" for name, x in shares.items() if x >= DOUBTFUL_SHARE]:
-            warnings.append(f"{doubt.explanation} (share of the posterior: {', '.join(large)}).")
-    return warnings
+        yield Remark(remark.code, f"{remark} ({where}).")
+    for doubt, parts in shares.items():
+        yield doubt.remark(f"share of the posterior: {', '.join(parts)}")
+    for problem, model in zip(problems, models, strict=True):
+        yield from (unsearched_remark(problem, part) for part in model.unsearched)
 
 
-def event_warnings(
-    event: Event, problem: Problem, profile: Profile, estimates: Mapping[str, Estimate]
-) -> Iterator[str]:
-    """On the geometry and on v_Ai, from the estimates of the most probable profile."""
-    if SPEED in estimates:
-        speed = estimates[SPEED]
-        doubts = speed_doubts(np.array(speed.p16), np.array(speed.p84))
-        yield from (f"{doubt.explanation}." for doubt, applies in doubts.items() if applies)
-    length, radius = (x.value if x and x.has_value else None for x in (event.length, event.radius))
-    if length and radius:
-        yield from beyond_verified_range(problem.timings, radius / length)
-    elif not (problem.geometry.varies or problem.geometry.ratio):
-        loop = {name: np.array([estimates[name].median]) for name in estimates}
-        thin = LoopArray(profile.with_steepness(loop.get("steepness", 1)), loop["contrast"], 0.0)
-        timings = [timing for timing, measured in problem.timings.items() if measured.has_value]
-        if any(not timing.is_period for timing in timings):
-            ratio = least_length_over_radius(thin, timings)
-            yield thin_loop_warning(ratio, length, radius, "contrast")
+def event_warnings(problem: Problem, best: Model) -> Iterator[Remark]:
+    """From the measurements, and from the estimates of the most probable profile."""
+    yield from event_doubts(problem, problem.modes)
+    timings = [timing for timing, measured in problem.times.items() if measured.has_value]
+    if problem.geometry is Geometry.THIN_LOOP and any(not timing.is_period for timing in timings):
+        shape = best.estimates.keys() & {STEEPNESS, CONTRAST}
+        median = {key: np.array([best.estimates[key].median]) for key in shape}
+        thin = Loops(problem.family, median | {THICKNESS: 0.0})
+        yield thin_loop_warning(problem, least_slenderness(thin, timings), CONTRAST)
+    if BETA in best.estimates and best.estimates[BETA].p84 > 0.8 * LARGEST_BETA:
+        yield Remark(
+            "unsearched",
+            f"beta presses on {LARGEST_BETA:g}, the greatest for which the solver is verified. "
+            "Loops with a higher one were not searched.",
+        )
 
 
-def _of_one_model(model: Model, some_fit: bool) -> Iterator[str]:
-    if model.chi_square is None:
-        yield (
+def precision_warning(problem: Problem, models: Sequence[Model], best: Model) -> Iterator[Remark]:
+    """Small errors decide the answer if they reject a profile, or give v_Ai as finely."""
+    fine = [
+        timing
+        for timing, x in problem.times.items()
+        if x.has_value and x.error and x.error < MODEL_ACCURACY * x.value
+    ]
+    low, median, high, _ = best.estimates[problem.scale]
+    is_narrow = (high - low) / 2 < MODEL_ACCURACY * median
+    if fine and (is_narrow or not all(model.fits for model in models if model.posterior)):
+        yield Remark(
+            "model-error",
+            f"The answer rests on errors below {100 * MODEL_ACCURACY:g} % in the {listed(fine)}, "
+            "but no real loop follows this model so closely. Allow for that with --model-error, "
+            "such as 0.05.",
+        )
+
+
+def _no_fit(models: Sequence[Model]) -> Remark:
+    start = "No profile fits the measurements"
+    if any(model.solver_failure_share for model in models):
+        start = "No loop that could be searched fits the measurements"
+    misfits = [model for model in models if model.chi_square is not None]
+    if not misfits:
+        return Remark("no-fit", f"{start} at all.")
+    best = min(misfits, key=lambda model: model.chi_square or 0)
+    return Remark(
+        "no-fit",
+        f"{start}: the least chi-square is {best.chi_square:.3g}, and a fit would give under "
+        f"{best.chi_square_limit:.3g}. The intervals and probabilities only rank bad fits; check "
+        "the measurements, their errors and the priors.",
+    )
+
+
+def _of_one_model(model: Model, some_fit: bool) -> Iterator[Remark]:
+    if model.chi_square is None and not model.solver_failure_share:
+        yield Remark(
+            "misfit",
             "No loop within the priors has these modes, damped or undamped as measured and within "
-            "any limits; a trapped sausage mode and a step's kink mode are undamped"
+            "any limits; a trapped sausage mode is undamped",
         )
     elif some_fit and not model.fits:
-        yield "The profile does not fit the measurements"
-    for name in model.prior_dominated:
-        yield f"{name} is set by its prior, not by the data"
-    for name, side in model.at_prior_edge.items():
-        yield f"{name} presses on the {side} edge of its prior"
-    if model.solver_failure_share:
-        yield (
-            f"The solver found no mode in about {100 * model.solver_failure_share:.2g} % of the "
-            "prior, which counts as not fitting"
+        yield Remark("misfit", "The profile does not fit the measurements")
+    for key in model.prior_dominated:
+        yield Remark("prior", f"{key} is set by its prior, not by the data")
+    for key, side in model.at_prior_edge.items():
+        name, prior = model.priors[key]
+        yield Remark(
+            "prior-edge",
+            f"{key} presses on the {side} edge of its prior; if loops beyond it are possible, "
+            f"widen --prior {name}={prior.low:g}:{prior.high:g}",
+        )
+    if share := model.solver_failure_share:
+        size = "all" if share > 0.995 else f"about {100 * share:.2g} %"
+        yield Remark(
+            "unsearched",
+            f"The solver found no mode in {size} of the prior, which the estimates leave out",
         )
     if not model.converged:
-        yield "The sampling stopped short of its tolerance; mind the numerical errors"
+        yield Remark(
+            "tolerance", "The sampling stopped short of its tolerance; mind the numerical errors"
+        )

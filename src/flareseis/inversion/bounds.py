@@ -1,83 +1,55 @@
-"""What a single time still says about a loop: extremes over the search range."""
+"""What too few times still say about a loop: the extremes over the search range."""
 
-from collections.abc import Iterable, Iterator
-from functools import partial
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from flareseis.arrays import Complex, Mask
-from flareseis.inversion.candidates import CONTRAST_RANGE
-from flareseis.inversion.columns import (
-    FIELD,
-    LONGITUDINAL_TIME,
-    SPEED,
-    TEMPERATURE,
-    TRANSVERSE_TIME,
-    Columns,
-    joined,
-    parameters,
-    rows_at,
-    within_limits,
-)
-from flareseis.inversion.plan import CONTRAST, STEEPNESS, Geometry, Plan
-from flareseis.inversion.scan import last_inside
-from flareseis.inversion.space import Plane
+from flareseis.arrays import Real
+from flareseis.inversion.axes import Axis
+from flareseis.inversion.extremes import Extremes, extremes
+from flareseis.inversion.findings import Bounds, Piece
+from flareseis.inversion.space import Space
+from flareseis.loop.model import Loops
 from flareseis.loop.timings import KINK, SAUSAGE
 from flareseis.modes.ideal.solver import scaled_cutoff
+from flareseis.quantities import (
+    BETA,
+    CONTRAST,
+    FIELD,
+    LENGTH,
+    LONGITUDINAL_TIME,
+    RADIUS,
+    SCALE_HEIGHT,
+    SLENDERNESS,
+    SPEED,
+    STEEPNESS,
+    TEMPERATURE,
+    THICKNESS,
+    TRANSVERSE_TIME,
+)
 
-#: [least, greatest] by the key of a result; None is an open end.
-Bounds = dict[str, list[float | None]]
-
+TRAPPED_CONTRAST = "trapped_contrast"
 BOUNDED = (
     *(SPEED, FIELD, TRANSVERSE_TIME, LONGITUDINAL_TIME),
-    *("length_over_radius", CONTRAST, "trapped_contrast", "beta", TEMPERATURE),
+    *(SLENDERNESS, CONTRAST, TRAPPED_CONTRAST, BETA, TEMPERATURE, SCALE_HEIGHT),
 )
-# radius / L for a trapped sausage mode of unknown size. At contrast 1000 the cutoff is near the
-# first, and the last has kR = 3.
-_TRAPPING_SIZES = np.geomspace(0.02, 3 / np.pi, 12)
+#: The end of each range that weaker and weaker damping carries away without limit.
+_OPEN_ENDS = {SPEED: 1, FIELD: 1, TRANSVERSE_TIME: 0, LONGITUDINAL_TIME: 0, BETA: 0}
+_CUTOFF_NODES = 21
 
 
-def bounds_of(plane: Plane) -> Bounds:
-    """For a plan that fits one time.
-
-    With a measured geometry, `trapped_contrast` is the least contrast that traps the sausage mode,
-    and `contrast` ends at the greatest that lets it leak.
-    """
-    plan = plane.candidates.plan
-    (timing,) = plan.fitted
-    sizes = _TRAPPING_SIZES / timing.mode.harmonic if needs_fat_loop(plan) else [None]
-    loops = joined([part for size in sizes for part in _sampled(plane, size)])
-    allowed = within_limits(plan, loops)
-    if not allowed.any():
-        return {}
-    loops = rows_at(loops, allowed)
-    bounds: Bounds = {
-        key: [float(loops[key].min()), float(loops[key].max())] for key in BOUNDED if key in loops
-    }
-    least, most = loops[CONTRAST].min(), loops[CONTRAST].max()
-    bounds[CONTRAST] = [
-        float(least) if least > CONTRAST_RANGE[0] else None,
-        float(most) if most < CONTRAST_RANGE[1] else None,
-    ]
-    if not (plan.limits and CONTRAST in plan.free and any(bounds[CONTRAST])):
-        del bounds[CONTRAST]
-
-    has_cutoff = timing.mode.kind == SAUSAGE and plan.geometry is Geometry.MEASURED
-    if has_cutoff and not (plan.limits or plane.candidates.is_hot):
-        bounds |= _cutoff_bounds(plane)
-    # Next to the cutoff, or at a sharp edge, the damping is as weak as one likes.
-    sharpens = timing.mode.kind == KINK and STEEPNESS in plan.free
-    if not timing.is_period and (sharpens or not allowed.all()) and not plan.limits:
-        for key, end in ((SPEED, 1), (FIELD, 1), (TRANSVERSE_TIME, 0), (LONGITUDINAL_TIME, 0)):
-            if key in bounds:
-                bounds[key][end] = None
-    return bounds
+def bounds_over(space: Space) -> Bounds:
+    """For a plan with two degrees of freedom or more; empty if no loop fits."""
+    keys = _keys(space)
+    found = extremes(space, lambda loops: _values(loops, keys))
+    return _as_bounds(space, keys, found) if found else {}
 
 
-def needs_fat_loop(plan: Plan) -> bool:
-    """Whether a sausage mode of unknown size is undamped, which it never is in a thin loop."""
-    undamped = any(np.isinf(least) for least, _ in plan.limits.values())
-    return undamped and plan.geometry is Geometry.THIN_LOOP
+def curve_bounds(space: Space, pieces: Sequence[Piece]) -> Bounds:
+    keys = _keys(space)
+    values = np.concatenate([_values(piece.loops, keys) for piece in pieces])
+    is_cut = any(end not in (None, "search range") for piece in pieces for end in piece.ends)
+    return _as_bounds(space, keys, Extremes(values.min(axis=0), values.max(axis=0), is_cut))
 
 
 def widest(parts: Iterable[Bounds]) -> Bounds:
@@ -94,38 +66,55 @@ def widest(parts: Iterable[Bounds]) -> Bounds:
     return merged
 
 
-def _sampled(plane: Plane, radius_over_length: float | None) -> Iterator[Columns]:
-    """The loops on the grid, and those on the border that the limits draw through it."""
-    candidates = plane.candidates
-
-    def columns_at(points: Complex) -> Columns:
-        loops = candidates.loops(*plane.parameters(points.ravel()), radius_over_length)
-        return parameters(candidates, loops)
-
-    def is_allowed(points: Complex) -> Mask:
-        return within_limits(candidates.plan, columns_at(points))
-
-    grid = plane.grid()
-    columns = columns_at(grid)
-    yield columns
-    if candidates.plan.limits:
-        allowed = within_limits(candidates.plan, columns).reshape(grid.shape)
-        first, second = map(partial(_neighbours, grid), (0, 1))
-        inside, also_inside = map(partial(_neighbours, allowed), (0, 1))
-        ends = np.where(inside, [first, second], [second, first])[:, inside != also_inside]
-        yield columns_at(last_inside(is_allowed, *ends))
+def _keys(space: Space) -> list[str]:
+    """The quantities to be bounded. The contrast is, if something limits it."""
+    plan = space.plan
+    is_thin_tube = bool(plan.fixed.get(THICKNESS))
+    keys = [LONGITUDINAL_TIME if is_thin_tube else TRANSVERSE_TIME]
+    no_loops = space.loops(np.empty((0, len(space.axes))))
+    keys += [key for key in (SPEED, FIELD) if no_loops.get(key) is not None]
+    keys += [axis.key for axis in space.axes if axis.key not in (STEEPNESS, CONTRAST)]
+    if CONTRAST in plan.free and (plan.time_limits or CONTRAST in plan.limits):
+        keys.append(CONTRAST)
+    return keys
 
 
-def _neighbours(grid: np.ndarray, side: int) -> np.ndarray:
-    """One end of every edge of the grid."""
-    part = np.s_[1:] if side else np.s_[:-1]
-    return np.concatenate([grid[part].ravel(), grid[:, part].ravel()])
+def _values(loops: Loops, keys: list[str]) -> Real:
+    return np.column_stack(np.broadcast_arrays(*(loops[key] for key in keys)))
 
 
-def _cutoff_bounds(plane: Plane) -> Bounds:
-    (timing,) = plane.candidates.plan.fitted
-    loops = plane.loops(plane.grid()[0])
-    cutoffs = 1 + (scaled_cutoff(loops.profile, strict=False) / loops.kR(timing.mode)) ** 2
-    if timing.is_period:
-        return {"trapped_contrast": [float(np.nanmin(cutoffs)), None]}
+def _as_bounds(space: Space, keys: list[str], found: Extremes) -> Bounds:
+    plan = space.plan
+    ranges = zip(keys, found.least.tolist(), found.greatest.tolist(), strict=True)
+    bounds: Bounds = {key: [least, greatest] for key, least, greatest in ranges}
+    if CONTRAST in bounds:  # the ends of the search range are no bounds
+        pairs = zip(bounds.pop(CONTRAST), plan.free[CONTRAST], strict=True)
+        ends = [None if np.isclose(np.float64(x), edge) else x for x, edge in pairs]
+        bounds |= {CONTRAST: ends} if any(ends) else {}
+    if plan.time_limits:
+        return bounds
+
+    first = plan.first
+    if first.mode.kind == SAUSAGE and {LENGTH, RADIUS} <= plan.fixed.keys() and not plan.is_hot:
+        bounds = _cutoff_bounds(space) | bounds
+    # Next to the cutoff, or at a sharp edge, the damping is as weak as one likes.
+    sharpens = first.mode.kind == KINK and STEEPNESS in plan.free and STEEPNESS not in plan.limits
+    if not first.is_period and (sharpens or found.is_cut):
+        for key in bounds.keys() & _OPEN_ENDS.keys():
+            bounds[key][_OPEN_ENDS[key]] = None
+    return bounds
+
+
+def _cutoff_bounds(space: Space) -> Bounds:
+    """The least contrast that traps the sausage mode, or the greatest that lets it leak."""
+    plan = space.plan
+    values = dict(plan.fixed) | _steepnesses(space.axes)
+    loops = Loops(plan.family, values, plan.model)
+    cutoffs = 1 + (scaled_cutoff(loops.profile, strict=False) / loops.kR(plan.first.mode)) ** 2
+    if plan.first.is_period:
+        return {TRAPPED_CONTRAST: [float(np.nanmin(cutoffs)), None]}
     return {CONTRAST: [None, float(np.nanmax(cutoffs))]}
+
+
+def _steepnesses(axes: list[Axis]) -> dict[str, Real]:
+    return {x.key: x.value(x.nodes(_CUTOFF_NODES)) for x in axes if x.key == STEEPNESS}

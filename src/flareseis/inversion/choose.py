@@ -1,16 +1,14 @@
 """Choose what to fit: as many of an event's times as there are unknowns, by one order of merit."""
 
 import math
-from dataclasses import replace
 
 from flareseis.errors import InputError
-from flareseis.events.event import QUANTITIES, Event, Measurement
-from flareseis.families import Family
-from flareseis.inversion.plan import CONTRAST, STEEPNESS, Geometry, Plan
-from flareseis.loop.plasma import check_temperatures
+from flareseis.events.event import Form
+from flareseis.inversion.plan import Plan, search_range
 from flareseis.loop.timings import (
     KINK,
     KINK_DAMPING,
+    KINK_GAUSSIAN,
     KINK_PERIOD,
     SAUSAGE_DAMPING,
     SAUSAGE_PERIOD,
@@ -18,91 +16,138 @@ from flareseis.loop.timings import (
     Mode,
     Timing,
 )
-from flareseis.profiles import Profile
+from flareseis.modes.ideal.solver import LARGEST_KR
+from flareseis.modes.stratification import LARGEST_LENGTH_OVER_SCALE_HEIGHT
+from flareseis.problem import Geometry, Problem, kink_periods
+from flareseis.quantities import (
+    CONTRAST,
+    LENGTH,
+    PUSH,
+    SCALE_HEIGHT,
+    SLENDERNESS,
+    STEEPNESS,
+    TEMPERATURE,
+    THICKNESS,
+    Range,
+)
 
 # The kink period says least about the profile, so it is the one left over as a check (Guo et al.
 # 2016, Sect. 3.3). A sausage damping time comes last, since it cannot set the scale of time in a
 # trapped loop. Harmonics follow the fundamentals in the same order.
-_MERIT = (SAUSAGE_PERIOD, KINK_DAMPING, KINK_PERIOD, SAUSAGE_DAMPING)
+_MERIT = (SAUSAGE_PERIOD, KINK_DAMPING, KINK_GAUSSIAN, KINK_PERIOD, SAUSAGE_DAMPING)
+#: The greatest k radius of the fundamental that periods may imply. The loop is then two radii long.
+_FATTEST_KR = 1.5
 
 
-def choose_plan(event: Event, chosen: Family, fit_temperature: bool = False) -> Plan:
-    """Raises InputError if the temperatures cannot be used as asked."""
-    family = chosen.profile
-    known = event.measurements | ({STEEPNESS: chosen.steepness} if chosen.steepness else {})
-    values = {name: x.value for name, x in known.items() if x.has_value}
-    times = {t: values[t.name] for t in TIMINGS if t.name in values and is_informative(t, family)}
-    usable = _by_merit(list(times))
+def choose_plan(problem: Problem) -> Plan:
+    """Raises InputError if the temperature is to be fitted, and there are too few times."""
+    unknowns = [key for key in problem.free if key != PUSH]
+    usable = _usable(problem)
+    links = _links(problem, usable)
+    ordered = [*usable[:1], *links, *(timing for timing in usable[1:] if timing not in links)]
 
-    link = None
-    if not ("length" in values and "radius" in values):
-        link = next((timing for timing in usable[1:] if timing.is_period), None)
-        # Without a second period the loop is taken to be thin, which holds for one mode alone.
-        usable = [t for t in usable if t != link and (link or t.mode == _lead(usable))]
+    # A limit on the temperature or the scale height leaves that free, and uses up no time.
+    is_fitted = {
+        TEMPERATURE: problem.options.fit_temperature,
+        SCALE_HEIGHT: problem.options.fit_scale_height,
+    }
+    wanted = 1 + sum(is_fitted.get(key, True) for key in unknowns)
+    fitted = ordered[:wanted]
+    if problem.options.fit_temperature and len(fitted) < wanted:
+        raise InputError(
+            f"fitting the temperature takes the length, the radius and "
+            f"{wanted - (SLENDERNESS in unknowns)} periods or damping times, or one size and one "
+            "time more"
+        )
 
-    parameters = (STEEPNESS, CONTRAST) if family.has_steepness else (CONTRAST,)
-    free = tuple(name for name in parameters if name not in values)
-    plan = Plan(
-        times,
-        fitted=tuple(usable[: 1 + len(free)]),
-        length_km=values.get("length"),
-        radius_km=values.get("radius"),
-        link=link,
-        free=free,
-        fixed={name: values[name] for name in parameters if name in values},
-        electron_density_cm3=values.get("electron_density"),
-        external_temperature_MK=values.get("external_temperature"),
+    limits = {key: problem.parameters[key] for key in unknowns}
+    return Plan(
+        problem.family,
+        {timing: problem.times[timing].value for timing in fitted},
+        {key: _search_range(key, problem, fitted) for key in unknowns},
+        _fixed(problem),
+        problem.model,
+        limits={key: (limit.low, limit.high) for key, limit in limits.items() if limit},
+        time_limits={t: (x.low, x.high) for t, x in problem.times.items() if is_limit(t, problem)},
+        links=tuple(links),
+        thermometer=fitted[-1] if problem.options.fit_temperature else None,
     )
-    if fit_temperature:
-        if plan.geometry is not Geometry.MEASURED or len(usable) <= len(plan.fitted):
-            raise InputError(
-                f"fitting the temperature takes the length, the radius and {len(free) + 2} "
-                "periods or damping times"
-            )
-        plan = replace(plan, thermometer=usable[len(plan.fitted)])
-    elif "temperature" in values and plan.fitted and plan.gives_speed:
-        check_temperatures(values["temperature"], plan.external_temperature_MK)
-        plan = replace(plan, temperature_MK=values["temperature"])
-    return _with_limits(plan, known, family)
 
 
-def is_informative(timing: Timing, family: Profile) -> bool:
-    """An edge without a resonance cannot damp a kink."""
-    return timing.is_period or timing.mode.kind != KINK or family.has_resonance
+def checks(problem: Problem, plan: Plan) -> list[Timing]:
+    """The measured times that are not fitted, but that the loops predict."""
+    measured = [timing for timing, x in problem.times.items() if x.has_value]
+    return [t for t in measured if t not in plan.times and problem.predicts(t.mode)]
 
 
-def _lead(timings: list[Timing]) -> Mode:
-    """The best measured mode: with both times or else a period, and the lowest such."""
-    modes = sorted({timing.mode for timing in timings}, key=lambda m: TIMINGS.index(m.period))
-    return max(modes, key=lambda mode: (mode.period in timings, mode.damping_time in timings))
+def is_limit(timing: Timing, problem: Problem) -> bool:
+    """Whether this time only selects among the loops. `undamped` is a limit at infinity."""
+    return not problem.times[timing].has_value and problem.predicts(timing.mode)
 
 
-def _by_merit(timings: list[Timing]) -> list[Timing]:
+def by_merit(timings: list[Timing], lead: Mode) -> list[Timing]:
     """The lead mode's times come first, if it has a period."""
 
-    def rank(timing: Timing) -> tuple[bool, int, int]:
+    def rank(timing: Timing) -> tuple[bool, bool, int, int]:
+        leads = timing.mode == lead and lead.period in timings
         fundamental = Timing(Mode(timing.mode.kind), timing.time)
-        return timing not in leading, timing.mode.harmonic, _MERIT.index(fundamental)
+        return not leads, timing != lead.period, timing.mode.harmonic, _MERIT.index(fundamental)
 
+    return sorted(timings, key=rank)
+
+
+def best_measured(timings: list[Timing]) -> Mode:
+    """The mode that has both times or else a period, and the lowest such."""
+    modes = sorted({timing.mode for timing in timings}, key=lambda m: TIMINGS.index(m.period))
+    damped = {timing.mode for timing in timings if not timing.is_period}
+    return max(modes, key=lambda mode: (mode.period in timings, mode in damped))
+
+
+def _usable(problem: Problem) -> list[Timing]:
+    """The times that may be fitted, the best first."""
+    timings = [timing for timing, x in problem.times.items() if x.has_value]
+    if KINK_DAMPING in timings and KINK_GAUSSIAN in timings:
+        timings.remove(KINK_GAUSSIAN)  # it describes the same decay, so it is a check
     if not timings:
         return []
-    lead = _lead(timings)
-    leading = [
-        t for t in (lead.period, lead.damping_time) if t in timings and lead.period in timings
-    ]
-    return leading + sorted((timing for timing in timings if timing not in leading), key=rank)
+    harmonics = kink_periods(problem.times) if problem.options.fit_scale_height else []
+    lead = harmonics[0].mode if harmonics else best_measured(timings)
+    if problem.thin_ratio is not None:  # the harmonics of a thin loop repeat its fundamental
+        timings = [t for t in timings if t.mode == lead or t in harmonics[:2]]
+    return by_merit(timings, lead)
 
 
-def _with_limits(plan: Plan, known: dict[str, Measurement], family: Profile) -> Plan:
-    """A limit applies where the loops have that quantity. `undamped` is a limit at infinity."""
-    given = {name: x for name, x in known.items() if not x.has_value}
-    timings = [
-        timing
-        for timing in TIMINGS
-        if timing.name in given and is_informative(timing, family) and plan.predicts(timing.mode)
-        # A kink that does not decay is kept going by a driver, and says nothing of the edge.
-        if not (timing.mode.kind == KINK and math.isinf(given[timing.name].low))
-    ]
-    names = [*(timing.name for timing in timings), *plan.free]
-    limits = {QUANTITIES[n].key: (given[n].low, given[n].high) for n in names if n in given}
-    return replace(plan, limits=limits, limited_modes=tuple({t.mode: 0 for t in timings}))
+def _links(problem: Problem, usable: list[Timing]) -> list[Timing]:
+    """One further period each for the scale height and for L / radius, where those are sought."""
+    links = kink_periods(problem.times)[1:2] if problem.options.fit_scale_height else []
+    if problem.geometry is Geometry.FREE:
+        links += [timing for timing in usable[1:] if timing.is_period and timing not in links][:1]
+    return links
+
+
+def _fixed(problem: Problem) -> dict[str, float]:
+    fixed = problem.values
+    if problem.thin_ratio is not None:
+        fixed[THICKNESS] = problem.thin_ratio
+    if problem.density:
+        key, density = problem.density
+        fixed[key] = density.value if density.has_value else density.low or density.high
+    return fixed
+
+
+def _search_range(key: str, problem: Problem, fitted: list[Timing]) -> Range:
+    uses_kink = any(timing.mode.kind == KINK for timing in fitted)
+    low, high = search_range(key, problem.family, ideal_kink=uses_kink and not problem.model.signal)
+    if key == SLENDERNESS:
+        highest = max((timing.mode.harmonic for timing in fitted), default=1)
+        fattest = min(LARGEST_KR.values()) / highest
+        is_trapped = any(x.form is Form.UNDAMPED for x in problem.times.values())
+        low = math.pi / (fattest if is_trapped else min(fattest, _FATTEST_KR))
+    elif key == SCALE_HEIGHT and LENGTH in problem.values:
+        low = max(low, problem.values[LENGTH] / LARGEST_LENGTH_OVER_SCALE_HEIGHT * (1 + 1e-9))
+    return low, high
+
+
+def free_shape(plan: Plan) -> list[str]:
+    """Which of the steepness and the contrast are sought."""
+    return [key for key in (STEEPNESS, CONTRAST) if key in plan.free]

@@ -1,41 +1,57 @@
 """What the search of one family finds."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from flareseis.arrays import Mask
-from flareseis.inversion.bounds import Bounds
-from flareseis.inversion.candidates import Candidates
-from flareseis.inversion.columns import Columns
+import numpy as np
+
+from flareseis.arrays import Real
+from flareseis.inversion.plan import Plan
+from flareseis.loop.model import Loops
+from flareseis.loop.refusals import Refusals
 from flareseis.loop.timings import Timing
+from flareseis.quantities import Range
+
+#: [least, greatest] by the key of a result; None is an open end.
+Bounds = dict[str, list[float | None]]
+
+
+class Piece(NamedTuple):
+    """Isolated loops, or loops in order along a curve with the reasons for its two ends."""
+
+    loops: Loops
+    ends: tuple[str | None, str | None] = (None, None)
 
 
 class Miss(NamedTuple):
     """The time that no loop has, and its range over the loops that fit the times before it."""
 
     timing: Timing
-    reachable: tuple[float, float]
+    reachable: Range
+
+    @classmethod
+    def among(cls, timing: Timing, times: Real) -> "Miss":
+        return cls(timing, (float(np.fmin.reduce(times)), float(np.fmax.reduce(times))))
 
 
 @dataclass(eq=False)
 class Findings:
-    """One family's share of an inversion. With nothing found and no `miss`, limits are why."""
+    """One family's share of an inversion."""
 
-    candidates: Candidates
-    pieces: list[Columns] = field(default_factory=list)  # of the curve, with `curve_end`
-    solutions: Columns = field(default_factory=dict)
+    plan: Plan
+    pieces: list[Piece] = field(default_factory=list)  # of the curve
+    solutions: Piece | None = None
     bounds: Bounds = field(default_factory=dict)
-    miss: Miss | None = None
-    period_ratios: list[float] = field(default_factory=list)  # if the link is out of reach
-    temperatures: list[float] = field(default_factory=list)  # that fit, if the given does not
-    may_be_incomplete: bool = False
-    # For each part of the answer, once it has been examined:
-    doubts: list[dict[Any, Mask]] = field(default_factory=list)
-    thin_from: list[float] = field(default_factory=list)  # length / radius
+    refusals: Refusals = field(default_factory=Refusals)
+    miss: Miss | None = None  # if the search has seen why it found nothing
 
     @property
-    def answer(self) -> list[Columns]:
+    def answer(self) -> list[Piece]:
         """The loops that fit all that was to be fitted."""
-        if self.candidates.plan.unknowns_left:
+        if self.plan.freedom:
             return self.pieces
         return [self.solutions] if self.solutions else []
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.answer or self.bounds)

@@ -1,33 +1,22 @@
-"""Invert events: choose what to fit, search, describe what was found, and explain it."""
+"""Invert events: choose what to fit, search, and explain what was found."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
-import numpy as np
-
-from flareseis.arrays import Mask
 from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.events.event_table import BadRow, as_rows
 from flareseis.events.selection import single_event
 from flareseis.families import Family, ProfileChoice, chosen_families, for_event
-from flareseis.inversion.bounds import Bounds, widest
-from flareseis.inversion.candidates import Candidates
 from flareseis.inversion.choose import choose_plan
-from flareseis.inversion.columns import FIELD, SPEED, Columns
-from flareseis.inversion.doubts import event_warnings, loop_doubts, thin_from, thin_warning
-from flareseis.inversion.findings import Findings
-from flareseis.inversion.notes import outcome_notes
-from flareseis.inversion.plan import Geometry, Plan
-from flareseis.inversion.result import LOOP_KEYS, Inversion, Status
-from flareseis.inversion.search import search
-from flareseis.loop.plasma import field_gauss
+from flareseis.inversion.examine import examine
+from flareseis.inversion.explain import explained
+from flareseis.inversion.result import Inversion
+from flareseis.loop.options import Options
 from flareseis.loop.together import side_by_side
-from flareseis.output.flat import Row
-from flareseis.remarks.assumptions import advice_notes, assumption_notes, result_notes
-from flareseis.remarks.doubts import Doubt
+from flareseis.problem import pose
 from flareseis.results import Results
 
 if TYPE_CHECKING:
@@ -39,26 +28,20 @@ _FEWEST_GROUPS = 8  # so that a short table, too, is shared among the cores
 
 
 @overload
-def invert(
-    event: Event,
-    profile: ProfileChoice = ...,
-    *,
-    fit_temperature: bool = ...,
-    jobs: int | None = ...,
-) -> Inversion: ...
+def invert(event: Event, profile: ProfileChoice = ..., **options: Any) -> Inversion: ...
 @overload
 def invert(
-    event: "Iterable[Event] | DataFrame | Table",
-    profile: ProfileChoice = ...,
-    *,
-    fit_temperature: bool = ...,
-    jobs: int | None = ...,
+    event: "Iterable[Event] | DataFrame | Table", profile: ProfileChoice = ..., **options: Any
 ) -> Results[Inversion]: ...
-def invert(
+def invert(  # type: ignore[misc]
     event: "Event | Iterable[Event] | DataFrame | Table",
     profile: ProfileChoice = "all",
     *,
     fit_temperature: bool = False,
+    fit_scale_height: bool = False,
+    damping: str = "mode",
+    cycles: float | None = None,
+    push: float | None = None,
     jobs: int | None = 1,
 ) -> Inversion | Results[Inversion]:
     """Find the loops that have an event's periods and damping times.
@@ -76,6 +59,17 @@ def invert(
         or any one profile such as ``PowerLaw(3)``, whose steepness is then fixed.
     fit_temperature : bool
         Take the temperature as one more unknown. This needs the size and one more time.
+    fit_scale_height : bool
+        Take the density scale height as one more unknown. This needs the length, and the periods
+        of two or three kink harmonics.
+    damping : "mode" or "signal"
+        Whether the kink's times are those of its quasi-mode, or of a damped cosine that is fitted
+        to the loop's motion after a push. A `kink_gaussian_time` implies the signal.
+    cycles : float, optional
+        How many periods that fit covered; by default two damping times, and at least three periods.
+    push : float, optional
+        How far out the loop was pushed: 0, the default, to the middle of its edge, and 1 to the
+        outer edge.
     jobs : int or None
         How many processes share several events; None is one for each core.
 
@@ -100,14 +94,14 @@ def invert(
     177 km/s, 2.77 G
     """
     families = chosen_families(profile)
+    options = Options(fit_temperature, fit_scale_height, damping, cycles, push)
     if single := single_event(event):
-        (result,) = invert_group([single], families, fit_temperature)
+        (result,) = invert_group([single], families, options)
         if result.status == "error":
             raise InputError(*result.notes)
         return result
-    groups = in_groups(as_rows(event, "invert"))
-    work = partial(invert_group, families=families, fit_temperature=fit_temperature)
-    return Results.computed(work, groups, jobs)
+    work = partial(invert_group, families=families, options=options)
+    return Results.computed(work, in_groups(as_rows(event, "invert")), jobs)
 
 
 def in_groups(rows: Sequence[Event | BadRow]) -> list[Sequence[Event | BadRow]]:
@@ -118,123 +112,22 @@ def in_groups(rows: Sequence[Event | BadRow]) -> list[Sequence[Event | BadRow]]:
 
 
 def invert_group(
-    rows: Sequence[Event | BadRow], families: Sequence[Family], fit_temperature: bool = False
+    rows: Sequence[Event | BadRow], families: Sequence[Family], options: Options
 ) -> list[Inversion]:
-    """Invert these events side by side."""
+    """Invert these events side by side. A fault becomes a result, and costs only its own row."""
     results: dict[int, Inversion] = {}
-    chosen: dict[int, tuple[Event, list[Family], list[str]]] = {}
-    everyone: list[Candidates] = []
+    chosen, searches = {}, []
     for number, row in enumerate(rows):
         try:
             if isinstance(row, BadRow):
                 raise InputError(row.message)
             kept, notes = for_event(families, row)
-            everyone += [Candidates(f.profile, choose_plan(row, f, fit_temperature)) for f in kept]
-            chosen[number] = row, kept, notes
+            problems = [pose(row, family, options, prefer_thin=True) for family in kept]
+            searches += [partial(examine, problem, choose_plan(problem)) for problem in problems]
+            chosen[number] = kept, notes
         except InputError as error:
             results[number] = Inversion(row.name, "error", [str(error)], extra=dict(row.extra))
-    findings = iter(side_by_side(_examined, everyone))
-    for number, (event, kept, notes) in chosen.items():
-        results[number] = _explained(event, kept, [next(findings) for _ in kept], notes)
+    examined = iter(side_by_side(searches))
+    for number, (kept, notes) in chosen.items():
+        results[number] = explained(kept, [next(examined) for _ in kept], notes)
     return [results[number] for number in range(len(rows))]
-
-
-def _examined(candidates: Candidates) -> Findings:
-    """What the search finds, with the reasons to doubt it."""
-    found = search(candidates)
-    found.doubts = [loop_doubts(found, columns) for columns in found.answer]
-    if candidates.plan.geometry is Geometry.THIN_LOOP:
-        found.thin_from = [thin_from(candidates, part) for part in found.answer]
-    return found
-
-
-def _explained(
-    event: Event, families: list[Family], findings: list[Findings], notes: list[str]
-) -> Inversion:
-    solutions = [row for found in findings for row in _solutions(found)]
-    curves = [row for found in findings for row in _curves(found)]
-    bounds = widest(found.bounds for found in findings)
-    bounds |= _field_bounds(event, bounds, [part for found in findings for part in found.answer])
-    status = _status(findings)
-    warnings = event_warnings(findings, bounds)
-
-    # Profiles without a steepness have a plan of their own.
-    plans: list[Plan] = []
-    plans += (f.candidates.plan for f in findings if f.candidates.plan not in plans)
-    advice: list[str] = []
-    for plan in plans:
-        sharing = [found for found in findings if found.candidates.plan == plan]
-        family, names = sharing[0].candidates.family, [f.candidates.family.name for f in sharing]
-        own_bounds = bounds if len(plans) == 1 else widest(found.bounds for found in sharing)
-        outcome, *others = outcome_notes(plan, sharing, own_bounds)
-        notes += [f"{', '.join(names)}: {outcome}" if len(plans) > 1 else outcome, *others]
-        notes += assumption_notes(event, plan, family)
-        advice += advice_notes(event, plan, family)
-        warnings += thin_warning(plan, [x for found in sharing for x in found.thin_from])
-    if status != "no solution":
-        notes += result_notes(
-            event, {*bounds, *(key for row in solutions + curves[:1] for key in row)}
-        )
-        notes += advice
-    return Inversion(
-        event.name,
-        status,
-        list(dict.fromkeys(notes)),
-        {key: value for key, value in event.to_record().items() if key != "name"},
-        list(dict.fromkeys(timing.key for plan in plans for timing in plan.used)),
-        bounds,
-        solutions,
-        curves,
-        warnings,
-        {family.profile.name: family.to_dict() for family in families},
-        dict(event.extra),
-    )
-
-
-def _status(findings: Sequence[Findings]) -> Status:
-    if any(found.solutions for found in findings):
-        return "solved"
-    if any(found.answer for found in findings):
-        return "curve"
-    if any(found.bounds or not found.candidates.plan.fitted for found in findings):
-        return "under-determined"
-    return "no solution"
-
-
-def _solutions(found: Findings) -> Iterator[Row]:
-    if found.solutions:
-        yield from _rows(found, found.solutions, found.doubts[0])
-
-
-def _curves(found: Findings) -> Iterator[Row]:
-    """The curves of a solved event only led to its solutions, and are not examined."""
-    is_answer = found.candidates.plan.unknowns_left
-    for number, piece in enumerate(found.pieces):
-        numbered = piece | {"piece": np.full(len(piece["contrast"]), number + 1)}
-        yield from _rows(found, numbered, found.doubts[number] if is_answer else {})
-
-
-def _rows(found: Findings, columns: Columns, doubts: dict[Doubt, Mask]) -> Iterator[Row]:
-    """A value that is missing, unknown or infinite is left out."""
-    keys = [key for key in LOOP_KEYS if key in columns]
-    start = {"profile": found.candidates.family.name, "steepness": None}
-    for number, values in enumerate(zip(*(columns[key].tolist() for key in keys), strict=True)):
-        known = {
-            key: x
-            for key, x in zip(keys, values, strict=True)
-            if x is not None and x == x and x != math.inf  # NaN differs from itself
-        }
-        yield start | known | {"warnings": [d.label for d, on in doubts.items() if on[number]]}
-
-
-def _field_bounds(event: Event, bounds: Bounds, loops: list[Columns]) -> Bounds:
-    """A limit on the density is one on the field."""
-    density = event.electron_density
-    speeds: list[Any] = [
-        *bounds.get(SPEED, []),
-        *(x for part in loops for x in part.get(SPEED, [])),
-    ]
-    if density is None or density.has_value or not speeds or None in speeds:
-        return {}
-    ends = field_gauss([min(speeds), max(speeds)], [density.low, density.high])
-    return {FIELD: [float(end) if 0 < end < math.inf else None for end in ends]}

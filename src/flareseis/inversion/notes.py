@@ -1,188 +1,176 @@
-"""Say in words what an inversion determined, or could not reach."""
+"""Say in words what an inversion determined, and how it took each measurement."""
 
 import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from flareseis.inversion.bounds import Bounds, needs_fat_loop
-from flareseis.inversion.candidates import CONTRAST_RANGE
-from flareseis.inversion.findings import Findings
-from flareseis.inversion.plan import CONTRAST, STEEPNESS, Geometry, Plan
-from flareseis.loop.timings import KINK_PERIOD, SAUSAGE, SAUSAGE_PERIOD, Timing
-from flareseis.modes.ideal.solver import LARGEST_BETA
+from flareseis.events.event import Form
+from flareseis.inversion.bounds import TRAPPED_CONTRAST, widest
+from flareseis.inversion.choose import checks, free_shape
+from flareseis.inversion.examine import Examined
+from flareseis.inversion.findings import Bounds
+from flareseis.inversion.plan import Plan
+from flareseis.loop.timings import KINK_PERIOD, SAUSAGE_PERIOD, Timing
 from flareseis.modes.step import J0_ZERO
 from flareseis.output.wording import listed, number, span
-
-_BOUND_PHRASES = {
-    "alfven_speed_km_s": ("v_Ai", " km/s"),
-    "field_gauss": ("the field", " G"),
-    "beta": ("beta", ""),
-    "transverse_alfven_time_s": ("R/v_Ai", " s"),
-    "longitudinal_alfven_time_s": ("L/v_Ai", " s"),
-    "length_over_radius": ("length/radius", ""),
-    "contrast": ("the contrast", ""),
-}
-STRATIFICATION = (
-    "Stratification along the loop, which this model leaves out, also shifts the ratio of two "
-    "harmonics' periods."
-)
+from flareseis.problem import Geometry, Problem
+from flareseis.quantities import BY_KEY, CONTRAST, QUANTITIES, SCALE_HEIGHT, STEEPNESS
+from flareseis.remarks import Remark
 
 
-def outcome_notes(plan: Plan, findings: Sequence[Findings], bounds: Bounds) -> Iterator[str]:
-    """For the families that share this plan, and the bounds that hold for them all."""
-    if not plan.fitted:
-        yield "Under-determined: there is no measured period or damping time to fit."
-        return
+def outcome(parts: Sequence[Examined]) -> str:
+    """For families that fit the same times to the same unknowns."""
+    plan = parts[0].plan
+    if not plan.times:
+        return "Under-determined: there is no measured period or damping time to fit."
     given, plural = listed(plan.used), "s" * (len(plan.used) == 1)
-    if any(found.solutions for found in findings):
-        yield f"The {given} determine{plural} the loop, once its profile's shape is chosen."
-    elif any(found.pieces and not found.miss for found in findings) and plan.unknowns_left:
-        yield (
+    if any(part.solutions for part in parts):
+        return f"The {given} determine{plural} the loop, once its profile's shape is chosen."
+    if any(part.found.answer for part in parts):
+        return (
             f"The {given} give{plural} a curve for each profile, along which all loops fit "
             "equally well."
         )
-    elif bounds:
-        follow = "do" if len(plan.free) > 1 else "does"
-        yield f"Under-determined: {listed(plan.free)} {follow} not follow from the {given} alone."
-    else:
-        yield f"No loop in the search range has this {given}."
+    if any(part.found.bounds for part in parts):
+        unknowns = [BY_KEY[key].spoken for key in free_shape(plan) or plan.free]
+        follow = "do" if len(unknowns) > 1 else "does"
+        return f"Under-determined: {listed(unknowns)} {follow} not follow from the {given} alone."
+    if any(part.unsearched for part in parts):
+        return f"No loop that could be searched has this {given}."
+    return f"No loop in the search range has this {given}."
+
+
+def detail_notes(parts: Sequence[Examined]) -> Iterator[Remark]:
+    """For the same families as `outcome`."""
+    problem, plan = parts[0].problem, parts[0].plan
+    bounds = widest(part.found.bounds for part in parts)
     if bounds:
-        yield _bounds_note(plan, bounds)
+        yield _bounds_note(problem, bounds)
+    for part in parts:
+        if part.miss:
+            yield part.miss
+        elif (count := len(part.solutions)) > 1:
+            label = part.plan.family.label
+            yield Remark("several", f"The {label} has {count} solutions, which fit equally well.")
+    missed = [part for part in parts if part.miss]
+    if free_shape(plan) and (missed or bounds):
+        yield _range_note([part.plan for part in (parts if bounds else missed)])
+    for timing in checks(problem, plan):
+        yield from _check_note(timing, parts)
+    if plan.shape_times[2:] == [KINK_PERIOD] and any(part.solutions for part in parts):
+        yield Remark(
+            "sensitive",
+            "The kink period varies little along the curve, so small errors move solutions far.",
+        )
+    periods = [timing for timing, x in problem.times.items() if timing.is_period and x.has_value]
+    has_harmonics = len({timing.mode.kind for timing in periods}) < len(periods)
+    if has_harmonics and SCALE_HEIGHT not in problem.parameters:
+        yield Remark(
+            "uniform",
+            "Stratification along the loop, which is left out here, also shifts the ratio of two "
+            "harmonics' periods.",
+        )
+    if plan.used == [SAUSAGE_PERIOD] and plan.free:
+        yield from _trapping_notes(problem, bounds)
+    if effects := [effect for part in parts for effect in part.push_effects]:
+        yield Remark(
+            "push",
+            "The loop is taken to be pushed out to the middle of its edge (--push 0). A push out "
+            f"to its outer edge (--push 1) moves the answer ({'; '.join(effects)}).",
+        )
 
-    empty = [found for found in findings if not (found.answer or found.bounds)]
-    for found in findings:
-        if found in empty:
-            yield _miss_note(found)
-        elif (count := len(found.solutions.get(CONTRAST, ()))) > 1:
-            label = found.candidates.family.label
-            yield f"The {label} has {count} solutions, which fit equally well."
-    if plan.free and (empty or bounds):
-        yield _range_note(plan, findings if bounds else empty)
-    for timing in plan.checks:
-        yield from _check_note(plan, timing, findings)
-    if plan.fitted[2:] == (KINK_PERIOD,) and any(found.solutions for found in findings):
-        yield "The kink period varies little along the curve, so small errors move solutions far."
-    if any(_are_harmonics(plan, timing) for timing in (*plan.used, *plan.checks)):
-        yield STRATIFICATION
-    if plan.used == (SAUSAGE_PERIOD,) and plan.free:
-        yield from _trapping_notes(plan, bounds)
+
+def measurement_notes(problem: Problem, plan: Plan) -> Iterator[Remark]:
+    """What `invert` makes of values, ranges, limits and errors."""
+    for key in (STEEPNESS, CONTRAST):
+        if key in plan.fixed:
+            yield Remark("fixed", f"The {key} is fixed at {plan.fixed[key]:g}.")
+    for timing in problem.times:
+        if plan.times and not problem.predicts(timing.mode):
+            yield Remark("unused", f"The {timing} is not used: that takes length and radius.")
+    if plan.thermometer:
+        yield Remark(
+            "sensitive",
+            f"The temperature is fitted to the {plan.thermometer}. Small errors in the times move "
+            "it far; `flareseis infer` shows how far.",
+        )
+    measurements = problem.event.measurements
+    for name, known in measurements.items():
+        quantity = QUANTITIES[name]
+        start = f"The {quantity.spoken} is"
+        if known.form is Form.RANGE:
+            yield Remark("range", f"{start} a range, {known}, and its middle is used.")
+        elif quantity.key in plan.limits or quantity.timing in plan.time_limits:
+            meaning = "the mode is trapped" if known.form is Form.UNDAMPED else f"it is {known}"
+            yield Remark(
+                "limit", f"{start} not fitted but a limit: only loops are kept in which {meaning}."
+            )
+    if any(known.error for known in measurements.values()):
+        yield Remark(
+            "errors", "Measurement errors are not used; `flareseis infer` takes them into account."
+        )
 
 
-def _bounds_note(plan: Plan, bounds: Bounds) -> str:
+def _bounds_note(problem: Problem, bounds: Bounds) -> Remark:
     limits = [
-        f"{label} is {span(bounds[key])}{unit}"
-        for key, (label, unit) in _BOUND_PHRASES.items()
-        if key in bounds and any(bounds[key])
+        f"{BY_KEY[key].plain} is {span(ends)} {BY_KEY[key].unit}".rstrip()
+        for key, ends in bounds.items()
+        if key != TRAPPED_CONTRAST and any(ends)
     ]
-    regime = ""
-    if plan.geometry is Geometry.THIN_LOOP:
-        regime = f" and for a {'trapped' if needs_fat_loop(plan) else 'leaky'} mode"
-    return f"Over the search range{regime}, {listed(limits)}."
+    regime = " and for a leaky mode" if problem.geometry is Geometry.THIN_LOOP else ""
+    return Remark("bounds", f"Over the search range{regime}, {listed(limits)}.")
 
 
-def _miss_note(found: Findings) -> str:
-    plan = found.candidates.plan
-    start = f"With the {found.candidates.family.label}"
-    if found.temperatures:
-        least, most = found.temperatures
-        reach = f"from {number(least)} to" if least else "up to"
-        return (
-            f"{start}, no loop fits at {number(plan.temperature_MK or 0)} MK. Loops with these "
-            f"times exist at temperatures {reach} about {number(most)} MK, with beta up to "
-            f"{LARGEST_BETA:g}."
-        )
-    if found.period_ratios:
-        assert plan.link
-        longer, shorter = sorted((plan.fitted[0], plan.link), key=_expected_order)
-        ratio = plan.times[longer] / plan.times[shorter]
-        return (
-            f"{start}, the ratio of the periods is out of reach: the {longer} is {number(ratio)} "
-            f"times the {shorter}, and loops have {span(found.period_ratios)}."
-        )
-    if found.miss is None:
-        if plan.limits:
-            return f"{start}, no loop that fits keeps within the measured limits."
-        if plan.fitted[0].mode.kind == SAUSAGE and not plan.fitted[0].is_period:
-            return f"{start}, the sausage mode of this loop is trapped, so it does not decay."
-    if found.miss is None or math.isnan(found.miss.reachable[0]):
-        return f"{start}, no such mode was found in the search range."
-
-    timing, (least, most) = found.miss
-    measured, later = plan.times[timing], (*plan.fitted, plan.thermometer)
-    later = later[later.index(timing) :]
-    start += f", the {timing} of {number(measured)} s is out of reach: loops with this "
-    start += listed(each for each in plan.used if each not in later)
-    if math.isinf(least):
-        return f"{start} trap the sausage mode, so it does not decay."
-    gap = ", but for a gap between two branches" if least < measured < most else ""
-    ratios = ""
-    if _are_harmonics(plan, timing):
-        first = plan.times[timing.mode._replace(harmonic=1).period]
-        ratios = (
-            f" That is a period ratio of {span([first / most, first / least])}, against the "
-            f"measured {number(first / measured)}."
-        )
-    heat = " at any temperature" if timing == plan.thermometer else ""
-    return f"{start} have {span([least, most])} s{heat}{gap}.{ratios}"
-
-
-def _expected_order(timing: Timing) -> tuple[bool, int]:
-    """Longer periods first."""
-    return timing.mode.kind == SAUSAGE, timing.mode.harmonic
-
-
-def _are_harmonics(plan: Plan, timing: Timing) -> bool:
-    """Whether this is a harmonic's period, and the fundamental's is measured too."""
-    fundamental = timing.mode._replace(harmonic=1).period
-    return timing.is_period and timing != fundamental and fundamental in plan.times
-
-
-def _check_note(plan: Plan, timing: Timing, findings: Sequence[Findings]) -> Iterator[str]:
-    predicted = np.concatenate([[], *(part[timing.key] for f in findings for part in f.answer)])
-    predicted, measured = predicted[~np.isnan(predicted)], plan.times[timing]
+def _check_note(timing: Timing, parts: Sequence[Examined]) -> Iterator[Remark]:
+    answers = [piece.loops[timing.key] for part in parts for piece in part.found.answer]
+    predicted, measured = np.concatenate([[], *answers]), parts[0].problem.times[timing].value
+    predicted = predicted[~np.isnan(predicted)]
     start = f"The {timing} is a check, not fitted: "
     if np.isfinite(predicted).any():
         ends = np.array([predicted.min(), predicted.max()])
         errors = dict.fromkeys(f"{error:+.1%}" for error in ends / measured - 1)
-        yield (
+        text = (
             f"{start}predicted {span(ends.tolist())} s, measured {number(measured)} s "
             f"({' to '.join(errors)})."
         )
     elif predicted.size:
-        yield f"{start}measured {number(measured)} s, but these loops do not damp that mode."
-    elif any(found.answer for found in findings):
-        yield f"The {timing} cannot be checked: that mode is beyond the solver's verified range."
-
-
-def _range_note(plan: Plan, findings: Sequence[Findings]) -> str:
-    ranges = [f"contrast {span(CONTRAST_RANGE)}"] if CONTRAST in plan.free else []
-    if STEEPNESS in plan.free:
-        names: dict[tuple[str, str], list[str]] = {}
-        for found in findings:
-            family = found.candidates.family
-            ends = span(family.steepness_range(kink=plan.uses_kink))
-            names.setdefault((family.symbol, ends), []).append(family.name)
-        symbols = [symbol for symbol, _ in names]
-        for (symbol, ends), sharing in names.items():
-            whose = f" ({', '.join(sharing)})" if symbols.count(symbol) > 1 else ""
-            ranges.append(f"{symbol} {ends}{whose}")
-    return f"The search range is {listed(ranges)}."
-
-
-def _trapping_notes(plan: Plan, bounds: Bounds) -> Iterator[str]:
-    if "trapped_contrast" in bounds:
-        least = span(bounds["trapped_contrast"])
+        text = f"{start}measured {number(measured)} s, but these loops do not damp that mode."
+    elif answers:
+        text = f"The {timing} cannot be checked: that mode is beyond the solver's verified range."
     else:
+        return
+    yield Remark("check", text)
+
+
+def _range_note(plans: Sequence[Plan]) -> Remark:
+    free = plans[0].free
+    ranges = [f"contrast {span(free[CONTRAST])}"] if CONTRAST in free else []
+    names: dict[tuple[str, str], list[str]] = {}
+    for plan in plans if STEEPNESS in free else ():
+        searched = plan.family.symbol, span(plan.free[STEEPNESS])
+        names.setdefault(searched, []).append(plan.family.name)
+    symbols = [symbol for symbol, _ in names]
+    for (symbol, ends), sharing in names.items():
+        whose = f" ({', '.join(sharing)})" if symbols.count(symbol) > 1 else ""
+        ranges.append(f"{symbol} {ends}{whose}")
+    return Remark("search-range", f"The search range is {listed(ranges)}.")
+
+
+def _trapping_notes(problem: Problem, bounds: Bounds) -> Iterator[Remark]:
+    start = "If the signal does not decay, the mode is trapped, which needs a contrast of"
+    if TRAPPED_CONTRAST in bounds:
+        yield Remark("trapping", f"{start} {span(bounds[TRAPPED_CONTRAST])}.")
+    elif problem.geometry is not Geometry.MEASURED:
         factor = (J0_ZERO / math.pi) ** 2
-        least = (
-            f"at least 1 + {factor:.3f} (length/radius)^2, "
-            f"such as {1 + 100 * factor:.0f} for length/radius = 10"
+        yield Remark(
+            "trapping",
+            f"{start} at least 1 + {factor:.3f} (length/radius)^2, such as "
+            f"{1 + 100 * factor:.0f} for length/radius = 10.",
         )
-    if plan.geometry is Geometry.THIN_LOOP or "trapped_contrast" in bounds:
-        yield (
-            f"If the signal does not decay, the mode is trapped, which needs a contrast of {least}."
+    length = problem.event.length
+    if length and length.has_value:
+        speed = 2 * length.value / problem.times[SAUSAGE_PERIOD].value
+        yield Remark(
+            "trapping", f"A trapped mode also needs v_Ai < 2L/P = {number(speed)} km/s <= v_Ae."
         )
-    if plan.length_km:
-        speed = 2 * plan.length_km / plan.times[SAUSAGE_PERIOD]
-        yield f"A trapped mode also needs v_Ai < 2L/P = {number(speed)} km/s <= v_Ae."

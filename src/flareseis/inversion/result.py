@@ -1,6 +1,6 @@
 """The outcome of an inversion, as an object, as JSON and as the rows of a table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -9,6 +9,7 @@ from flareseis.inversion.display import inversion_display
 from flareseis.loop.timings import TIMINGS
 from flareseis.output.display import Display
 from flareseis.output.flat import Flat, Record, Row
+from flareseis.quantities import WRITTEN
 from flareseis.results import Result
 
 if TYPE_CHECKING:
@@ -27,11 +28,17 @@ _FIRST_KEYS = (
 )
 _FURTHER_KEYS = (
     *("edge_width", "edge_width_km", "temperature_MK", "beta"),
-    *(timing.key for timing in TIMINGS[4:]),
+    *(timing.key for timing in TIMINGS[4:] if not timing.is_gaussian),
     "curve_end",
 )
+# Released columns keep their places, so all others come last.
+_OTHER_KEYS = tuple(key for key in WRITTEN if key not in (*_FIRST_KEYS, *_FURTHER_KEYS))
 #: What a solution or a point of a curve may hold, besides its `warnings`.
-LOOP_KEYS = (*_FIRST_KEYS, *_FURTHER_KEYS)
+LOOP_KEYS = (*_FIRST_KEYS, *_FURTHER_KEYS, *_OTHER_KEYS)
+
+
+def _bound_columns(keys: Iterable[str]) -> list[str]:
+    return [f"{key}_{end}" for key in keys for end in ("min", "max")]
 
 
 def _flat_rows(result: Record) -> Iterator[Row]:
@@ -92,9 +99,10 @@ class Inversion(Result):
         (
             *("name", "status", "kind", *_FIRST_KEYS, "notes", "warnings", "loop_warnings"),
             *_FURTHER_KEYS,
-            *(f"{key}_{end}" for key in BOUNDED for end in ("min", "max")),
+            *_bound_columns(key for key in BOUNDED if key not in _OTHER_KEYS),
         ),
         _flat_rows,
+        (*_OTHER_KEYS, *_bound_columns(key for key in BOUNDED if key in _OTHER_KEYS)),
     )
 
     def to_dict(self) -> dict[str, Any]:

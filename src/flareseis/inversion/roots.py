@@ -1,50 +1,156 @@
-"""Newton's method from many seeds at once, for roots that tracing cannot reach."""
+"""Newton's method in N unknowns within a box, from many seeds at once.
 
-from collections.abc import Callable
+With fewer conditions than unknowns each step is the shortest that would meet them, so a seed
+moves to the nearest point of the curve or surface of zeros. A seed that does not converge is
+reported as such: a jump in the residuals is never taken for a root.
+"""
+
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from flareseis.arrays import Real
+from flareseis.arrays import Index, Mask, Real
 
-_DIFFERENCE = 1e-6
-_ITERATIONS = 15
-_LONGEST_STEP = 0.2
-_STEP_SHARES = 0.4 ** np.arange(4)  # tried together; a step across a jump fails, a shorter may not
-_SETTLED = 1e-10
-_SAME_ROOT = 1e-5
+#: The residual that counts as zero. One more step then leaves about a hundredth of it.
+ROOT_TOLERANCE = 1e-7
+
+_DIFFERENCE = 1e-5  # for slopes; the solvers' rounding would show in a much smaller one
+_LONGEST_STEP = 0.25
+_MAX_ITERATIONS = 30
+# A seed is given up after this many steps that gain less than a tenth.
+_PATIENCE, _SLOW = 5, 0.9
+# Slopes are kept while the steps are this short and cut the residuals to this share.
+_SHORT_STEP, _FAST = 1e-3, 0.1
+_SAME_POINT, _NEAR = 1e-5, 0.02
 
 
-def newton_roots(residuals: Callable[[Real], Real], seeds: Real, tolerance: float) -> Real:
-    """The distinct roots that the seeds lead to. Both arrays are (point, unknown).
+class System(Protocol):
+    low: Real
+    high: Real
+    conditions: int
 
-    `residuals` maps such an array to the residuals of each point, or to NaN. An unknown that
-    they do not feel stays as it is.
+    def residuals(self, points: Real) -> Real:
+        """From (point, axis) to (point, condition), with NaN where they are unknown."""
+
+
+class Roots(NamedTuple):
+    points: Real  # (seed, axis)
+    slopes: Real  # (seed, condition, axis)
+    found: Mask
+
+    def take(self, which: Index | Mask) -> "Roots":
+        return Roots(self.points[which], self.slopes[which], self.found[which])
+
+    def distinct(self) -> "Roots":
+        """Those that were found, less any that the residuals cannot tell from an earlier one."""
+        points, slopes, _ = roots = self.take(self.found)
+        apart = points[:, np.newaxis] - points
+        distance = np.abs(apart).max(axis=2, initial=0)
+        change = np.abs(apart @ slopes.mT).max(axis=2, initial=0)
+        same = (distance < _SAME_POINT) | ((distance < _NEAR) & (change < 10 * ROOT_TOLERANCE))
+        return roots.take(~np.tril(same, -1).any(axis=1))
+
+
+def newton(
+    system: System,
+    seeds: Real,
+    tolerance: float = ROOT_TOLERANCE,
+    *,
+    pinned: Mask | None = None,
+    slopes: Real | None = None,
+    fallback: Real | None = None,
+    reach: Real | float = np.inf,
+    needs_all_slopes: bool = False,
+) -> Roots:
+    """Coordinates that are `pinned` do not move, and no seed goes further than its `reach`.
+
+    Given `slopes` save the cost of finding them, as long as they serve. A step that makes things
+    worse is halved, and a seed whose residuals are unknown retreats towards its `fallback`. The
+    slopes along pinned axes are found only if the caller `needs_all_slopes`.
     """
-    points, values = seeds.copy(), residuals(seeds)
-    unknowns = seeds.shape[1]
-    going = np.flatnonzero(np.isfinite(values).all(axis=1))
+    count, axes = seeds.shape
+    trial = np.clip(seeds, system.low, system.high)
+    movable = np.ones(seeds.shape, bool) if pinned is None else ~pinned
+    stale = np.full(count, slopes is None)
+    slopes, is_lent = (
+        (np.zeros((count, system.conditions, axes)), False)
+        if slopes is None
+        else (slopes.copy(), True)
+    )
+    found = np.full(count, not system.conditions)
+    # Of the last point that was accepted:
+    last = np.full(seeds.shape, np.nan) if fallback is None else fallback.copy()
+    size, distance = np.full((2, count), np.inf)
+    inverse = np.zeros_like(slopes.mT)
+    strikes = np.zeros(count, int)
 
-    def around(offsets: Real) -> tuple[Real, Real]:
-        trials = points[going, np.newaxis] + offsets
-        return trials, residuals(trials.reshape(-1, unknowns)).reshape(*trials.shape[:2], -1)
-
-    for _ in range(_ITERATIONS):
-        if not going.size:
+    for _ in range(_MAX_ITERATIONS):
+        in_reach = np.linalg.norm(trial - seeds, axis=1) <= reach  # false for NaN
+        which = np.flatnonzero(~found & (strikes < _PATIENCE) & in_reach)
+        if not which.size:
             break
-        nudged = around(_DIFFERENCE * np.identity(unknowns))[1]
-        slopes = np.nan_to_num(nudged - values[going, np.newaxis]).transpose(0, 2, 1) / _DIFFERENCE
-        step = -(np.linalg.pinv(slopes) @ values[going, :, np.newaxis])[..., 0]
-        step /= np.maximum(1, np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP)
-        trials, outcomes = around(step[:, np.newaxis] * _STEP_SHARES[:, np.newaxis])
-        sizes = np.nan_to_num(np.linalg.norm(outcomes, axis=2), nan=np.inf)
-        best = np.arange(len(going)), sizes.argmin(axis=1)
-        better = sizes[best] < np.linalg.norm(values[going], axis=1)
-        points[going[better]], values[going[better]] = trials[best][better], outcomes[best][better]
-        going = going[better & (sizes[best] > _SETTLED)]
-    return distinct(points[(np.abs(values) < tolerance).all(axis=1)])
+        renewed = stale[which, np.newaxis] & (movable[which] | needs_all_slopes)
+        values, slopes[which] = _evaluated(system, trial[which], slopes[which], renewed)
+        # Progress counts in the residuals, or in the length of the step that they call for. The
+        # second measure does not depend on how the conditions are scaled.
+        new_size = np.abs(values).max(axis=1)
+        remaining = np.linalg.norm(np.matvec(inverse[which], values), axis=1)
+        gain = np.minimum(new_size / size[which], remaining / distance[which])
+        is_better = ((gain < 1) | (new_size < tolerance)) & np.isfinite(slopes[which]).all((1, 2))
+        strikes[which] += ~(is_better & (gain < _SLOW))
+
+        worse = which[~is_better]
+        trial[worse], stale[worse] = (trial[worse] + last[worse]) / 2, True
+
+        which, values, new_size = which[is_better], values[is_better], new_size[is_better]
+        active = slopes[which] * movable[which, np.newaxis]
+        inverse[which] = np.linalg.pinv(active)
+        full_step = -np.matvec(inverse[which], values)
+        step, is_blocked = _step_in_box(system, trial[which], full_step, active, values)
+        is_far = (np.abs(step).max(axis=1) > _SHORT_STEP) & (not is_lent)
+        stale[which] = is_far | (new_size > _FAST * size[which])
+        strikes[which] += 2 * is_blocked
+        found[which] = new_size < tolerance
+        step[found[which] & (np.abs(step).max(axis=1) > _NEAR)] = 0  # the slopes are singular
+        last[which], size[which] = trial[which], new_size
+        distance[which] = np.linalg.norm(full_step, axis=1) + np.finfo(float).tiny
+        trial[which] = np.clip(trial[which] + step, system.low, system.high)
+    return Roots(trial, slopes, found)
 
 
-def distinct(points: Real) -> Real:
-    """Without the points that repeat an earlier one."""
-    same = np.abs(points[:, np.newaxis] - points).max(axis=2, initial=0) < _SAME_ROOT
-    return points[~np.tril(same, -1).any(axis=1)]
+def _evaluated(system: System, points: Real, slopes: Real, renewed: Mask) -> tuple[Real, Real]:
+    """The residuals, and the slopes with some (point, axis) renewed, from one call of the solvers.
+
+    Differences are taken backwards: a lower contrast or beta cannot cross a cutoff or a refusal.
+    """
+    row, axis = np.nonzero(renewed)
+    nudged = points[row]
+    nudge = np.where(points[row, axis] - _DIFFERENCE < system.low[axis], _DIFFERENCE, -_DIFFERENCE)
+    nudged[np.arange(len(row)), axis] += nudge
+    everything = system.residuals(np.concatenate([points, nudged]))
+    values, beside = everything[: len(points)], everything[len(points) :]
+    slopes[row, :, axis] = (beside - values[row]) / nudge[:, np.newaxis]
+    return values, slopes
+
+
+def _step_in_box(
+    system: System, points: Real, step: Real, slopes: Real, values: Real
+) -> tuple[Real, Mask]:
+    """A coordinate that would leave the box stops at its face, and the others make up for it.
+
+    Also returns whether they cannot, so that the root lies outside.
+    """
+    capped = _capped(step)
+    allowed = np.clip(capped, system.low - points, system.high - points)
+    stops = allowed != capped
+    if stops.any():
+        held = np.where(stops, allowed, 0)
+        others = np.linalg.pinv(slopes * ~stops[:, np.newaxis])
+        step = held - np.matvec(others, values + np.matvec(slopes, held))
+    left = np.abs(values + np.matvec(slopes, step)).max(axis=1)
+    return _capped(step), left > _SLOW * np.abs(values).max(axis=1)
+
+
+def _capped(step: Real) -> Real:
+    length = np.abs(step).max(axis=1, keepdims=True)
+    return step * _LONGEST_STEP / np.maximum(length, _LONGEST_STEP)

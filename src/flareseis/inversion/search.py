@@ -1,160 +1,142 @@
 """Search one family for the loops that a plan allows: curves, isolated solutions or bounds."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from flareseis.arrays import Complex, Mask, Real
-from flareseis.inversion.arcs import Arc
-from flareseis.inversion.bounds import bounds_of
-from flareseis.inversion.candidates import Candidates
-from flareseis.inversion.columns import (
-    Columns,
-    described,
-    joined,
-    parameters,
-    rows_at,
-    within_limits,
-)
-from flareseis.inversion.findings import Findings, Miss
-from flareseis.inversion.heat import fitting_temperatures, solve_for_temperature
-from flareseis.inversion.jumps import may_jump, solutions_beside_jump
-from flareseis.inversion.scan import last_inside
-from flareseis.inversion.space import Plane
-from flareseis.inversion.tracing import straight_line, trace
-from flareseis.loop.timings import Timing
+from flareseis.arrays import Real
+from flareseis.inversion.bounds import bounds_over, curve_bounds
+from flareseis.inversion.findings import Findings, Miss, Piece
+from flareseis.inversion.plan import Plan
+from flareseis.inversion.roots import Roots, newton
+from flareseis.inversion.space import Space
+from flareseis.inversion.tracing import CURVE_POINTS, Arc, last_allowed, trace
+from flareseis.loop.model import Loops
+from flareseis.loop.refusals import Refusals
+from flareseis.quantities import CONTRAST, STEEPNESS
 
 # Why a curve ends where it does.
 AT_SEARCH_EDGE, AT_LIMIT, AT_LOST_MODE = "search range", "measured limit", "mode jumps or is lost"
-_SAME_LOOP = 1e-4  # relative difference in steepness and contrast
-_COARSE_GRID, _SIZES_TRIED = (7, 5), 6
-_NEAR_EDGE = 1e-4  # in the plane
+_STEADY_POINTS = 33  # on a curve that is only searched further, and has no kink to fold it
+_QUARTERS = np.array([0.25, 0.5, 0.75])
+_EVEN_SLOPE = 0.5  # the relative change in slope up to which a crossing counts as a plain one
 
 
-def search(candidates: Candidates) -> Findings:
-    plan, found = candidates.plan, Findings(candidates)
-    if not plan.fitted:
+def search(plan: Plan) -> Findings:
+    found = Findings(plan)
+    space = Space(plan, found.refusals)
+    if not plan.times or space.is_empty:
         return found
-    plane = Plane(candidates)
-    if plan.thermometer:
-        _keep_solutions(found, solve_for_temperature(found, search))
-    elif plan.free:
-        _search_plane(found, plane)
+    if plan.freedom > 1:
+        found.bounds = bounds_over(space)
+    elif plan.freedom == 1:
+        for arc in trace(space):
+            found.pieces += _pieces(space, arc, space.loops(arc.points))
+        if len(plan.shape_times) == 1 and found.pieces:
+            found.bounds = curve_bounds(space, found.pieces)
+            if not plan.family.has_steepness:
+                found.pieces = []
     else:
-        _keep_solutions(found, [described(candidates, plane.loops(plane.grid()))])
-    if found.answer or found.bounds:
-        return found
-    if plan.temperature_MK:
-        found.temperatures = fitting_temperatures(candidates, search)
-    if plan.link and not found.temperatures and candidates.beta is None:
-        found.period_ratios = _ratios_if_out_of_reach(plane, plan.link)
+        _solve(found, space)
     return found
 
 
-def _search_plane(found: Findings, plane: Plane) -> None:
-    candidates, plan = found.candidates, found.candidates.plan
-    if len(plan.fitted) == 1:
-        found.bounds = bounds_of(plane)
-        if plan.unknowns_left > 1 or not candidates.family.has_steepness:
-            return
+class Curves(NamedTuple):
+    """The curves of the loops that fit all times but the last, in their own space."""
 
-    if len(plan.free) == 1:
-        arcs = [straight_line(plane)]
-    else:
-        arcs, mismatches = trace(plane)
-        found.may_be_incomplete = bool(arcs and plan.link and plan.unknowns_left) and may_jump(
-            plane
-        )
-        if not arcs:
-            found.miss = _miss(candidates, plan.fitted[1], mismatches)
-    along = [described(candidates, plane.loops(arc.points)) for arc in arcs]
-    if plan.unknowns_left or len(plan.free) == 2:
-        for arc, columns in zip(arcs, along, strict=True):
-            found.pieces += _pieces(arc, columns)
-    if not plan.unknowns_left:
-        _solve(found, plane, arcs, along)
+    space: Space
+    arcs: list[Arc]
+    loops: list[Loops]
 
 
-def _solve(found: Findings, plane: Plane, arcs: list[Arc], along: list[Columns]) -> None:
-    """Find where the curves fit the last time as well."""
-    candidates = found.candidates
-    last = candidates.plan.fitted[-1]
-    mismatches = [candidates.plan.times[last] / columns[last.key] - 1 for columns in along]
-    points = [arc.fitting(last, values) for arc, values in zip(arcs, mismatches, strict=True)]
-    loops = [plane.loops(np.concatenate([np.empty(0, complex), *points]))]
-    if len(candidates.plan.free) == 2 and may_jump(plane):
-        loops.append(solutions_beside_jump(plane))
-    if any(len(some.contrast) for some in loops):
-        found.miss = None
-        _keep_solutions(found, [described(candidates, some) for some in loops])
-    elif arcs:
-        found.miss = _miss(candidates, last, np.concatenate(mismatches))
+def curves_towards(space: Space) -> Curves:
+    wider = Space(space.plan.without_last_time(), space.refusals)
+    is_steady = not (wider.plan.conditions and wider.plan.uses_kink)
+    arcs = trace(wider, _STEADY_POINTS if is_steady else CURVE_POINTS)
+    return Curves(wider, arcs, [wider.loops(arc.points) for arc in arcs])
 
 
-def _keep_solutions(found: Findings, parts: list[Columns]) -> None:
-    """Those within the limits, once each and in order of steepness."""
-    if not parts:
-        return
-    columns = joined(parts)
-    columns = rows_at(columns, within_limits(found.candidates.plan, columns))
-    place = np.log(np.nan_to_num([columns["steepness"], columns["contrast"]], nan=1)).T
-    same = np.abs(place[:, np.newaxis] - place).max(axis=2, initial=0) < _SAME_LOOP
-    first = np.flatnonzero(~np.tril(same, -1).any(axis=1))
-    if first.size:
-        found.solutions = rows_at(columns, first[np.argsort(place[first, 0], kind="stable")])
+def isolated_roots(space: Space, curves: Curves) -> Roots:
+    """Where these curves fit the last time too."""
+    seeds = [np.empty((0, len(space.axes)))]
+    for arc, loops in zip(curves.arcs, curves.loops, strict=True):
+        seeds.append(arc.between(near_zeros(space.mismatch(loops, space.plan.last))).points)
+        space.refusals.record(loops, space.plan.times)
+    return newton(space, np.concatenate(seeds)).distinct()
 
 
-def _miss(candidates: Candidates, timing: Timing, mismatches: Real) -> Miss:
-    with np.errstate(divide="ignore"):
-        times = candidates.plan.times[timing] / (mismatches.ravel() + 1)
-    return Miss(timing, (float(np.fmin.reduce(times)), float(np.fmax.reduce(times))))
+def _solve(found: Findings, space: Space) -> None:
+    plan = found.plan
+    if plan.conditions:
+        wider, arcs, along = curves = curves_towards(space)
+        roots = isolated_roots(space, curves)
+        if {STEEPNESS, CONTRAST} <= plan.free.keys() and not plan.thermometer:
+            for arc, loops in zip(arcs, along, strict=True):
+                found.pieces += _pieces(wider, arc, loops)
+        if arcs and not roots.found.any():
+            times = [loops.predict([plan.last])[plan.last.key] for loops in along]
+            found.miss = Miss.among(plan.last, np.concatenate(times))
+    else:  # only beta is unknown, if anything is
+        seed = space.completed(np.empty((1, 0)))
+        roots = newton(space, seed, fallback=space.cooled(seed)).distinct()
+        if roots.found.any():  # the one root was found, so nothing was left unsearched
+            found.refusals = space.refusals = Refusals()
+    loops = space.loops(roots.points)
+    allowed = np.flatnonzero(space.is_allowed(loops))
+    if allowed.size:
+        order = np.broadcast_to(loops.profile.steepness, len(roots.points))[allowed].argsort()
+        found.solutions = Piece(loops.take(allowed[order]))
 
 
-def _ratios_if_out_of_reach(plane: Plane, link: Timing) -> list[float]:
-    """The least and greatest ratio of the longer to the shorter period, if the measured is not."""
-    candidates, ratios = plane.candidates, []
-    candidates = replace(candidates, plan=replace(candidates.plan, temperature_MK=None))
-    for size in np.geomspace(*candidates.linked_range, _SIZES_TRIED):
-        loops = candidates.loops(*plane.parameters(plane.grid(_COARSE_GRID).ravel()), size)
-        ratios.append(loops.rate(link) / loops.rate(candidates.plan.fitted[0]))
-    least, most = np.nanmin(ratios), np.nanmax(ratios)
-    if (
-        least
-        <= candidates.plan.times[candidates.plan.fitted[0]] / candidates.plan.times[link]
-        <= most
-    ):
-        return []
-    return [float(least), float(most)] if most > 1 / least else [float(1 / most), float(1 / least)]
+def near_zeros(values: Real) -> Real:
+    """The fractional indices from which to seek the zeros of a sampled function.
+
+    Besides each change of sign, these are the samples that could have a zero hidden beside them:
+    one of a close pair, or one next to a jump, a gap or an end. An uneven crossing may hide three.
+    """
+    changes = np.diff(values)
+    if not changes.size:
+        return np.zeros(1)
+    padded = np.concatenate([changes[:1], changes, changes[-1:]])
+    crossed = np.flatnonzero((values[:-1] * values[1:] <= 0) & (changes != 0))
+    bend = np.maximum(np.abs(padded[:-2] - changes), np.abs(padded[2:] - changes))
+    plain = crossed[bend[crossed] < _EVEN_SLOPE * np.abs(changes[crossed])]
+    suspects = np.flatnonzero(np.abs(values) < 1.5 * np.fmax(abs(padded[:-1]), abs(padded[1:])))
+    is_explained = (np.abs(suspects[:, np.newaxis] - plain - 0.5) < 2).any(axis=1)
+    within = np.setdiff1d(crossed, plain)[:, np.newaxis] + _QUARTERS
+    crossings = crossed - values[crossed] / changes[crossed]
+    return np.concatenate([crossings, suspects[~is_explained], within.ravel()])
 
 
-def _pieces(arc: Arc, columns: Columns) -> list[Columns]:
+def _pieces(space: Space, arc: Arc, loops: Loops) -> Iterator[Piece]:
     """The stretches of an arc that lie within the limits, each from its lower steepness."""
-    plane, candidates = arc.plane, arc.plane.candidates
-    allowed = within_limits(candidates.plan, columns)
-    distances, pieces = arc.distances, []
-
-    def is_allowed(distance: Real) -> Mask:
-        return within_limits(candidates.plan, parameters(candidates, plane.loops(arc.at(distance))))
-
+    allowed = space.is_allowed(loops)
+    has_times = np.all([np.isfinite(loops[timing.key]) for timing in space.plan.times], axis=0)
+    has_times &= np.all([~np.isnan(loops[t.key]) for t in space.plan.time_limits], axis=0)
     for run in np.ma.clump_unmasked(np.ma.masked_array(allowed, ~allowed)):
-        piece, ends = rows_at(columns, run), []
+        points, ends = arc.points[run], []
         for end, beyond in ((run.start, run.start - 1), (run.stop - 1, run.stop)):
             if not 0 <= beyond < len(allowed):
-                ends.append(_natural_end(plane, arc.points, end))
+                ends.append(_natural_end(space, arc.points, end))
                 continue
-            cut = last_inside(is_allowed, distances[[end]], distances[[beyond]])
-            extra = described(candidates, plane.loops(arc.at(cut)))
-            piece = joined([extra, piece] if beyond < end else [piece, extra])
-            exists = np.isfinite(columns[candidates.plan.fitted[0].key][beyond])
-            ends.append(AT_LIMIT if exists else AT_LOST_MODE)
-        marks = np.full(len(piece["contrast"]), None)
-        marks[[0, -1]] = ends
-        backwards = piece["steepness"][0] > piece["steepness"][-1]
-        pieces.append(rows_at(piece | {"curve_end": marks}, np.s_[:: -1 if backwards else 1]))
-    return pieces
+            cut = last_allowed(space, arc, end, beyond)
+            points = np.vstack([cut, points] if beyond < end else [points, cut])
+            ends.append(AT_LIMIT if has_times[beyond] else AT_LOST_MODE)
+        some = loops if allowed.all() else space.loops(points)
+        leading = some[STEEPNESS if STEEPNESS in space.plan.free else space.axes[0].key]
+        if leading[0] > leading[-1]:
+            some, ends = some.take(np.arange(len(points))[::-1]), ends[::-1]
+        yield Piece(some, (ends[0], ends[1]))
 
 
-def _natural_end(plane: Plane, points: Complex, end: int) -> str | None:
-    if points[0] == points[-1]:  # a closed curve has none
-        return None
-    return AT_SEARCH_EDGE if plane.depth(points[[end]])[0] < _NEAR_EDGE else AT_LOST_MODE
+def _natural_end(space: Space, points: Real, end: int) -> str | None:
+    if len(points) > 1 and np.allclose(points[0], points[-1], rtol=0, atol=1e-6):
+        return None  # a closed curve has none
+    for axis, x, is_on_edge in zip(
+        space.axes, points[end], space.on_edge(points[end]), strict=True
+    ):
+        if is_on_edge:
+            limit = space.plan.limits.get(axis.key, ())
+            return AT_LIMIT if np.isclose(axis.value(x), limit).any() else AT_SEARCH_EDGE
+    return AT_LOST_MODE

@@ -1,80 +1,126 @@
-"""The plane of steepness and contrast in which loops are sought.
+"""The space of a plan's unknowns: the loop at each point, and how far it is from fitting.
 
-A point is the complex number x + iy. x is the square root of the edge's thickness (l/R, 1/mu or
-the like) and y = ln(contrast - 1) / 8, so both span about 1. A parameter that is fixed, or that
-the family lacks, leaves its coordinate without meaning.
+A point is a row of coordinates, one for each of the `axes`. The loops that fit are the zeros of
+`Space.residuals`: isolated points, curves or surfaces, according to the plan's freedom.
 """
+
+from typing import Any
 
 import numpy as np
 
-from flareseis.arrays import Complex, Real
-from flareseis.inversion.candidates import CONTRAST_RANGE, Candidates
-from flareseis.inversion.plan import CONTRAST, STEEPNESS
-from flareseis.loop.model import LoopArray
+from flareseis.arrays import Mask, Real
+from flareseis.inversion.axes import axes_of
+from flareseis.inversion.plan import Plan
+from flareseis.loop.model import Loops
+from flareseis.loop.plasma import stiffening, thermal_speed_squared
+from flareseis.loop.refusals import Refusals
 from flareseis.loop.timings import Timing
+from flareseis.quantities import (
+    BETA,
+    CONTRAST,
+    SPEED,
+    TEMPERATURE,
+    TEMPERATURE_RATIO,
+    TRANSVERSE_TIME,
+)
 
-GRID = (21, 13)  # points in steepness and in contrast
-_Y_SCALE = 8
-_MARGIN: Real = np.array([1 - 1e-6, 1 + 1e-6])  # keeps a loop on the edge of a range inside
-# How far a search may stray from the range in x. The widest layer then still has l/R < 2.
-_LEEWAY: Real = np.array([0.1, 1.003])
-_ON_EDGE = 1e-7
+#: -Im omega / Re omega. Damping rates are compared by their ratio above it, and by their difference
+#: below it, so that a residual stays smooth where a sausage mode stops leaking.
+_WEAK_DAMPING = 0.003
+_ON_EDGE = 1e-9
 
 
-class Plane:
-    def __init__(self, candidates: Candidates) -> None:
-        self.candidates = candidates
-        family, plan = candidates.family, candidates.plan
-        self._power, self._unit = 1, 1.0
-        self._greatest = family.kink_doubtful_from if plan.uses_kink else np.inf  # has no margin
-        self.x_range = self.y_range = np.ones(2)
-        if STEEPNESS in plan.free:
-            self._power = 1 if family.thickens_with_steepness else -1
-            ends = family.steepness_range(kink=plan.uses_kink) * _MARGIN
-            thickness = np.sort(ends**self._power)
-            self._unit = 4.0 ** np.floor(np.log(thickness[1] * _LEEWAY[1]) / np.log(4))
-            self.x_range = np.sqrt(thickness / self._unit)
-        if CONTRAST in plan.free:
-            self.y_range = np.log(_MARGIN * CONTRAST_RANGE - 1) / _Y_SCALE
+class Space:
+    def __init__(self, plan: Plan, refusals: Refusals | None = None) -> None:
+        self.plan, self.axes = plan, axes_of(plan)
+        self.refusals = Refusals() if refusals is None else refusals
+        self.low, self.high = np.reshape([axis.span for axis in self.axes], (-1, 2)).T
+        #: The axes that a survey must cover. The last of a hot loop's follows from them.
+        self.surveyed = self.axes[: len(self.axes) - plan.is_hot]
+        self.conditions = len(plan.conditions) + plan.is_hot
+        self._fixed = {key: np.float64(value) for key, value in plan.fixed.items()}
 
-    def parameters(self, points: Complex) -> tuple[Real, Real]:
-        """Steepness and contrast. A point that is NaN gets a NaN contrast."""
-        fixed, lost = self.candidates.plan.fixed, np.isnan(points)
-        least, most = self.x_range * _LEEWAY
-        x = np.minimum(np.maximum(np.where(lost, 1, points.real), least), most)
-        steepness = fixed.get(STEEPNESS) or np.minimum(
-            (self._unit * x**2) ** self._power, self._greatest
-        )
-        contrast = fixed.get(CONTRAST) or 1 + np.exp(_Y_SCALE * points.imag)
-        return np.full(x.shape, steepness), np.where(lost, np.nan, contrast)
+    @property
+    def is_empty(self) -> bool:
+        """Whether a measured limit lies outside the search range."""
+        return any(axis.ends[0] > axis.ends[1] for axis in self.axes)
 
-    def points(self, steepness: Real, contrast: Real) -> Complex:
-        """The inverse of `parameters`."""
-        x = np.sqrt(np.nan_to_num(steepness, nan=1) ** self._power / self._unit)
-        return x + 1j * np.log(contrast - 1) / _Y_SCALE
+    def loops(self, points: Real) -> Loops:
+        """With the R/v_Ai that fits the first time. It is 0 if that is a trapped mode's damping."""
+        values: dict[str, Any] = dict(self._fixed)
+        values |= {axis.key: axis.value(x) for axis, x in zip(self.axes, points.T, strict=True)}
+        values[CONTRAST] = np.broadcast_to(values[CONTRAST], len(points))
+        loops, first = Loops(self.plan.family, values, self.plan.model), self.plan.first
+        loops.given[TRANSVERSE_TIME] = self.plan.times[first] * loops.rate(first)
+        return loops
 
-    def loops(self, points: Complex) -> LoopArray:
-        return self.candidates.loops(*self.parameters(points.ravel()))
+    def points(self, loops: Loops) -> Real:
+        """The inverse of `loops`."""
+        count = len(loops[CONTRAST])
+        coordinates = [np.broadcast_to(x.coordinate(loops[x.key]), count) for x in self.axes]
+        return self.inside(np.reshape(coordinates, (-1, count)).T)
 
-    def mismatch(self, timing: Timing, points: Complex) -> Real:
-        return self.candidates.mismatch(timing, self.loops(points)).reshape(points.shape)
+    def inside(self, points: Real) -> Real:
+        return np.minimum(np.maximum(points, self.low), self.high)
 
-    def grid(self, size: tuple[int, int] = GRID) -> Complex:
-        """Points that cover the search range, by (contrast, steepness)."""
-        x, y = (
-            np.linspace(low, high, count if high > low else 1)
-            for (low, high), count in zip((self.x_range, self.y_range), size, strict=True)
-        )
-        return x + 1j * y[:, np.newaxis]
+    def on_edge(self, points: Real) -> Mask:
+        """By (point, axis)."""
+        return (points < self.low + _ON_EDGE) | (points > self.high - _ON_EDGE)
 
-    def depth(self, points: Complex) -> Real:
-        """The distance to the nearest edge of the search range; negative outside it."""
-        distances = [
-            np.minimum(along - low, high - along)
-            for along, (low, high) in ((points.real, self.x_range), (points.imag, self.y_range))
-            if high > low
-        ]
-        return np.min(distances or [np.full(np.shape(points), np.inf)], axis=0)
+    def residuals(self, points: Real) -> Real:
+        """By (point, condition); NaN where the solver refuses, which `refusals` then records."""
+        return self.residuals_of(self.loops(points))
 
-    def is_on_edge(self, point: complex) -> bool:
-        return bool(self.depth(np.array(point)) < _ON_EDGE)
+    def residuals_of(self, loops: Loops) -> Real:
+        """A hot loop's last condition is that its beta, v_Ai and temperature agree."""
+        columns = [self.mismatch(loops, timing) for timing in self.plan.conditions]
+        if self.plan.is_hot:
+            implied = thermal_speed_squared(loops[TEMPERATURE]) / loops[SPEED] ** 2
+            columns.append(np.log((1 + implied) / (1 + loops[BETA])))
+        self.refusals.record(loops, self.plan.times)
+        return np.reshape(columns, (self.conditions, len(loops[CONTRAST]))).T
+
+    def mismatch(self, loops: Loops, timing: Timing) -> Real:
+        """About ln(measured / predicted time)."""
+        times, first = self.plan.times, self.plan.first
+        rate = loops.signed_rate(timing)
+        wanted = loops.signed_rate(first) * times[first] / times[timing]
+        if timing.is_period and first.is_period:
+            return np.log(rate / wanted)
+        weak = _WEAK_DAMPING * loops.frequency(timing).real
+        return np.arcsinh(rate / weak) - np.arcsinh(wanted / weak)
+
+    def is_allowed(self, loops: Loops) -> Mask:
+        """Whether each loop has all the fitted times, and breaks no limit on another time."""
+        plan = self.plan
+        loops.predict([*plan.times, *plan.time_limits])
+        self.refusals.record(loops, [*plan.times, *plan.time_limits])
+        allowed = np.all([np.isfinite(loops[timing.key]) for timing in plan.times], axis=0)
+        for timing, (least, greatest) in plan.time_limits.items():
+            allowed &= (least <= loops[timing.key]) & (loops[timing.key] <= greatest)
+        return allowed
+
+    def completed(self, surveyed: Real) -> Real:
+        """Points from their `surveyed` coordinates, with an estimate of the remaining one.
+
+        Gas pressure raises omega^2 by about (1 + s beta), so v_Ai^2 is that much below the cold
+        loop's.
+        """
+        if not self.plan.is_hot:
+            return surveyed
+        points = np.column_stack([surveyed, np.full(len(surveyed), self.high[-1])])
+        cold = self.loops(self.cooled(points))
+        s = stiffening(self.plan.first.mode, cold[CONTRAST], cold[TEMPERATURE_RATIO])
+        with np.errstate(invalid="ignore"):
+            if self.axes[-1].key == BETA:
+                cold_beta = thermal_speed_squared(cold[TEMPERATURE]) / cold[SPEED] ** 2
+                estimate = cold_beta / np.maximum(1 - s * cold_beta, 1e-6)
+            else:
+                beta = self.axes[-2].value(points[:, -2])
+                estimate = beta / (1 + s * beta) * cold[SPEED] ** 2 / thermal_speed_squared(1)
+        points[:, -1] = self.axes[-1].coordinate(np.nan_to_num(estimate))
+        return self.inside(points)
+
+    def cooled(self, points: Real) -> Real:
+        """The same points with no gas pressure, where the solver seldom refuses."""
+        return np.where([axis.key == BETA for axis in self.axes], 0, points)

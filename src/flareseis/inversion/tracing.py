@@ -1,106 +1,121 @@
-"""Trace the curve of the loops that fit a plan's first two times.
+"""Trace the curves of the loops that fit a plan with one degree of freedom.
 
-The curve may be steep, fold back or come in pieces, so it is traced as a contour of the mismatch
-over the whole search range.
+A curve may be steep, fold back or come in pieces, so the whole search range is surveyed for it.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from contourpy import contour_generator
 
-from flareseis.arrays import Complex, Real
-from flareseis.inversion.arcs import Arc, crossings, onto_curve
-from flareseis.inversion.plan import Plan
-from flareseis.inversion.space import GRID, Plane
-from flareseis.loop.timings import SAUSAGE, Timing
+from flareseis.arrays import Index, Mask, Real
+from flareseis.inversion.continuation import ROUGH_TOLERANCE, STRIDE, Continuation, Node
+from flareseis.inversion.roots import newton
+from flareseis.inversion.space import Space
+from flareseis.inversion.survey import Cells, distinct_corners, promising_cells
 
 CURVE_POINTS = 65
-# A sausage mode's tau/P rises steadily with the contrast, so its one curve needs fewer points.
-_SAUSAGE_GRID = (11, 7)
-_SAUSAGE_POINTS = 33  # where that curve is not the answer, but is searched further
-_ZOOMS, _ZOOM_PARTS = 3, 4
-# A curve that breaks off is followed in steps of these parts of a grid cell, in so many rounds.
-_STEP_SIZES = 2.0 ** -np.arange(8)
-_EXTENSIONS = 5
-_SHARPEST_TURN = 0.5  # radians in one such step; more is a leap to another piece
+_CURVE_TOLERANCE = 3e-6  # the last step of Newton's method then leaves about 1e-7
+_LENGTH_PER_RADIAN = 0.1  # so that bends get more points
+_CUT_PARTS, _CUT_ROUNDS = 8, 5  # the place of a limit is found to 1 / 8^5 of the points' spacing
 
 
-def trace(plane: Plane) -> tuple[list[Arc], Real]:
-    """The curve's pieces, each of evenly spaced points; and the mismatches on the grid."""
-    plan = plane.candidates.plan
-    condition = plan.fitted[1]
-    count = _SAUSAGE_POINTS if _is_simple(plan) and not plan.unknowns_left else CURVE_POINTS
-    grid, values = _survey(plane, condition)
-    # A contour of the sign alone passes through the middle of every grid edge that has a root.
-    signs = np.ma.masked_array(np.where(values > 0, 1.0, -1.0), np.isnan(values))
-    lines: Any = contour_generator(z=signs, corner_mask=False, line_type="Separate").lines(0)
-    arcs = []
-    for line in lines:
-        column, row = np.array([np.floor(line), np.ceil(line)]).astype(int).transpose(2, 0, 1)
-        points = crossings(plane, condition, grid[row, column], values[row, column])
-        for run in _unbroken(points):
-            coarse = Arc(plane, condition, _extended(plane, condition, run))
-            inner = coarse.at(np.linspace(0, coarse.distances[-1], count)[1:-1])
-            even = np.r_[coarse.points[0], inner, coarse.points[-1]]
-            arcs += [Arc(plane, condition, piece) for piece in _unbroken(even)]
-    return arcs, values
+class Arc(NamedTuple):
+    """Points in order along a curve, and the slopes of the residuals at each."""
+
+    points: Real
+    slopes: Real
+
+    def take(self, which: Index | Mask | slice) -> "Arc":
+        return Arc(self.points[which], self.slopes[which])
+
+    def between(self, places: Real) -> "Arc":
+        """By linear interpolation, at fractional indices."""
+        before = np.clip(places.astype(int), 0, max(len(self.points) - 2, 0))
+        start, end = self.take(before), self.take(np.minimum(before + 1, len(self.points) - 1))
+        share = (places - before)[:, np.newaxis]
+        return Arc(
+            start.points + share * (end.points - start.points),
+            start.slopes + share[..., np.newaxis] * (end.slopes - start.slopes),
+        )
 
 
-def straight_line(plane: Plane) -> Arc:
-    """The whole search range of a plane that has one free parameter."""
-    return Arc(plane, None, plane.grid((CURVE_POINTS, CURVE_POINTS)).ravel())
+def trace(space: Space, count: int = CURVE_POINTS) -> list[Arc]:
+    """The pieces of the curve, each of about `count` evenly spaced points."""
+    if not space.conditions:
+        return [Arc(np.linspace(space.low, space.high, count), np.empty((count, 0, 1)))]
+    cells, continuation = promising_cells(space), Continuation(space)
+    seeds = _thinned(cells.seeds[np.argsort(~cells.is_crossed, kind="stable")])
+    continuation.follow(newton(space, seeds, ROUGH_TOLERANCE, fallback=space.cooled(seeds)))
+    # Beside a jump or a refusal, a piece can be too short to have had a seed of its own.
+    seeds = distinct_corners(cells.corners[_troubled(cells, continuation)])
+    continuation.follow(newton(space, seeds, ROUGH_TOLERANCE, reach=2 * STRIDE))
+
+    rough = [_evenly_spaced(chain, count) for chain in continuation.chains()]
+    if not rough:
+        return []
+    exact, found = polished(space, Arc(*map(np.concatenate, zip(*rough, strict=True))))
+    numbers = np.repeat(np.arange(len(rough)), [len(arc.points) for arc in rough])
+    return [exact.take(found & (numbers == number)) for number in np.unique(numbers[found])]
 
 
-def _is_simple(plan: Plan) -> bool:
-    """Whether the curve is that of one sausage mode's two times."""
-    first, second = (timing.mode for timing in plan.fitted[:2])
-    return first.kind == SAUSAGE and first == second and not plan.link
+def polished(space: Space, arc: Arc) -> tuple[Arc, Mask]:
+    """The nearest points of the curve, and whether each was found. An end stays on its edge."""
+    pinned = space.on_edge(arc.points)
+    pinned &= pinned.sum(axis=1, keepdims=True) == 1  # in a corner it may take either
+    roots = newton(
+        space, arc.points, _CURVE_TOLERANCE, pinned=pinned, slopes=arc.slopes, reach=STRIDE
+    )
+    return Arc(roots.points, roots.slopes), roots.found
 
 
-def _survey(plane: Plane, condition: Timing) -> tuple[Complex, Real]:
-    """The mismatch on a grid. If it has one sign, a small curve may lie round its extremum."""
-    if _is_simple(plane.candidates.plan):
-        grid = plane.grid(_SAUSAGE_GRID)
-        values = plane.mismatch(condition, grid)
-        if (values > 0).any() and (values <= 0).any() and not np.isnan(values).any():
-            return grid, values
-    grid = plane.grid(GRID)
-    values = plane.mismatch(condition, grid)
-    for _ in range(_ZOOMS):
-        if (values > 0).any() == (values <= 0).any():
-            break
-        nearest = np.nanargmin(np.abs(values)) % grid.shape[1]
-        around = grid[:, max(nearest - 1, 0) : nearest + 2]
-        new = np.hstack(list(np.linspace(around[:, :-1], around[:, 1:], _ZOOM_PARTS + 1)[1:-1]))
-        grid, values = np.hstack([grid, new]), np.hstack([values, plane.mismatch(condition, new)])
-        order = np.argsort(grid[0].real)
-        grid, values = grid[:, order], values[:, order]
-    return grid, values
+def last_allowed(space: Space, arc: Arc, inside: int, outside: int) -> Real:
+    """The point at which the loops stop being allowed, between two neighbours on an arc."""
+    point, start, width = arc.points[inside], float(inside), float(outside - inside)
+    for _ in range(_CUT_ROUNDS):
+        width /= _CUT_PARTS
+        between, found = polished(space, arc.between(start + width * np.arange(1, _CUT_PARTS)))
+        allowed = found.copy()
+        allowed[found] = space.is_allowed(space.loops(between.points[found]))
+        if passed := int(allowed.cumprod().sum()):
+            point, start = between.points[passed - 1], start + passed * width
+    return point
 
 
-def _extended(plane: Plane, condition: Timing, points: Complex) -> Complex:
-    """The points, followed past the grid to where the mode jumps or is lost, at either end."""
-    if points[0] == points[-1]:  # a closed curve
-        return points
-    cell = np.ptp(plane.x_range) / (GRID[0] - 1)
-    for _ in ("one end", "the other"):
-        points = points[::-1]
-        for _ in range(_EXTENSIONS):
-            if plane.is_on_edge(points[-1]):
-                break
-            heading = (points[-1] - points[-2]) / abs(points[-1] - points[-2])
-            steps = heading * cell * _STEP_SIZES
-            ahead = onto_curve(plane, condition, points[-1] + steps, steps)
-            turn = np.abs(np.angle((ahead - points[-1]) / heading))
-            good = np.flatnonzero((turn < _SHARPEST_TURN) & (plane.depth(ahead) >= 0))
-            if not good.size:
-                break
-            points = np.append(points, ahead[good[0]])
-    return points
+def _thinned(seeds: Real) -> Real:
+    """Without those that are close to an earlier one."""
+    is_close = np.linalg.norm(seeds[:, np.newaxis] - seeds, axis=2) < STRIDE / 2
+    keep = np.ones(len(seeds), bool)
+    for number in range(len(seeds)):
+        if keep[number]:
+            keep[number + 1 :] &= ~is_close[number, number + 1 :]
+    return seeds[keep]
 
 
-def _unbroken(points: Complex) -> list[Complex]:
-    points = points[np.append(True, np.diff(points) != 0)]
-    runs = np.ma.clump_unmasked(np.ma.masked_invalid(points))
-    return [points[run] for run in runs if run.stop - run.start > 1]
+def _troubled(cells: Cells, continuation: Continuation) -> Mask:
+    """The cells near a point where a curve was lost, and those that a curve should have crossed."""
+    low, high = np.fmin.reduce(cells.corners, axis=1), np.fmax.reduce(cells.corners, axis=1)
+
+    def are_near(nodes: list[Node], distance: float) -> Mask:
+        points = np.reshape([node.point for node in nodes], (-1, 1, low.shape[1]))
+        return ((low - distance < points) & (points < high + distance)).all(axis=2).any(axis=0)
+
+    is_missed = cells.is_crossed & ~are_near(continuation.nodes, STRIDE)
+    return is_missed | are_near(continuation.lost, STRIDE / 4)
+
+
+def _evenly_spaced(chain: list[Node], count: int) -> Arc:
+    """By cubic Hermite interpolation between the nodes."""
+    nodes = Arc(np.array([node.point for node in chain]), np.array([node.slopes for node in chain]))
+    if len(chain) == 1:
+        return nodes
+    tangents, chords = np.array([node.tangent for node in chain]), np.diff(nodes.points, axis=0)
+    lengths = np.linalg.norm(chords, axis=1)
+    turns = np.linalg.norm(np.diff(tangents, axis=0), axis=1)
+    measure = np.append(0, np.cumsum(lengths + _LENGTH_PER_RADIAN * turns))
+    places = np.interp(np.linspace(0, measure[-1], count), measure, np.arange(len(chain)))
+    link = np.minimum(places.astype(int), len(chords) - 1)
+    t, length = (places - link)[:, np.newaxis], lengths[link, np.newaxis]
+    leaving, arriving = (length * tangents[link + end] - chords[link] for end in (0, 1))
+    straight = nodes.between(places)
+    bow = t * (1 - t) * ((1 - t) * leaving - t * arriving)
+    return straight._replace(points=straight.points + bow)

@@ -6,34 +6,54 @@ eigenproblem, then move it onto their own root.
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from flareseis.arrays import Index, Real, checked
+from flareseis.arrays import Mask, Real, checked
 from flareseis.errors import ModeNotFoundError
-from flareseis.inversion.candidates import Candidates
-from flareseis.inversion.columns import TRANSVERSE_TIME, Columns, parameters
-from flareseis.inversion.plan import Plan
-from flareseis.inversion.scan import bracketed_roots
-from flareseis.inversion.space import Plane
-from flareseis.inversion.tracing import trace
-from flareseis.loop.model import IDEAL, LoopArray, Solvers
+from flareseis.inversion.plan import Plan, search_range
+from flareseis.inversion.roots import ROOT_TOLERANCE, Roots, newton
+from flareseis.inversion.search import Curves, curves_towards, isolated_roots
+from flareseis.inversion.space import Space
+from flareseis.loop.model import IDEAL, Loops, Model, Solvers
 from flareseis.loop.timings import KINK_DAMPING, KINK_PERIOD, SAUSAGE_DAMPING, SAUSAGE_PERIOD
 from flareseis.profiles import Profile
+from flareseis.quantities import (
+    CONTRAST,
+    LENGTH,
+    RADIUS,
+    SPEED,
+    STEEPNESS,
+    THICKNESS,
+    TRANSVERSE_TIME,
+)
+
+Columns = dict[str, Real]
 
 _CONTRAST_NODES = 7
-_DIFFERENCE = 1e-6
-_MAX_EVALUATIONS = 12
-_LONGEST_STEP = 0.5  # in the logarithm of a parameter; a longer one has lost the root
+_SAUSAGE_TOLERANCE = 1e-9  # Table 1 is written with nine digits
+_KINK_TIMES = (KINK_PERIOD, KINK_DAMPING)
 
 
 class Size(NamedTuple):
-    """A loop's observed length and radius; see `LoopArray` for the last field."""
+    """A loop's observed length and radius; see `Model` for the last field."""
 
     length_km: float | None = None
     radius_km: float | None = None
     radius_is_outer_edge: bool = True
+
+    @property
+    def values(self) -> dict[str, float]:
+        """Without both sizes the loop is thin, kR = 0."""
+        if self.length_km and self.radius_km:
+            return {LENGTH: self.length_km, RADIUS: self.radius_km}
+        return {THICKNESS: 0.0} | ({RADIUS: self.radius_km} if self.radius_km else {})
+
+    def loops(self, family: Profile, values: Mapping[str, Any], solvers: Solvers = IDEAL) -> Loops:
+        return Loops(
+            family, {**values, **self.values}, Model(None, solvers, self.radius_is_outer_edge)
+        )
 
 
 def sausage_curve(
@@ -46,31 +66,27 @@ def sausage_curve(
     contrast of 1.5-1000 fits. Without a length the loop is thin, kR = 0. A ModeNotFoundError of
     other `solvers` is passed on.
     """
-    ideal = _candidates(profile, size, period_s, damping_time_s)
-    steepness = profile.steepness.ravel()
-
-    def mismatch(log_contrast: Real, which: Index) -> Real:
-        return ideal.mismatch(SAUSAGE_DAMPING, ideal.loops(steepness[which], np.exp(log_contrast)))
-
-    plane = Plane(replace(ideal, plan=replace(ideal.plan, free=("contrast",))))
-    nodes = np.log(plane.parameters(plane.grid((1, _CONTRAST_NODES)).ravel())[1])
-    rows = np.arange(len(steepness))
-    values = mismatch(nodes.repeat(len(rows)), np.tile(rows, len(nodes))).reshape(len(nodes), -1)
-    below = np.diff(values > 0, axis=0).argmax(axis=0)
-    ends = np.array([below, below + 1])
-    contrast = np.exp(bracketed_roots(mismatch, nodes[ends], values[ends, rows], ideal.tolerance))
-    return _polished(ideal, solvers, steepness, contrast)
+    plan, steepness = _plan(profile, size, period_s, damping_time_s), profile.steepness.ravel()
+    if profile.has_steepness:
+        plan = replace(plan, free={**plan.free, STEEPNESS: (steepness.min(), steepness.max())})
+    space = Space(plan)
+    contrasts, *others = space.axes
+    nodes = contrasts.nodes(_CONTRAST_NODES), *(axis.coordinate(steepness) for axis in others)
+    grid = np.stack(np.meshgrid(*nodes, indexing="ij"), axis=-1).reshape(-1, len(space.axes))
+    misses = np.abs(space.residuals(grid)).reshape(_CONTRAST_NODES, -1)
+    nearest = np.nan_to_num(misses, nan=np.inf).argmin(axis=0)
+    seeds = grid[nearest * len(steepness) + np.arange(len(steepness))]
+    pinned = np.broadcast_to(np.arange(len(space.axes)) > 0, seeds.shape)
+    roots = newton(space, seeds, pinned=pinned)
+    return _columns(plan, solvers, roots, _SAUSAGE_TOLERANCE, pinned) | {STEEPNESS: steepness}
 
 
 def with_kink_times(
     family: Profile, columns: Mapping[str, Real], size: Size, solvers: Solvers = IDEAL
 ) -> Columns:
     """The columns, and kink_period_s and kink_damping_time_s of their loops; NaN without a mode."""
-    assert size.length_km and size.radius_km
-    profile, ratio = family.with_steepness(columns["steepness"]), size.radius_km / size.length_km
-    loops = LoopArray(profile, columns["contrast"], ratio, solvers, size.radius_is_outer_edge)
-    times = (KINK_PERIOD, KINK_DAMPING)
-    return {**columns, **{t.key: loops.seconds(t, columns[TRANSVERSE_TIME]) for t in times}}
+    loops = size.loops(family, columns, solvers).predict(_KINK_TIMES)
+    return {**columns, **{timing.key: loops[timing.key] for timing in _KINK_TIMES}}
 
 
 def two_mode_solutions(
@@ -86,53 +102,43 @@ def two_mode_solutions(
     The columns are those of `with_kink_times`. The search covers contrast 1.5-1000 and the
     family's range of steepness. A family without one has no curve, and so no rows.
     """
-    ideal = _candidates(family, size, sausage_period_s, sausage_damping_time_s, kink_damping_time_s)
-    steepness = contrast = np.empty(0)
-    if family.has_steepness:
-        plane = Plane(ideal)
-        points = [arc.fitting(KINK_DAMPING) for arc in trace(plane)[0]]
-        steepness, contrast = plane.parameters(np.concatenate([np.empty(0, complex), *points]))
-    order = np.argsort(steepness)
-    return _polished(ideal, solvers, steepness[order], contrast[order])
+    plan = _plan(family, size, sausage_period_s, sausage_damping_time_s, kink_damping_time_s)
+    space = Space(plan)
+    curves = curves_towards(space) if family.has_steepness else Curves(space, [], [])
+    columns = _columns(plan, solvers, isolated_roots(space, curves), ROOT_TOLERANCE)
+    order = np.argsort(columns[STEEPNESS])
+    return {key: column[order] for key, column in columns.items()}
 
 
-def _candidates(family: Profile, size: Size, *seconds: float) -> Candidates:
+def _plan(family: Profile, size: Size, *seconds: float) -> Plan:
     times = dict(zip((SAUSAGE_PERIOD, SAUSAGE_DAMPING, KINK_DAMPING), seconds, strict=False))
     for timing, value in times.items():
         checked(timing.key, value, above=0)
-    return Candidates(family, Plan(times, tuple(times), **size._asdict()))
+    keys = (STEEPNESS, CONTRAST) if family.has_steepness else (CONTRAST,)
+    free = {key: search_range(key, family, ideal_kink=KINK_DAMPING in times) for key in keys}
+    return Plan(family, times, free, size.values, Model(None, IDEAL, size.radius_is_outer_edge))
 
 
-def _polished(ideal: Candidates, solvers: Solvers, steepness: Real, contrast: Real) -> Columns:
-    """The columns of the nearby loops at which `solvers` fit, without the measured sausage times.
+def _columns(
+    plan: Plan, solvers: Solvers, ideal: Roots, tolerance: float, pinned: Mask | None = None
+) -> Columns:
+    """The loops near the ideal ones at which `solvers` fit; NaN where there is no ideal one.
 
-    With two times the contrast moves; with three, the steepness too. Newton's method takes its
-    slopes from the ideal solvers and its residuals from `solvers` alone, so the roots are theirs
-    and usually cost two or three evaluations.
+    Newton's method borrows its slopes from the ideal solvers and takes its residuals from `solvers`
+    alone, so the roots are theirs and usually cost two or three evaluations.
     """
-    other, conditions = replace(ideal, solvers=solvers), ideal.plan.fitted[1:]
-    tolerance = ideal.tolerance if ideal.plan.uses_kink else ideal.tolerance / 100
-    known = ~np.isnan(contrast)
-    place = np.array([contrast, steepness])
-
-    def evaluate(by: Candidates, at: Real) -> tuple[LoopArray, Real]:
-        loops = by.loops(at[1].copy(), at[0].copy())
-        return loops, np.array([by.mismatch(timing, loops)[known] for timing in conditions]).T
-
-    loops, start = evaluate(ideal, place)
-    if solvers != ideal.solvers:
-        # Backwards, since a lower contrast cannot cross the cutoff.
-        nudged = [place * (1 - _DIFFERENCE * row[:, None]) for row in np.eye(2)[: len(conditions)]]
-        slopes = np.stack([start - evaluate(ideal, at)[1] for at in nudged], axis=-1) / _DIFFERENCE
-        for evaluation in range(_MAX_EVALUATIONS + 1):
-            loops, residuals = evaluate(other, place)
-            if evaluation and (np.abs(residuals) < tolerance).all():
-                break
-            step = np.linalg.solve(slopes, residuals[..., np.newaxis])[..., 0].T
-            if evaluation == _MAX_EVALUATIONS or not (np.abs(step) < _LONGEST_STEP).all():
-                raise ModeNotFoundError(
-                    f"these solvers have no solution near the ideal one ({ideal.family.label})"
-                )
-            place[: len(conditions), known] *= np.exp(-step)
-    repeated = (SAUSAGE_PERIOD.key, SAUSAGE_DAMPING.key)
-    return {key: x for key, x in parameters(other, loops).items() if key not in repeated}
+    space = Space(replace(plan, model=plan.model._replace(solvers=solvers)))
+    seeds = np.where(ideal.found[:, np.newaxis], ideal.points, np.nan)
+    roots = newton(space, seeds, tolerance, pinned=pinned, slopes=ideal.slopes)
+    if (roots.found != ideal.found).any():
+        raise ModeNotFoundError(
+            f"these solvers have no solution near the ideal one ({plan.family.label})"
+        )
+    loops = space.loops(roots.points[roots.found]).predict(_KINK_TIMES if plan.uses_kink else ())
+    columns = {}
+    for key in (STEEPNESS, CONTRAST, TRANSVERSE_TIME, SPEED, *(t.key for t in _KINK_TIMES)):
+        values = loops.profile.steepness if key == STEEPNESS else loops.get(key)
+        if values is not None:
+            columns[key] = np.full(len(seeds), np.nan)
+            columns[key][roots.found] = values
+    return columns

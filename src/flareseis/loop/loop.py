@@ -1,25 +1,39 @@
 """The public face of the forward model, which takes and gives astropy quantities."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from numbers import Integral
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import astropy.units as u
 import numpy as np
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Real, checked
-from flareseis.errors import InputError
-from flareseis.loop.model import IDEAL, STRICT, LoopArray
-from flareseis.loop.plasma import (
-    check_temperatures,
-    field_gauss,
-    temperature_ratio,
-    thermal_speed_squared,
-)
+from flareseis.errors import InputError, ModeNotFoundError
+from flareseis.loop.model import IDEAL, STRICT, Loops, Model, Signal
+from flareseis.loop.options import Options
+from flareseis.loop.plasma import check_temperatures
+from flareseis.loop.refusals import NO_SIGNAL
 from flareseis.loop.timings import KINK, SAUSAGE, Mode
 from flareseis.modes.batch import check_profile
+from flareseis.modes.cosine_fit import ENVELOPES
+from flareseis.modes.kink_signal import kink_signal
+from flareseis.modes.stratification import LARGEST_LENGTH_OVER_SCALE_HEIGHT
 from flareseis.profiles import Profile
+from flareseis.quantities import (
+    BETA,
+    BY_KEY,
+    CONTRAST,
+    FIELD,
+    LENGTH,
+    OUTSIDE,
+    PUSH,
+    RADIUS,
+    SCALE_HEIGHT,
+    SPEED,
+    TEMPERATURE,
+    TRANSVERSE_TIME,
+)
 
 Dimensioned: TypeAlias = u.Quantity | str
 OnFailure = Literal["raise", "nan"]
@@ -54,6 +68,9 @@ class Loop:
     temperature, external_temperature : Quantity or str, optional
         On the axis and outside, such as ``"10 MK"``. Without the first the loop is cold. The
         second is by default 2 MK, or the first if that is lower, and may not be above the first.
+    scale_height : Quantity or str, optional
+        That of the density, in a semicircular loop. The contrast and the speed are then those at
+        the apex. It changes the kink modes; the sausage modes stay those of a uniform loop.
 
     Raises
     ------
@@ -78,114 +95,171 @@ class Loop:
         radius: Dimensioned,
         temperature: Dimensioned | None = None,
         external_temperature: Dimensioned | None = None,
+        scale_height: Dimensioned | None = None,
     ) -> None:
         try:
             check_profile(profile)
-            self._profile, self._contrast = profile, checked("contrast", contrast, above=1)
+            values = {CONTRAST: checked("contrast", contrast, above=1)}
         except ValueError as error:
             raise InputError(str(error)) from None
-        self._speed = _positive("alfven_speed", alfven_speed, "km/s")
-        self._length, self._radius = _positive("length", length), _positive("radius", radius)
-        self._temperatures = _temperatures(temperature, external_temperature)
-        arrays = [profile.steepness, self._contrast, self._speed, self._length, self._radius]
-        arrays += self._temperatures.values()
+        if temperature is None and external_temperature is not None:
+            raise InputError("external_temperature needs the loop's own temperature too")
+        optional = {
+            TEMPERATURE: temperature,
+            OUTSIDE: external_temperature,
+            SCALE_HEIGHT: scale_height,
+        }
+        given = {SPEED: alfven_speed, LENGTH: length, RADIUS: radius}
+        given |= {key: value for key, value in optional.items() if value is not None}
+        values |= {
+            key: _positive(BY_KEY[key].name, x, BY_KEY[key].unit) for key, x in given.items()
+        }
+        shapes = [np.shape(array) for array in (profile.steepness, *values.values())]
         try:
-            self._shape = np.broadcast_shapes(*map(np.shape, arrays))
+            self._shape = np.broadcast_shapes(*shapes)
         except ValueError:
-            shapes = ", ".join(str(np.shape(array)) for array in arrays)
-            raise InputError(f"the arguments' shapes do not broadcast: {shapes}") from None
-        if (self._radius >= self._length).any():
-            raise InputError("the radius must be below the length; check their units")
-        self._array = LoopArray(profile, self._contrast, self._radius / self._length)
-        if self._temperatures:
-            inside = self._temperatures["temperature"]
-            outside = self._temperatures.get("external_temperature")
-            check_temperatures(inside, outside)
-            beta, ratio = (
-                thermal_speed_squared(inside) / self._speed**2,
-                temperature_ratio(inside, outside),
-            )
-            self._array = replace(self._array, beta=beta, temperature_ratio=ratio)
+            listed = ", ".join(map(str, shapes))
+            raise InputError(f"the arguments' shapes do not broadcast: {listed}") from None
+        _check_together(values)
+        self._loops = Loops(profile, values)
 
     def __repr__(self) -> str:
-        heat = "".join(f", {name}='{value} MK'" for name, value in self._temperatures.items())
+        others = "".join(
+            f", {BY_KEY[key].name}='{value} {BY_KEY[key].unit}'"
+            for key, value in self._loops.given.items()
+            if key in (TEMPERATURE, OUTSIDE, SCALE_HEIGHT)
+        )
         return (
             f"Loop({self.profile!r}, contrast={self.contrast}, alfven_speed='{self.alfven_speed}', "
-            f"length='{self.length}', radius='{self.radius}'{heat})"
+            f"length='{self.length}', radius='{self.radius}'{others})"
         )
 
     @property
     def profile(self) -> Profile:
-        return self._profile
+        return self._loops.profile
 
     @property
     def contrast(self) -> Real:
-        return self._contrast[()]
+        return self._loops[CONTRAST][()]
 
     @property
     def alfven_speed(self) -> u.Quantity:
-        return self._speed * u.km / u.s
+        return self._loops[SPEED] * u.km / u.s
 
     @property
     def length(self) -> u.Quantity:
-        return self._length * u.km
+        return self._loops[LENGTH] * u.km
 
     @property
     def radius(self) -> u.Quantity:
-        return self._radius * u.km
+        return self._loops[RADIUS] * u.km
+
+    @property
+    def scale_height(self) -> u.Quantity:
+        """That of the density; infinite for a loop that is uniform along its length."""
+        return self._loops.given.get(SCALE_HEIGHT, np.inf) * u.km
 
     @property
     def beta(self) -> Real:
         """Gas over magnetic pressure on the axis, 8 pi p / B^2."""
-        return np.asarray(self._array.beta)[()]
+        return np.asarray(self._loops[BETA] if self._loops.is_hot else 0.0)[()]
 
     @property
     def edge_width(self) -> u.Quantity:
         """The distance over which the density falls from 90 % to 10 % of its excess."""
-        return self.profile.edge_width * self._array.unit_km(self._radius) * u.km
+        return self._loops["edge_width_km"] * u.km
 
     def field(self, electron_density: Dimensioned) -> u.Quantity:
         """B = v_Ai sqrt(4 pi rho_i) on the axis, with one helium nucleus to ten protons."""
-        return field_gauss(self._speed, _positive("density", electron_density, "cm-3")) * u.G
+        density = _positive("density", electron_density, "cm-3")
+        return self._loops.changed({"electron_density_cm3": density})[FIELD] * u.G
 
     def sausage(self, harmonic: int = 1, *, on_failure: OnFailure = "raise") -> Oscillation:
         """The sausage mode's `period` and `damping_time`. It damps by leakage, if at all.
 
         A mode that is not found raises ModeNotFoundError, or is NaN with on_failure="nan".
         """
-        return self._oscillation(SAUSAGE, harmonic, on_failure)
+        return self._oscillation(_mode(SAUSAGE, harmonic), on_failure)
 
-    def kink(self, harmonic: int = 1, *, on_failure: OnFailure = "raise") -> Oscillation:
-        """The kink mode's `period` and `damping_time`. It damps by resonant absorption.
+    def kink(
+        self,
+        harmonic: int = 1,
+        *,
+        on_failure: OnFailure = "raise",
+        damping: str = "mode",
+        cycles: float | None = None,
+        push: float = 0,
+        envelope: str = "exponential",
+    ) -> Oscillation:
+        """The kink's `period` and `damping_time`. It damps by resonant absorption.
+
+        By default they are the quasi-mode's. With damping="signal" they are those of a damped
+        cosine that is fitted to `kink_signal`, over `cycles` periods: by default two damping times,
+        and at least three periods. envelope="gaussian" implies the signal, and makes the damping
+        time tau_g in exp(-t^2 / 2 tau_g^2).
 
         A mode that is not found raises ModeNotFoundError, or is NaN with on_failure="nan".
         """
-        return self._oscillation(KINK, harmonic, on_failure)
+        Options(damping=damping, cycles=cycles, push=push)
+        if envelope not in ENVELOPES:
+            raise InputError(f'envelope must be "exponential" or "gaussian", not {envelope!r}')
+        is_gaussian = envelope == "gaussian"
+        signal = Signal(cycles, is_gaussian) if damping == "signal" or is_gaussian else None
+        if not signal and (push or cycles):
+            raise InputError('cycles and push apply only with damping="signal"')
+        return self._oscillation(_mode(KINK, harmonic), on_failure, signal, push)
 
-    def _oscillation(self, kind: str, harmonic: int, on_failure: str) -> Oscillation:
-        if isinstance(harmonic, bool) or not isinstance(harmonic, Integral) or harmonic < 1:
-            raise InputError(f"harmonic must be a whole number from 1 up, not {harmonic!r}")
+    def kink_signal(self, times: Dimensioned, push: float = 0, *, harmonic: int = 1) -> Real:
+        """The displacement of the axis at these times after the loop is let go; it is 1 at first.
+
+        The loop starts at rest, displaced as a rigid cylinder. That reaches to the middle of the
+        edge for push=0, and to the outer edge for push=1. The model is that of a thin tube,
+        corrected to first order for a fat one, and holds for loops at least 9 radii long. For an
+        array of loops the result has their shape, followed by that of `times`.
+        """
+        Options(push=push)
+        seconds = _positive("times", times, "s", or_zero=True)
+        loops = self._loops.changed({PUSH: push}, Model(Signal()))
+        arguments = loops.solver_arguments(_mode(KINK, harmonic))
+        return kink_signal(
+            self.profile, times=seconds, time_unit=loops[TRANSVERSE_TIME], **arguments
+        )
+
+    def _oscillation(
+        self, mode: Mode, on_failure: str, signal: Signal | None = None, push: float = 0
+    ) -> Oscillation:
         if on_failure not in ("raise", "nan"):
             raise InputError(f'on_failure must be "raise" or "nan", got {on_failure!r}')
-        mode = Mode(kind, int(harmonic))
-        loops = replace(self._array, solvers=STRICT if on_failure == "raise" else IDEAL)
-        alfven_time = loops.unit_km(self._radius) / self._speed
-        return Oscillation(
-            loops.seconds(mode.period, alfven_time) * u.s,
-            loops.seconds(mode.damping_time, alfven_time) * u.s,
-            np.broadcast_to(loops.frequency(mode), self._shape)[()],
-            np.broadcast_to(loops.kR(mode), self._shape)[()],
+        model = Model(signal, STRICT if on_failure == "raise" else IDEAL)
+        timings = model.timings(mode)
+        loops = self._loops.changed({PUSH: push}, model).predict(timings)
+        omega = loops.frequency(mode.period)
+        if on_failure == "raise" and np.isnan(omega).any():
+            raise ModeNotFoundError(f"no damped cosine was fitted: {NO_SIGNAL}")
+        period, damping_time = (loops[timing.key] * u.s for timing in timings)
+        kR = np.broadcast_to(loops.kR(mode), self._shape)[()]
+        return Oscillation(period, damping_time, np.broadcast_to(omega, self._shape)[()], kR)
+
+
+def _mode(kind: str, harmonic: int) -> Mode:
+    if isinstance(harmonic, bool) or not isinstance(harmonic, Integral) or harmonic < 1:
+        raise InputError(f"harmonic must be a whole number from 1 up, not {harmonic!r}")
+    return Mode(kind, int(harmonic))
+
+
+def _check_together(values: dict[str, Any]) -> None:
+    if (values[RADIUS] >= values[LENGTH]).any():
+        raise InputError("the radius must be below the length; check their units")
+    if OUTSIDE in values:
+        check_temperatures(values[TEMPERATURE], values[OUTSIDE])
+    if np.any(values[LENGTH] / values.get(SCALE_HEIGHT, np.inf) > LARGEST_LENGTH_OVER_SCALE_HEIGHT):
+        raise InputError(
+            f"the scale height must be at least 1/{LARGEST_LENGTH_OVER_SCALE_HEIGHT:g} of the "
+            "length; check their units"
         )
 
 
-def _temperatures(inside: Dimensioned | None, outside: Dimensioned | None) -> dict[str, Real]:
-    if inside is None and outside is not None:
-        raise InputError("external_temperature needs the loop's own temperature too")
-    given = {"temperature": inside, "external_temperature": outside}
-    return {name: _positive(name, x, "MK") for name, x in given.items() if x is not None}
-
-
-def _positive(name: str, given: Dimensioned, unit: str = "km") -> Real:
+def _positive(name: str, given: Dimensioned, unit: str, *, or_zero: bool = False) -> Real:
     """The numbers in this unit."""
     if np.ma.is_masked(given):
         raise InputError(f"{name} has masked elements")
@@ -194,6 +268,6 @@ def _positive(name: str, given: Dimensioned, unit: str = "km") -> Real:
     except (TypeError, ValueError):
         raise InputError(f"{name} needs a unit such as {unit}, got {given!r}") from None
     try:
-        return checked(f"{name} in {unit}", numbers, above=0)
+        return checked(f"{name} in {unit}", numbers, above=0, or_equal=or_zero)
     except ValueError as error:
         raise InputError(str(error)) from None

@@ -1,24 +1,43 @@
-"""The forward model on plain arrays, for loops whose v_Ai may still be unknown.
+"""The forward model: from named arrays of loop parameters to periods and damping times.
 
-v_Ai only scales time: every period and damping time is R/v_Ai over a rate that depends on the
-loop's profile, contrast, radius / L and gas pressure. The observed radius is the profile's outer
-edge, so a layer has R = radius / (1 + l/2R).
+Every time is R/v_Ai over a rate that depends only on the loop's shape: its profile and contrast,
+radius / L, gas pressure and stratification. So the rates need no size and no speed. The observed
+radius is the profile's outer edge, so a layer has R = radius / (1 + l/2R).
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from enum import IntEnum
+from functools import cached_property, partial
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from flareseis.arrays import Complex, Index, Real
-from flareseis.loop.timings import Mode, Timing
+from flareseis.arrays import Complex, Index, Mask, Real
+from flareseis.loop.plasma import outside_field_gain
+from flareseis.loop.relations import RELATIONS
+from flareseis.loop.timings import GAUSSIAN_TIME, KINK, SAUSAGE, Mode, Timing
+from flareseis.loop.together import solve_together
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
+from flareseis.modes.kink_signal_fit import fitted_kink
+from flareseis.modes.stratification import stretch
 from flareseis.profiles import Profile
+from flareseis.quantities import (
+    BETA,
+    CONTRAST,
+    LENGTH,
+    PUSH,
+    SCALE_HEIGHT,
+    STEEPNESS,
+    TEMPERATURE,
+    TEMPERATURE_RATIO,
+    THICKNESS,
+    TRANSVERSE_TIME,
+)
 
 #: radius / L of a thin tube. The kink's omega / k is then within 1e-6 of its limit.
 THIN_TUBE = 1e-4
+#: About -Im omega just below a sausage mode's cutoff, over k v_Ae - omega as far above it.
+_TRAPPED_SLOPE = 0.25
 
 
 class Solvers(NamedTuple):
@@ -31,75 +50,174 @@ class Solvers(NamedTuple):
     kink: Callable[..., Complex]
 
 
-#: These give NaN for a loop whose mode is not found, and the next raise ModeNotFoundError.
+#: These give NaN for a loop whose mode they refuse, and the next raise ModeNotFoundError.
 IDEAL = Solvers(partial(ideal_sausage, strict=False), partial(ideal_kink, strict=False))
 STRICT = Solvers(ideal_sausage, ideal_kink)
 
 
-@dataclass(frozen=True, eq=False)
-class LoopArray:
-    """Loops of one family. The arrays broadcast, and a loop that has a NaN gets NaN.
+class Signal(NamedTuple):
+    """How the kink's signal is fitted: over how many periods, and under which envelope."""
 
-    Each mode is solved when first asked for. `radius_is_outer_edge=False` takes the observed
-    radius as R instead, for the audit of Guo et al. (2016).
+    cycles: float | None = None
+    is_gaussian: bool = False
+
+
+class Model(NamedTuple):
+    """The choices that hold for all the loops of an array.
+
+    With a `signal`, the kink's times are those of a fit to it, and not the quasi-mode's.
+    `radius_is_outer_edge=False` takes the observed radius as R, for the audit of Guo et al. (2016).
     """
 
-    profile: Profile
-    contrast: Real
-    radius_over_length: Real | float
+    signal: Signal | None = None
     solvers: Solvers = IDEAL
     radius_is_outer_edge: bool = True
-    beta: Real | float = 0.0
-    temperature_ratio: Real | float = 1.0
-    _frequencies: dict[Mode, Complex] = field(default_factory=dict, init=False, repr=False)
+
+    def timings(self, mode: Mode) -> tuple[Timing, Timing]:
+        """The two times that one solution of this mode gives."""
+        is_gaussian = mode.kind == KINK and self.signal and self.signal.is_gaussian
+        return mode.period, Timing(mode, GAUSSIAN_TIME) if is_gaussian else mode.damping_time
+
+
+class Status(IntEnum):
+    """What the model can say of one time of one loop."""
+
+    FOUND = 0
+    ABSENT = 1  # there is no such time: the mode is undamped, or the loop itself is NaN
+    REFUSED = 2  # the solver could not establish the mode, so nothing is known
+
+
+class Loops:
+    """Loops of one family, as arrays that broadcast, under the keys of `quantities.py`.
+
+    `loops[key]` is a value that was given, or one that `RELATIONS` derive from those; it raises
+    KeyError if there is none. A mode is solved when it is first asked for. Loops with a `beta` or
+    a temperature are hot, and those with a scale height are stratified.
+    """
+
+    def __init__(self, family: Profile, values: Mapping[str, Any], model: Model | None = None):
+        self.family, self.given, self.model = family, dict(values), model or Model()
+        self._derived: dict[str, Real | None] = {}
+        self._frequencies: dict[tuple[Mode, bool], Complex] = {}
+
+    def __getitem__(self, key: str) -> Real:
+        value = self.get(key)
+        if value is None:
+            raise KeyError(key)
+        return value
+
+    def get(self, key: str) -> Real | None:
+        if key in self.given:
+            return self.given[key]
+        if key in self._derived:
+            return self._derived[key]
+        self._derived[key] = None  # so that relations which lead back here come to an end
+        for relation in RELATIONS.get(key, ()):
+            try:
+                with np.errstate(divide="ignore", invalid="ignore"):
+                    value = self._derived[key] = relation(self)
+                return value
+            except KeyError:
+                continue
+        del self._derived[key]
+        return None
+
+    @cached_property
+    def profile(self) -> Profile:
+        steepness = self.given.get(STEEPNESS)
+        return self.family if steepness is None else self.family.with_steepness(steepness)
 
     @property
     def radius_over_R(self) -> Real | float:
-        return self.profile.outer_edge if self.radius_is_outer_edge else 1.0
+        return self.profile.outer_edge if self.model.radius_is_outer_edge else 1.0
+
+    @property
+    def is_hot(self) -> bool:
+        return (BETA in self.given or TEMPERATURE in self.given) and bool(np.any(self[BETA]))
 
     def kR(self, mode: Mode) -> Real:
-        """The n-th harmonic has k = n pi / L."""
-        return np.asarray(mode.harmonic * np.pi * self.radius_over_length / self.radius_over_R)
+        """The n-th harmonic has k = n pi / L, but stratification lowers that of a kink."""
+        half_waves: Real | float = mode.harmonic
+        if mode.kind == KINK and SCALE_HEIGHT in self.given:
+            half_waves = stretch(mode.harmonic, self[LENGTH] / self[SCALE_HEIGHT])
+        return np.asarray(half_waves * np.pi * self[THICKNESS] / self.radius_over_R)
 
-    def frequency(self, mode: Mode) -> Complex:
-        """omega R / v_Ai."""
-        if mode not in self._frequencies:
-            self._frequencies[mode] = self._solve(mode)
-        return self._frequencies[mode]
+    def frequency(self, timing: Timing) -> Complex:
+        """omega R / v_Ai of the mode that has this time; NaN where it is not `Status.FOUND`."""
+        mode = timing.mode
+        is_gaussian = (self.model.timings(mode)[1] if timing.is_period else timing).is_gaussian
+        if (mode, is_gaussian) not in self._frequencies:
+            self._frequencies[mode, is_gaussian] = self._solve(mode, is_gaussian)
+        return self._frequencies[mode, is_gaussian]
 
     def rate(self, timing: Timing) -> Real:
         """R/v_Ai over the time: Re omega / 2 pi for a period, and -Im omega for a damping time."""
-        omega = self.frequency(timing.mode)
-        return omega.real / (2 * np.pi) if timing.is_period else np.abs(omega.imag)
+        return rate_of(self.frequency(timing), timing)
 
-    def seconds(self, timing: Timing, alfven_time_s: Real | float) -> Real:
-        """The time itself, given R/v_Ai. An undamped mode's damping time is infinite."""
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return alfven_time_s / self.rate(timing)
-
-    def unit_km(self, radius_km: Real | float) -> Real | float:
-        """R, the solvers' unit of length."""
-        return radius_km / self.radius_over_R
-
-    def take(self, which: Index) -> "LoopArray":
-        """Some of a flat array of loops."""
-        names = ("contrast", "radius_over_length", "beta", "temperature_ratio")
-        arrays = {name: x[which] for name in names if np.ndim(x := getattr(self, name))}
-        profile = self.profile.flattened(self.contrast.shape).take(which)
-        return replace(self, profile=profile, **arrays)
-
-    def _solve(self, mode: Mode) -> Complex:
-        heat = {"beta": self.beta, "temperature_ratio": self.temperature_ratio}
-        heat = heat if np.count_nonzero(self.beta) else {}
-        _, *arrays = np.broadcast_arrays(
-            self.profile.steepness, self.contrast, self.kR(mode), *heat.values()
-        )
-        shape, omega = arrays[0].shape, np.full(arrays[0].size, complex(np.nan, np.nan))
-        known = np.flatnonzero(~np.isnan(sum(arrays)))
-        if known.size:
-            contrast, kR, *others = (array.ravel()[known] for array in arrays)
-            profile, solver = self.profile.flattened(shape), getattr(self.solvers, mode.kind)
-            omega[known] = solver(
-                profile.take(known), contrast, kR, **dict(zip(heat, others, strict=True))
+    def signed_rate(self, timing: Timing) -> Real:
+        """The `rate`, but negative for a trapped sausage mode, so that it leads to the cutoff."""
+        rate = self.rate(timing)
+        if timing.is_period or timing.mode.kind != SAUSAGE or rate.all():
+            return rate
+        outside = self[CONTRAST]  # v_Ae^2
+        if self.is_hot:
+            outside = outside * (
+                1 + self[BETA] * outside_field_gain(outside, self[TEMPERATURE_RATIO])
             )
-        return omega.reshape(shape)
+        depth = self.kR(timing.mode) * np.sqrt(outside) - self.frequency(timing).real
+        return np.where(rate == 0, -_TRAPPED_SLOPE * depth, rate)
+
+    def status(self, timing: Timing) -> Index:
+        rate = self.rate(timing)
+        status = np.where(np.isnan(rate) & self._exists(timing.mode), Status.REFUSED, Status.ABSENT)
+        return np.where(rate > 0, Status.FOUND, status)
+
+    def predict(self, timings: Iterable[Timing]) -> Self:
+        """Add these times, in seconds, to the values. An undamped mode's is infinite."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            self.given |= {t.key: self[TRANSVERSE_TIME] / self.rate(t) for t in timings}
+        return self
+
+    def changed(self, values: Mapping[str, Any], model: Model | None = None) -> "Loops":
+        """Other loops, with some values or the model replaced."""
+        return Loops(self.family, self.given | dict(values), model or self.model)
+
+    def take(self, which: Index | Mask) -> "Loops":
+        """Some of a flat array of loops, with the modes that are already solved."""
+        values = {key: x[which] if np.ndim(x) else x for key, x in self.given.items()}
+        some = Loops(self.family, values, self.model)
+        some._frequencies = {key: omega[which] for key, omega in self._frequencies.items()}
+        return some
+
+    def solver_arguments(self, mode: Mode) -> dict[str, Any]:
+        """The arrays that the solver of this mode takes."""
+        arguments = {"contrast": self[CONTRAST], "kR": self.kR(mode)}
+        if self.is_hot:
+            arguments |= {"beta": self[BETA], "temperature_ratio": self[TEMPERATURE_RATIO]}
+        if mode.kind == KINK and self.model.signal:
+            arguments["push"] = self[PUSH]
+        return arguments
+
+    def _exists(self, mode: Mode) -> Mask:
+        return ~np.isnan(sum(self.solver_arguments(mode).values()))
+
+    def _solve(self, mode: Mode, is_gaussian: bool) -> Complex:
+        arguments, signal = self.solver_arguments(mode), self.model.signal
+        solver, options = self.model.solvers.sausage, {}
+        if mode.kind != SAUSAGE:
+            solver = self.model.solvers.kink
+            if signal:
+                envelope = "gaussian" if is_gaussian else "exponential"
+                solver, options = fitted_kink, {"cycles": signal.cycles, "envelope": envelope}
+        table = np.stack(np.broadcast_arrays(self.profile.steepness, *arguments.values()), axis=-1)
+        omega = np.full(table.shape[:-1], complex(np.nan, np.nan))
+        exists = ~np.isnan(table[..., 1:]).any(axis=-1)
+        if exists.any():
+            rows = table[exists]
+            omega[exists] = solve_together(solver, self.family, tuple(arguments), rows, options)
+        return omega
+
+
+def rate_of(omega: Complex, timing: Timing) -> Real:
+    """One over the time, in the unit of omega."""
+    return omega.real / (2 * np.pi) if timing.is_period else np.abs(omega.imag)

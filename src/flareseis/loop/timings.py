@@ -60,7 +60,3 @@ MODES = tuple(Mode(kind, harmonic) for harmonic in HARMONICS for kind in KINDS)
 KINK_GAUSSIAN = Timing(Mode(KINK), GAUSSIAN_TIME)
 TIMINGS = (*(time for mode in MODES for time in (mode.period, mode.damping_time)), KINK_GAUSSIAN)
 SAUSAGE_PERIOD, SAUSAGE_DAMPING, KINK_PERIOD, KINK_DAMPING = TIMINGS[:4]
-DRIVEN_KINK = (
-    "An undamped kink is not used to constrain the edge: any smooth edge damps the kink, so one "
-    "that does not decay is being driven."
-)

@@ -1,85 +1,89 @@
 """Run many searches side by side, so that the solvers get all their loops in one call.
 
-A search asks the solvers for a few dozen loops at a time, and the solvers are several times faster
-on hundreds. So each search runs in a greenlet, which pauses where it calls a solver. Once all have
+A search asks the solvers for a few dozen loops at a time, and a call costs as much as a hundred
+loops. So each search runs in a greenlet, which pauses where it calls a solver. Once all have
 paused, their loops are solved together and they go on. The searches know nothing of this.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import lru_cache, partial
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from greenlet import getcurrent, greenlet
 
 from flareseis.arrays import Complex, Real
-from flareseis.inversion.candidates import Candidates
-from flareseis.loop.model import IDEAL, Solvers
-from flareseis.loop.timings import KINDS
 from flareseis.profiles import Profile
 
 Outcome = TypeVar("Outcome")
 
 
-class _Request(NamedTuple):
+class _Call(NamedTuple):
+    """What the loops of one call have in common."""
+
+    solver: Callable[..., Complex]
     family: Profile
-    kind: str
-    keywords: tuple[str, ...]
-    loops: Real  # rows of steepness, contrast, kR and each keyword's values
+    names: tuple[str, ...]  # of the solver's arguments that are arrays
+    options: tuple[tuple[str, Any], ...]
 
 
-def side_by_side(
-    search: Callable[[Candidates], Outcome], everyone: Sequence[Candidates]
-) -> list[Outcome]:
-    """`search` applied to each. Its outcome must not call the solvers any more."""
+class _Search(greenlet):
+    """Tells our greenlets from any that the caller's own program runs."""
+
+
+def side_by_side(searches: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
+    """What each of the searches returns."""
     outcomes: dict[int, Outcome] = {}
 
     def run(number: int) -> None:
-        candidates = everyone[number]
-        pausing = Solvers(*(partial(_pause, candidates.family, kind) for kind in KINDS))
-        outcomes[number] = search(replace(candidates, solvers=pausing))
+        outcomes[number] = searches[number]()
 
-    replies: dict[greenlet, Any] = {greenlet(run): number for number in range(len(everyone))}
+    replies: dict[greenlet, Any] = {_Search(run): number for number in range(len(searches))}
     while replies:
-        waiting = defaultdict(list)
+        waiting: dict[_Call, dict[greenlet, Real]] = defaultdict(dict)
         for worker, reply in replies.items():
             if (request := worker.switch(reply)) is not None:
-                waiting[id(request.family), request.kind, request.keywords].append(
-                    (worker, request)
-                )
+                call, rows = request
+                waiting[call][worker] = rows
         replies = {}
-        for group in waiting.values():
-            workers, requests = zip(*group, strict=True)
-            replies.update(zip(workers, _solved(requests), strict=True))
-    return [outcomes[number] for number in range(len(everyone))]
+        for call, requests in waiting.items():
+            replies.update(zip(requests, _solved(call, list(requests.values())), strict=True))
+    return [outcomes[number] for number in range(len(searches))]
 
 
-def _pause(
-    family: Profile, kind: str, profile: Profile, contrast: Real, kR: Real, **keywords: Real
+def solve_together(
+    solver: Callable[..., Complex],
+    family: Profile,
+    names: tuple[str, ...],
+    rows: Real,
+    options: Mapping[str, Any],
 ) -> Complex:
-    loops = np.array([profile.steepness, contrast, kR, *keywords.values()])
-    scheduler = getcurrent().parent
-    assert scheduler is not None
-    return scheduler.switch(_Request(family, kind, tuple(keywords), loops))
+    """The frequency for each row, which holds a steepness and then the named arguments.
+
+    Within `side_by_side` it waits for the other searches; elsewhere it calls the solver at once.
+    """
+    call, current = _Call(solver, family, names, tuple(options.items())), getcurrent()
+    if isinstance(current, _Search):
+        assert current.parent is not None
+        return current.parent.switch((call, rows))
+    return _frequencies(call, rows.tobytes())
 
 
-def _solved(requests: Sequence[_Request]) -> list[Complex]:
+def _solved(call: _Call, requests: Sequence[Real]) -> list[Complex]:
     """Events that lack a size all ask for the same grid, which is solved once."""
-    family, kind, keywords, _ = requests[0]
-    keys = [request.loops.T.tobytes() for request in requests]
-    sizes = {key: request.loops.shape[1] for key, request in zip(keys, requests, strict=True)}
+    keys = [rows.tobytes() for rows in requests]
+    sizes = {key: len(rows) for key, rows in zip(keys, requests, strict=True)}
     solve = _frequencies if len(sizes) == len(requests) else _remembered_frequencies
-    omega = solve(family, kind, keywords, b"".join(sizes))
+    omega = solve(call, b"".join(sizes))
     parts = dict(zip(sizes, np.split(omega, np.cumsum([*sizes.values()])[:-1]), strict=True))
     return [parts[key] for key in keys]
 
 
-def _frequencies(family: Profile, kind: str, keywords: tuple[str, ...], loops: bytes) -> Complex:
-    steepness, contrast, kR, *others = np.frombuffer(loops).reshape(-1, 3 + len(keywords)).T
-    heat = dict(zip(keywords, others, strict=True))
-    return getattr(IDEAL, kind)(family.with_steepness(steepness), contrast, kR, **heat)
+def _frequencies(call: _Call, rows: bytes) -> Complex:
+    steepness, contrast, kR, *others = np.frombuffer(rows).reshape(-1, 1 + len(call.names)).T
+    keywords = dict(zip(call.names[2:], others, strict=True)) | dict(call.options)
+    return call.solver(call.family.with_steepness(steepness), contrast, kR, **keywords)
 
 
 _remembered_frequencies = lru_cache(maxsize=64)(_frequencies)  # for the next group of events

@@ -18,18 +18,19 @@ class Flat(NamedTuple):
 
     own_columns: tuple[str, ...]
     own_rows: Callable[[Record], Iterable[Row]]
+    last_columns: tuple[str, ...] = ()  # ours too, but added since the input's were first passed on
 
     def columns(self, extras: Iterable[Mapping[str, Any]]) -> list[str]:
         """Ours, and then the input's columns that only travel with the events."""
         titles = dict.fromkeys(title for extra in extras for title in extra)
-        return [*self.own_columns, *map(self._title, titles)]
+        return [*self.own_columns, *map(self._title, titles), *self.last_columns]
 
     def rows(self, result: Record) -> Iterator[Row]:
         extra = {self._title(title): cell for title, cell in result.get("extra", {}).items()}
         return (row | extra for row in self.own_rows(result))
 
     def _title(self, title: str) -> str:
-        is_taken = title in self.own_columns or title.startswith("input ")
+        is_taken = title in (*self.own_columns, *self.last_columns) or title.startswith("input ")
         return f"input {title}" if is_taken else title
 
 

@@ -1,136 +1,154 @@
-"""Say in words what an inversion assumed and left out, and which measurement would help."""
+"""Say in words what was assumed of an event, and which of its measurements play no part."""
 
-import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
-from flareseis.events.event import QUANTITIES, Event, Form
-from flareseis.inversion.bounds import needs_fat_loop
-from flareseis.inversion.choose import is_informative
-from flareseis.inversion.columns import FIELD, SPEED
-from flareseis.inversion.plan import CONTRAST, Geometry, Plan
-from flareseis.loop.plasma import COLD_NOTE, COMPOSITION, outside_note
-from flareseis.loop.timings import DRIVEN_KINK, KINK, KINK_DAMPING, KINK_PERIOD, SAUSAGE, TIMINGS
-from flareseis.output.wording import listed
-from flareseis.profiles import Profile
-
-_FUNDAMENTALS = TIMINGS[:4]
-
-
-def assumption_notes(event: Event, plan: Plan, family: Profile) -> Iterator[str]:
-    """What stands in for the geometry, and how each measurement that is not fitted was taken."""
-    missing = listed(_missing_sizes(plan))
-    if plan.geometry is Geometry.MEASURED and plan.fitted:
-        fundamentals = all(timing.mode.harmonic == 1 for timing in plan.times)
-        start = "Modes are taken as fundamentals, and the" if fundamentals else "We take the"
-        yield f"{start} radius as the outer edge (R + l/2 for a layer)."
-    elif plan.geometry is Geometry.FROM_PERIODS:
-        yield f"Without the {missing}, length/radius is inferred from the ratio of the two periods."
-    elif plan.geometry is Geometry.THIN_TUBE:
-        yield f"Without the {missing}, a thin tube is assumed (kR << 1)."
-    elif needs_fat_loop(plan):
-        yield f"Without the {missing}, every length/radius that traps the mode is allowed."
-    elif plan.fitted:
-        yield f"Without the {missing}, a thin loop is assumed (kR = 0)."
-
-    for name, value in plan.fixed.items():
-        yield f"The {name} is fixed at {value:g}."
-    for timing in TIMINGS:
-        if timing.name not in event.measurements or timing in (*plan.used, *plan.checks):
-            continue
-        if not is_informative(timing, family):
-            yield f"The {timing} is not used: a step has no resonance to damp the kink."
-        elif timing.mode.kind == KINK and math.isinf(event.measurements[timing.name].low):
-            yield DRIVEN_KINK
-        elif timing.key not in plan.limits and plan.fitted:
-            yield (
-                f"The {timing} is not used: combining two modes takes length and radius, or both "
-                "periods."
-            )
-    yield from _temperature_notes(event, plan)
-    yield from _form_notes(event, plan)
+from flareseis.loop.plasma import COMPOSITION, outside_note
+from flareseis.loop.timings import KINK, TIMINGS
+from flareseis.modes.cosine_fit import DAMPING_TIMES_FITTED, LEAST_CYCLES
+from flareseis.output.wording import listed, number
+from flareseis.problem import DENSITIES, Geometry, Problem, kink_periods, why_unusable
+from flareseis.quantities import (
+    BY_KEY,
+    LENGTH,
+    OUTSIDE,
+    RADIUS,
+    SCALE_HEIGHT,
+    SLENDERNESS,
+    SPEED,
+    TEMPERATURE,
+)
+from flareseis.remarks import Remark
 
 
-def result_notes(event: Event, keys: Collection[str]) -> Iterator[str]:
-    """On the columns that the results have, or lack."""
-    if "tttb_steepness" in keys:
-        yield (
-            "TTTB values are what the thin-tube, thin-boundary formula makes of the kink period "
-            "and damping time at the same contrast."
-        )
-    if FIELD in keys:
-        yield f"The field takes the electron density as that on the axis ({COMPOSITION})."
-    elif event.electron_density:
-        yield "The electron density is not used: the field strength needs v_Ai."
-    elif SPEED in keys:
-        yield "The electron density would give the field strength."
+def assumption_notes(problem: Problem) -> Iterator[Remark]:
+    """Those that hold whichever method solves the problem."""
+    event = problem.event
+    for timing in (each for each in TIMINGS if each.name in event.measurements):
+        if reason := why_unusable(timing, event, problem.family):
+            yield Remark("unused", f"The {timing} is not used: {reason}.")
+    if problem.times:
+        yield from _geometry_notes(problem)
+        yield from _temperature_notes(problem)
+        yield from _density_notes(problem)
+        yield from _stratification_notes(problem)
+        yield from _signal_notes(problem)
 
 
-def advice_notes(event: Event, plan: Plan, family: Profile) -> Iterator[str]:
-    """Which further measurement would help."""
-    sizes = _missing_sizes(plan)
-    unmeasured = [
-        timing
-        for timing in _FUNDAMENTALS
-        if timing.name not in event.measurements and is_informative(timing, family)
-    ]
-    partners = [t for t in unmeasured if any(t.mode == used.mode for used in plan.used)]
-    if not plan.fitted:
-        yield "Measure the period and damping time of either mode."
+def missing_sizes(problem: Problem) -> list[str]:
+    sizes = {"length": problem.event.length, "radius": problem.event.radius}
+    return [name for name, size in sizes.items() if not (size and size.has_value)]
+
+
+def _geometry_notes(problem: Problem) -> Iterator[Remark]:
+    if problem.geometry is Geometry.MEASURED:
+        are_fundamentals = all(mode.harmonic == 1 for mode in problem.modes)
+        start = "Modes are taken as fundamentals, and the" if are_fundamentals else "We take the"
+        yield Remark("outer-edge", f"{start} radius as the outer edge (R + l/2 for a layer).")
         return
-    if plan.unknowns_left and (len(plan.fitted) == 1 and (partners or CONTRAST in plan.free)):
-        gain = "determine the loop" if plan.unknowns_left == 1 else "narrow this to a curve"
-        assumed = ["an assumed contrast"] if CONTRAST in plan.free else []
-        either = listed([*(f"the {timing}" for timing in partners), *assumed], "or")
-        yield f"{either[0].upper()}{either[1:]} would {gain}."
-    elif plan.unknowns_left and len(plan.fitted) > 1:
-        options = [t for t in unmeasured if not plan.is_thin or t != KINK_PERIOD]
-        wanted = listed([KINK_DAMPING] if KINK_DAMPING in options else options, "or")
-        if plan.is_thin:
-            is_measured = len(plan.times) > len(plan.used) or not wanted
-            wanted = listed(sizes) if is_measured else f"{wanted}, with the {listed(sizes)},"
-        yield f"The {wanted or 'contrast'} would single out points on the curve."
-    if plan.used == (KINK_PERIOD,) and plan.free and CONTRAST in plan.fixed and plan.is_thin:
-        yield "The step profile gives the one value of the textbook thin-tube formula."
+    limit = problem.parameters.get(SLENDERNESS)
+    if problem.geometry is Geometry.THIN_TUBE:
+        assumed = "a thin tube is assumed (kR << 1)"
+    elif problem.geometry is Geometry.THIN_LOOP:
+        assumed = "a thin loop is assumed (kR = 0)"
+    elif len(problem.modes) > 1:
+        assumed = "length/radius is an unknown, and is inferred from the modes"
+    elif limit:
+        assumed = "length/radius is an unknown"
+    else:
+        assumed = "every length/radius that traps the mode is allowed"
+    within = f"; the measured limit makes it {limit}" if limit else ""
+    yield Remark("geometry", f"Without the {listed(missing_sizes(problem))}, {assumed}{within}.")
 
-    needed = "radius" if plan.fitted[0].mode.kind == SAUSAGE else "length"
-    if plan.link and len(sizes) == 2:
-        yield "The length or radius would give v_Ai."
-    elif plan.is_thin and needed in sizes and not needs_fat_loop(plan):
-        yield f"The {needed} would give v_Ai."
-
-
-def _missing_sizes(plan: Plan) -> list[str]:
-    sizes = {"length": plan.length_km, "radius": plan.radius_km}
-    return [name for name, size in sizes.items() if size is None]
+    for key in (LENGTH, RADIUS):
+        name = BY_KEY[key].name
+        size = getattr(problem.event, name)
+        if size and not size.has_value and not limit:
+            yield _only_a_limit(name, size)
+        elif size and size.has_value and key not in problem.parameters:
+            mode = "loop's sausage" if key == LENGTH else "tube's kink"
+            yield Remark("unused", f"The {name} is not used: a thin {mode} mode does not feel it.")
 
 
-def _temperature_notes(event: Event, plan: Plan) -> Iterator[str]:
-    if plan.thermometer:
-        given = ", and the given one is not used" if event.temperature else ""
-        yield (
-            f"The temperature is fitted to the {plan.thermometer}{given}. Small errors in the "
-            "times move it far; `flareseis infer` shows how far."
+def _temperature_notes(problem: Problem) -> Iterator[Remark]:
+    event = problem.event
+    if not problem.is_hot:
+        if problem.scale == SPEED:
+            yield Remark(
+                "cold",
+                "Without a temperature the loop is taken to be cold. If it is hot, as flare loops "
+                "are, v_Ai and B are overestimates.",
+            )
+        elif event.temperature:
+            yield Remark(
+                "unused", "The temperature is not used: beta needs v_Ai, and so the loop's size."
+            )
+        return
+    if event.temperature and problem.parameters[TEMPERATURE] is None:
+        yield Remark("unused", "The temperature is fitted, and the given one is not used.")
+    if OUTSIDE not in problem.parameters:
+        if event.external_temperature:
+            yield _only_a_limit("external temperature", event.external_temperature)
+        yield Remark("outside", outside_note(problem.values.get(TEMPERATURE)))
+
+
+def _density_notes(problem: Problem) -> Iterator[Remark]:
+    if not problem.density:
+        return
+    key, density = problem.density
+    name = BY_KEY[key].spoken
+    if problem.scale != SPEED:
+        yield Remark("unused", f"The {name} is not used: the field strength needs v_Ai.")
+        return
+    plasma = "" if key == DENSITIES[0] else f" ({COMPOSITION})"
+    yield Remark("field", f"The field takes the {name} as that on the axis{plasma}.")
+    if not density.has_value:
+        yield Remark("limit", f"The {name} is a limit, {density}, so the field is only bounded.")
+    for other in (BY_KEY[each] for each in DENSITIES if each != key):
+        if getattr(problem.event, other.name):
+            yield Remark("unused", f"The {other.spoken} is not used, since the {name} is given.")
+
+
+def _stratification_notes(problem: Problem) -> Iterator[Remark]:
+    given = problem.event.scale_height
+    if SCALE_HEIGHT in problem.parameters:
+        yield Remark(
+            "apex",
+            "The loop is taken as a semicircle whose density falls with height. Its contrast, v_Ai "
+            "and density are those at the apex.",
         )
-    if plan.temperature_MK or plan.thermometer:
-        if not plan.external_temperature_MK:
-            yield outside_note(plan.temperature_MK)
-    elif plan.fitted and plan.gives_speed:
-        yield COLD_NOTE
-    elif plan.fitted and event.temperature:
-        yield "The temperature is not used: beta needs v_Ai, and so the loop's size."
+        if given and problem.options.fit_scale_height:
+            yield Remark("unused", "The scale height is fitted, and the given one is not used.")
+    elif given:
+        yield Remark("unused", "The scale height is not used: that takes a kink and the length.")
+
+    periods = kink_periods(problem.times)
+    for higher in periods[1:]:
+        lowest = periods[0]
+        ratio = problem.times[lowest].value / problem.times[higher].value
+        uniform = higher.mode.harmonic / lowest.mode.harmonic
+        if ratio > uniform:
+            yield Remark(
+                "widening",
+                f"The {lowest} is {ratio:.4g} times the {higher}. A ratio above {number(uniform)} "
+                "points to a loop that widens with height, which we do not model.",
+            )
 
 
-def _form_notes(event: Event, plan: Plan) -> Iterator[str]:
-    for name, known in event.measurements.items():
-        spoken = next((str(t) for t in TIMINGS if t.name == name), name.replace("_", " "))
-        if known.form is Form.RANGE:
-            yield f"The {spoken} is a range, {known}, and its middle is used."
-        elif QUANTITIES[name].key in plan.limits:
-            meaning = "the mode is trapped" if known.form is Form.UNDAMPED else f"it is {known}"
-            yield f"The {spoken} is not fitted but a limit: only loops are kept in which {meaning}."
-        elif name == "electron_density" and not known.has_value:
-            yield f"The {spoken} is a limit, {known}, so the field is only bounded."
-        elif not (known.has_value or QUANTITIES[name].is_timing or name == "steepness"):
-            yield f"The {spoken} is only a limit, {known}, and is taken as not measured."
-    if any(known.error for known in event.measurements.values()):
-        yield "Measurement errors are not used; `flareseis infer` takes them into account."
+def _signal_notes(problem: Problem) -> Iterator[Remark]:
+    signal, options = problem.model.signal, problem.options
+    if signal:
+        window = f"{DAMPING_TIMES_FITTED:g} damping times, and at least {LEAST_CYCLES:g} periods"
+        if signal.cycles:
+            window = f"{signal.cycles:g} periods"
+        envelope = "a Gaussian" if signal.is_gaussian else "an exponential"
+        yield Remark(
+            "signal",
+            f"The kink's times are taken as those of a cosine with {envelope} envelope, fitted to "
+            f"the loop's motion from its release for {window}.",
+        )
+    elif options.push is not None and any(mode.kind == KINK for mode in problem.modes):
+        yield Remark("unused", "The push is not used: it applies only with --damping signal.")
+
+
+def _only_a_limit(name: str, limit: object) -> Remark:
+    return Remark("unused", f"The {name} is only a limit, {limit}, and is taken as not measured.")

@@ -1,12 +1,14 @@
 """How long a loop must be for its sausage mode to be treated as that of a thin one."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from flareseis.loop.model import LoopArray
+from flareseis.loop.model import Loops
 from flareseis.loop.timings import Timing
+from flareseis.problem import Problem
+from flareseis.quantities import CONTRAST, THICKNESS
+from flareseis.remarks import Remark
 
 ALLOWED_ERROR = 0.1  # in a fitted time; the contrast is about proportional to the damping time
 # kR sqrt(contrast - 1) at which the errors are found, from next to none to past the cutoff.
@@ -18,31 +20,31 @@ _EFFECTS = {
 }
 
 
-def least_length_over_radius(thin: LoopArray, timings: Sequence[Timing]) -> float:
+def thin_loop_warning(problem: Problem, slenderness: float, affected: str) -> Remark:
+    """`affected` is what the answer would get wrong: "contrast", "steepness" or "speed"."""
+    length, radius = problem.event.length, problem.event.radius
+    need = f"at least {slenderness:.3g} radii long"
+    if radius and radius.has_value:
+        need += f", which is {slenderness * radius.value / 1000:.3g} Mm"
+    elif length and length.has_value:
+        need += f", which needs a radius under {length.value / slenderness / 1000:.3g} Mm"
+    return Remark(
+        "thin-loop",
+        f"The answer is for a thin loop, and holds to about {100 * ALLOWED_ERROR:g} % only if the "
+        f"loop is {need}. Flare loops are often fatter: {_EFFECTS[affected]}. Give both the length "
+        "and the radius.",
+    )
+
+
+def least_slenderness(thin: Loops, timings: Sequence[Timing]) -> float:
     """The L / radius below which a time of one of this flat array of loops is off by 10 %."""
-    count, nodes = len(thin.contrast), len(_SCALED_WAVENUMBERS)
-    fat = thin.take(np.arange(count).repeat(nodes))
-    kR = np.tile(_SCALED_WAVENUMBERS, count) / np.sqrt(fat.contrast - 1)
-    sizes = kR / replace(fat, radius_over_length=1.0).kR(timings[0].mode)
-    fat = replace(fat, radius_over_length=sizes)
+    count, nodes = len(thin[CONTRAST]), len(_SCALED_WAVENUMBERS)
+    repeated = thin.take(np.arange(count).repeat(nodes))
+    kR = np.tile(_SCALED_WAVENUMBERS, count) / np.sqrt(repeated[CONTRAST] - 1)
+    sizes = kR / repeated.changed({THICKNESS: 1.0}).kR(timings[0].mode)
+    fat = repeated.changed({THICKNESS: sizes})
     errors = [np.abs(fat.rate(t) / thin.rate(t).repeat(nodes) - 1) for t in timings]
     worst = np.fmax.accumulate(np.max(errors, axis=0).reshape(count, nodes), axis=1)
     # The errors grow about as the square of the size.
     rows = zip(worst, sizes.reshape(count, nodes) ** 2, strict=True)
     return float(np.nanmin([np.interp(ALLOWED_ERROR, *row) for row in rows]) ** -0.5)
-
-
-def thin_loop_warning(
-    length_over_radius: float, length_km: float | None, radius_km: float | None, affected: str
-) -> str:
-    """`affected` is what the answer would get wrong: "contrast", "steepness" or "speed"."""
-    need = f"at least {length_over_radius:.3g} radii long"
-    if radius_km:
-        need += f", which is {length_over_radius * radius_km / 1000:.3g} Mm"
-    elif length_km:
-        need += f", which needs a radius under {length_km / length_over_radius / 1000:.3g} Mm"
-    return (
-        f"The answer is for a thin loop, and holds to about {100 * ALLOWED_ERROR:g} % only if the "
-        f"loop is {need}. Flare loops are often fatter: {_EFFECTS[affected]}. Give both the length "
-        "and the radius."
-    )

@@ -11,6 +11,7 @@ from flareseis.events.text import terminal_text
 from flareseis.families import chosen_families
 from flareseis.inversion.invert import LARGEST_GROUP, invert_group
 from flareseis.inversion.result import Inversion
+from flareseis.loop.options import Options
 from flareseis.output.formats import Writer
 from flareseis.output.summary import summary
 from flareseis.pipeline.formulas import choice_named
@@ -21,12 +22,12 @@ def invert_batch(task: Task) -> None:
     """One line of JSON an event, so that no job need hold a whole catalogue's curves."""
     name, formulas = task["events.profile"], task["formulas"]
     families = chosen_families(choice_named(name, formulas))
-    fit_temperature = task["events.temperature"] == "fitted"
+    options = Options(fit_temperature=task["events.temperature"] == "fitted")
     events = [Event.from_record(record) for record in task.data["events"]]
     with task.path("batch").open("w", encoding="utf-8") as file:
         for first in range(0, len(events), LARGEST_GROUP):
             group = events[first : first + LARGEST_GROUP]
-            for result in invert_group(group, families, fit_temperature):
+            for result in invert_group(group, families, options):
                 print(json.dumps(result.to_dict(), allow_nan=False), file=file)
 
 

@@ -9,10 +9,15 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Mask
 from flareseis.errors import ModeNotFoundError
-from flareseis.inversion.columns import Columns
-from flareseis.inversion.two_step import Size, sausage_curve, two_mode_solutions, with_kink_times
-from flareseis.loop.model import IDEAL, LoopArray, Solvers
-from flareseis.loop.timings import KINK, Mode
+from flareseis.inversion.two_step import (
+    Columns,
+    Size,
+    sausage_curve,
+    two_mode_solutions,
+    with_kink_times,
+)
+from flareseis.loop.model import IDEAL, Solvers
+from flareseis.loop.timings import KINK_PERIOD
 from flareseis.modes.alfven_waves import has_resistive_limit
 from flareseis.modes.series import series_sausage
 from flareseis.modes.thin_tube import thin_boundary_kink
@@ -125,14 +130,9 @@ def _thin_boundary_solutions(task: Task, name: str) -> pd.DataFrame:
 
 def _has_plateau(family: Profile, loops: Columns, size: Size) -> Mask:
     """By the WKB test, at each loop's own kR. It is False where there is no loop."""
-    assert size.radius_km and size.length_km
     found = ~np.isnan(loops["contrast"])
     if found.any():
-        members, contrast = (
-            family.with_steepness(loops["steepness"][found]),
-            loops["contrast"][found],
-        )
-        ratio, kink = size.radius_km / size.length_km, Mode(KINK)
-        ideal = LoopArray(members, contrast, ratio, IDEAL, size.radius_is_outer_edge)
-        found[found] = has_resistive_limit(members, contrast, ideal.kR(kink), ideal.frequency(kink))
+        ideal = size.loops(family, {key: loops[key][found] for key in ("steepness", "contrast")})
+        kR, omega = ideal.kR(KINK_PERIOD.mode), ideal.frequency(KINK_PERIOD)
+        found[found] = has_resistive_limit(ideal.profile, ideal["contrast"], kR, omega)
     return found
