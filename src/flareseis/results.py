@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from flareseis.output.display import Display
 from flareseis.output.flat import Flat, Row, astropy_table, data_frame
-from flareseis.output.summary import summary
+from flareseis.output.ranges import with_ranges
 from flareseis.parallel import in_order
 from flareseis.progress import with_progress
 
@@ -84,7 +84,7 @@ class Results(list[Kind]):
         from flareseis.plotting.notebook import on_users_axes
         from flareseis.plotting.overview import draw_overview
 
-        summaries = [summary(result.to_dict()) for result in self]
+        summaries = [with_ranges(result.to_dict()) for result in self]
         return on_users_axes(ax, lambda axes: draw_overview(axes, summaries, quantity))
 
     def __repr__(self) -> str:

@@ -13,7 +13,7 @@ from flareseis.inversion.invert import LARGEST_GROUP, invert_group
 from flareseis.inversion.result import Inversion
 from flareseis.loop.options import Options
 from flareseis.output.formats import Writer
-from flareseis.output.summary import summary
+from flareseis.output.ranges import with_ranges
 from flareseis.pipeline.formulas import choice_named
 from flareseis.pipeline.task import Task
 
@@ -45,7 +45,7 @@ def gather(task: Task) -> None:
                 result = Inversion(name, "error", [task.data["bad_rows"][name]]).to_dict()
             result["extra"] = extra
             if name not in summaries:
-                summaries[name] = result | summary(result) | {"curves": bool(result["curves"])}
+                summaries[name] = result | with_ranges(result) | {"curves": bool(result["curves"])}
             yield result
 
     for form in ("json", "csv"):

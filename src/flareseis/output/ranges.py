@@ -8,7 +8,7 @@ from flareseis.output.flat import Record
 from flareseis.quantities import WRITTEN
 
 
-def summary(result: Record) -> dict[str, Any]:
+def with_ranges(result: Record) -> dict[str, Any]:
     """For a result of `invert` or `infer`: its `ranges`, as [least, middle, greatest].
 
     The middle is NaN unless the loop is determined, and so is an open end.
