@@ -27,7 +27,7 @@ _POPULATIONS: dict[str, dict[str, tuple[float, float]]] = {
 }
 _MU, _WIDTH = (1, 200), (0.01, 0.8)
 _SCALE_HEIGHTS = (0.2, 2)  # in loop lengths
-_THIN = 1e4  # length / radius of a loop that a missing size leaves to be taken as thin
+_THIN = 1e5  # length / radius of a loop that a missing size leaves to be taken as thin
 
 
 class Subset(NamedTuple):
@@ -139,7 +139,9 @@ def _trial(number: int, profile: str, subset: Subset, rng: np.random.Generator) 
         **others,
     )
     measured = _times(loop, times, subset.options)
-    if all(np.isinf(time) for time in measured.values()):
+    undamped = [np.isinf(time) for time in measured.values()]
+    # A temperature is fitted to a fourth time, which an undamped mode does not give.
+    if all(undamped) or (any(undamped) and subset.options.get("fit_temperature")):
         raise _Unobservable
     measured |= {size: getattr(loop, size) for size in sizes}
     measured |= {name: drawn[name] for name in known}

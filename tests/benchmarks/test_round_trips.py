@@ -21,6 +21,8 @@ from flareseis import invert
     ("method", "subsets", "numbers"),
     [
         (inverted, "uniform", range(24)),
+        # Hot loops with a damping time that two betas fit, and with a cutoff that runs aslant
+        (inverted, "uniform", (1442, 3589, 4713)),
         (inverted, "observed", range(12)),
         (inferred, "uniform", range(8)),
         (inferred, "observed", range(6)),

@@ -18,6 +18,8 @@ from flareseis.loop.model import Loops
 _TOLERANCE = 1e-5
 _STEPS = 0.16 / 4.0 ** np.arange(7)
 _STENCIL = np.array([-3, -2, -1, 1, 2, 3]) / 4  # in steps
+_BESIDE = 1.5  # times the least distance across the border at that place
+_HALVINGS = 8
 _LEAST_ROUNDS = 2  # for an extreme that may be a smooth one
 _SETTLED = 3e-5  # the relative gain below which an extreme is left alone
 
@@ -43,8 +45,12 @@ def extremes(space: Space, measure: Measure) -> Extremes | None:
     scores, allowed = _scores(space, measure, roots)
     if not allowed.any():
         return None
+    if is_cut := not allowed.all():
+        border = _on_border(space, roots.take(allowed), roots.points[~allowed])
+        roots = Roots._make(map(np.concatenate, zip(roots, border, strict=True)))
+        scores = np.concatenate([scores, _scores(space, measure, border)[0]])
     best, top = roots.take(scores.argmax(axis=0)), scores.max(axis=0)
-    is_cut, searching = not allowed.all(), np.isfinite(top)
+    searching = np.isfinite(top)
 
     for rounds, step in enumerate(_STEPS, start=1):
         if not searching.any():
@@ -66,6 +72,25 @@ def extremes(space: Space, measure: Measure) -> Extremes | None:
         searching &= np.isfinite(top)
     lows, highs = np.split(top, 2)
     return Extremes(np.exp(-lows), np.exp(highs), is_cut)
+
+
+def _on_border(space: Space, allowed: Roots, others: Real) -> Roots:
+    """The last allowed loops on the way from each loop beside the border to the nearest beyond it.
+
+    Steps along one axis at a time could not follow a border that runs aslant.
+    """
+    distances = np.linalg.norm(allowed.points[:, np.newaxis] - others, axis=2)
+    nearest = distances.argmin(axis=1)
+    is_beside = distances.min(axis=1) <= _BESIDE * distances.min(axis=0)[nearest]
+    inside, outside = allowed.take(is_beside), others[nearest[is_beside]]
+    for _ in range(_HALVINGS):
+        seeds = (inside.points + outside) / 2
+        pinned = _first(space.on_edge(seeds), space.plan.freedom)
+        middle = newton(space, seeds, _TOLERANCE, pinned=pinned, slopes=inside.slopes)
+        passed = middle.found.copy()
+        passed[middle.found] = space.is_allowed(space.loops(middle.points[middle.found]))
+        inside.points[passed], outside[~passed] = middle.points[passed], seeds[~passed]
+    return inside
 
 
 def _scores(space: Space, measure: Measure, roots: Roots) -> tuple[Real, Mask]:

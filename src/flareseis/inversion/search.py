@@ -77,7 +77,12 @@ def _solve(found: Findings, space: Space) -> None:
         if arcs and not roots.found.any():
             times = [loops.predict([plan.last])[plan.last.key] for loops in along]
             found.miss = Miss.among(plan.last, np.concatenate(times))
-    else:  # only beta is unknown, if anything is
+    elif space.surveyed:  # only beta is unknown, and may have several values
+        nodes = space.axes[0].nodes(_STEADY_POINTS)
+        places = near_zeros(space.residuals(nodes[:, np.newaxis])[:, 0])
+        seeds = np.interp(places, np.arange(len(nodes)), nodes)
+        roots = newton(space, seeds[:, np.newaxis]).distinct()
+    else:  # beta has one value, if it is unknown at all
         seed = space.completed(np.empty((1, 0)))
         roots = newton(space, seed, fallback=space.cooled(seed)).distinct()
         if roots.found.any():  # the one root was found, so nothing was left unsearched

@@ -35,8 +35,11 @@ class Space:
         self.plan, self.axes = plan, axes_of(plan)
         self.refusals = Refusals() if refusals is None else refusals
         self.low, self.high = np.reshape([axis.span for axis in self.axes], (-1, 2)).T
-        #: The axes that a survey must cover. The last of a hot loop's follows from them.
-        self.surveyed = self.axes[: len(self.axes) - plan.is_hot]
+        # A period and the other axes give a hot loop's last axis. A damping time does not, since
+        # it need not change steadily with beta: two values of beta may fit.
+        self.has_follower = plan.is_hot and (plan.first.is_period or TEMPERATURE in plan.free)
+        #: The axes that a survey must cover.
+        self.surveyed = self.axes[: len(self.axes) - self.has_follower]
         self.conditions = len(plan.conditions) + plan.is_hot
         self._fixed = {key: np.float64(value) for key, value in plan.fixed.items()}
 
@@ -106,7 +109,7 @@ class Space:
         Gas pressure raises omega^2 by about (1 + s beta), so v_Ai^2 is that much below the cold
         loop's.
         """
-        if not self.plan.is_hot:
+        if not self.has_follower:
             return surveyed
         points = np.column_stack([surveyed, np.full(len(surveyed), self.high[-1])])
         cold = self.loops(self.cooled(points))

@@ -11,7 +11,7 @@ from flareseis.quantities import BETA, CONTRAST, SCALE_HEIGHT, SLENDERNESS, STEE
 
 # Nodes along each axis. The kink's damping time rises and falls with the steepness, whereas the
 # sausage mode's times change steadily with everything.
-_KINK_NODES = {STEEPNESS: 13, CONTRAST: 6, SLENDERNESS: 7, SCALE_HEIGHT: 6, BETA: 4}
+_KINK_NODES = {STEEPNESS: 13, CONTRAST: 6, SLENDERNESS: 7, SCALE_HEIGHT: 6, BETA: 5}
 _SAUSAGE_NODES = _KINK_NODES | {STEEPNESS: 7, CONTRAST: 5}
 _NODES_IN_A_VOLUME = _KINK_NODES | {STEEPNESS: 9, CONTRAST: 5}
 
@@ -30,7 +30,7 @@ def promising_cells(space: Space) -> Cells:
     nodes = [axis.nodes(counts[axis.key]) for axis in space.surveyed]
     grid = np.stack(np.meshgrid(*nodes, indexing="ij"), axis=-1)
     points = space.completed(grid.reshape(-1, len(nodes)))
-    conditions = len(space.plan.conditions)
+    conditions = space.conditions - space.has_follower
     values = np.empty((len(points), 0))
     if conditions:
         values = space.residuals(points)[:, :conditions]
