@@ -1,5 +1,6 @@
 import fcntl
 import os
+import sys
 
 import pytest
 from throwaway import SMALL, Project
@@ -51,3 +52,10 @@ def project(small, tmp_path):
 @pytest.fixture
 def unbuilt(tmp_path):
     return Project.fresh(tmp_path / "a project")
+
+
+@pytest.fixture(autouse=True)
+def no_figures_left_open():
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")

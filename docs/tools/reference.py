@@ -18,12 +18,13 @@ _GENERATED = "<!-- Written by `make docs` from {source}. Edit that, not this pag
 _METHODS = {
     "Event": ("to_pandas", "to_table"),
     "Formula": ("with_steepness", "density"),
-    "Loop": ("sausage", "kink", "field"),
+    "Loop": ("sausage", "kink", "kink_signal", "field"),
     "Tabulated": ("from_file",),
 }
+_TABLES = ("summary", "to_latex", "to_dict", "to_pandas", "to_table")
 _RESULTS = {
-    "invert": (Inversion, ("to_dict", "to_pandas", "to_table", "plot")),
-    "infer": (Inference, ("samples", "plot")),
+    "invert": (Inversion, (*_TABLES, "curve_table", "save", "plot", "plot_fit")),
+    "infer": (Inference, ("samples", "sample_table", "plot")),
 }
 _BOUNDS = {
     "minimum": "≥",

@@ -14,8 +14,25 @@ if TYPE_CHECKING:
     from flareseis.modes.ideal.eigenfunctions import sausage_eigenfunction
     from flareseis.modes.ideal.solver import cutoff_wavenumber
     from flareseis.profiles import Formula, Layer, PowerLaw, Step, Tabulated
+    from flareseis.storage import load
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
+#: BibTeX for the paper whose method this is, and for the program.
+__citation__ = f"""\
+@article{{guo2016,
+  author = {{Guo, Ming-Zhe and Chen, Shao-Xia and Li, Bo and Xia, Li-Dong and Yu, Hui}},
+  title = {{Inferring flare loop parameters with measurements of standing sausage modes}},
+  journal = {{Solar Physics}},
+  year = {{2016}},
+  eprint = {{1512.03692}},
+  archivePrefix = {{arXiv}}
+}}
+@misc{{flareseis,
+  author = {{{{The flareseis developers}}}},
+  title = {{flareseis}},
+  note = {{Version {__version__}}}
+}}
+"""
 
 # Imported on first use, so that a command or a workflow job loads only what it needs.
 _HOMES = {
@@ -32,6 +49,7 @@ _HOMES = {
     "infer": "inference.infer",
     "invert": "inversion.invert",
     "kink_frequency": "frequencies",
+    "load": "storage",
     "read_events": "events.reader.table",
     "sausage_eigenfunction": "modes.ideal.eigenfunctions",
     "sausage_frequency": "frequencies",
@@ -51,6 +69,7 @@ __all__ = [
     "infer",
     "invert",
     "kink_frequency",
+    "load",
     "read_events",
     "sausage_eigenfunction",
     "sausage_frequency",

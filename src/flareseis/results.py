@@ -5,13 +5,20 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from itertools import chain
+from os import PathLike
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
+from flareseis.errors import InputError
+from flareseis.events.selection import by_name
+from flareseis.output.catalogue_text import in_full
 from flareseis.output.display import Display
 from flareseis.output.flat import Flat, Row, astropy_table, data_frame
+from flareseis.output.paper_table import paper_table
 from flareseis.output.ranges import with_ranges
+from flareseis.output.summary import curve_rows, summary_rows, used_columns
 from flareseis.parallel import in_order
 from flareseis.progress import with_progress
+from flareseis.remarks import Remark
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -19,10 +26,54 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+REMARKS = ("notes", "warnings")
 _MOST_SHOWN = 10  # events of a printed list
 
 
-class Result(ABC):
+class Tabular(ABC):
+    """The tables and the file of one result or of several."""
+
+    @abstractmethod
+    def _listed(self) -> "Sequence[Result]": ...
+
+    def summary_rows(self) -> list[Row]:
+        return [row for result in self._listed() for row in summary_rows(result.to_dict())]
+
+    def summary(self) -> "DataFrame":
+        """A row for each event, profile and solution, with the measurements and warning codes.
+
+        A curve or bounds give columns that end in `_min` and `_max`. A posterior gives its median,
+        with `_p16` and `_p84` beside it, and the profiles' average has a row of its own.
+        """
+        rows = self.summary_rows()
+        return data_frame(used_columns(rows), rows)
+
+    def to_latex(self) -> str:
+        """The summary as a table to paste into a paper."""
+        return paper_table(self.summary_rows())
+
+    def curve_table(self) -> "DataFrame":
+        """The points of the curves of `invert`, in order along each."""
+        records = [result.to_dict() for result in self._listed()]
+        rows = [row for record in records if "curves" in record for row in curve_rows(record)]
+        return data_frame(used_columns(rows), rows)
+
+    def to_pandas(self) -> "DataFrame":
+        """The rows of the command's CSV, without its empty columns. Titles end with the unit."""
+        return data_frame(*_flattened(self._listed()))
+
+    def to_table(self) -> "Table":
+        """The same as an astropy table, whose columns have units."""
+        return astropy_table(*_flattened(self._listed()))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write plain JSON, with any samples, for `flareseis.load`."""
+        from flareseis.storage import save
+
+        save(self if isinstance(self, Result) else self._listed(), path)
+
+
+class Result(Tabular):
     """One event's result. It prints as the command's table does."""
 
     name: str
@@ -39,13 +90,20 @@ class Result(ABC):
     def figure(self) -> "Figure":
         """The command's figure, in the current style. `plot` is the call for users."""
 
-    def to_pandas(self) -> "DataFrame":
-        """The rows of the command's CSV, without its empty columns. Titles end with the unit."""
-        return data_frame(*_flattened([self]))
+    def to_stored(self) -> dict[str, Any]:
+        """`to_dict`, with all else that `from_stored` needs to make this result again."""
+        stored = self.to_dict()
+        return stored | {key: [Remark.of(x).to_dict() for x in stored[key]] for key in REMARKS}
 
-    def to_table(self) -> "Table":
-        """The same as an astropy table, whose columns have units."""
-        return astropy_table(*_flattened([self]))
+    def _listed(self) -> "Sequence[Result]":
+        return [self]
+
+    def plot_fit(self, ax: "Axes | None" = None, **style: Any) -> "Figure":
+        """A check of the fit: each predicted time over the measured one, for each profile."""
+        from flareseis.plotting.fit_check import draw_fit_check
+        from flareseis.plotting.notebook import on_users_axes
+
+        return on_users_axes(ax, lambda axes: draw_fit_check(axes[0], self.to_dict()), style)
 
     def __repr__(self) -> str:
         return self.display().text()
@@ -57,8 +115,11 @@ class Result(ABC):
 Kind = TypeVar("Kind", bound=Result)
 
 
-class Results(list[Kind]):
-    """The results of several events, in their order."""
+class Results(list[Kind], Tabular):
+    """The results of several events, in their order.
+
+    An index may also be an event's name, or the title of a column of the summary.
+    """
 
     @classmethod
     def computed(
@@ -71,24 +132,45 @@ class Results(list[Kind]):
         with closing(in_order(compute, groups, jobs)) as done:
             return cls(with_progress(chain.from_iterable(done), sum(map(len, groups))))
 
-    def to_pandas(self) -> "DataFrame":
-        """The rows of the command's CSV, without its empty columns. Titles end with the unit."""
-        return data_frame(*_flattened(self))
+    def _listed(self) -> Sequence[Result]:
+        return self
 
-    def to_table(self) -> "Table":
-        """The same as an astropy table, whose columns have units."""
-        return astropy_table(*_flattened(self))
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, str):
+            return by_name(self, index, self.summary)
+        chosen = super().__getitem__(index)
+        return Results(chosen) if isinstance(index, slice) else chosen
 
-    def plot(self, ax: "Axes | None" = None, quantity: str | None = None) -> "Figure":
-        """An overview: the range of one quantity for each event, by default the best known."""
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        quantity: str | None = None,
+        *,
+        x: str | None = None,
+        y: str | None = None,
+        **style: Any,
+    ) -> "Figure":
+        """The range of one quantity for each event, by default the best known.
+
+        With `x` and `y`, it is one column of the summary against another, with error bars.
+        """
         from flareseis.plotting.notebook import on_users_axes
         from flareseis.plotting.overview import draw_overview
+        from flareseis.plotting.scatter import draw_scatter
 
-        summaries = [with_ranges(result.to_dict()) for result in self]
-        return on_users_axes(ax, lambda axes: draw_overview(axes, summaries, quantity))
+        if x is None:
+            ranges = [with_ranges(result.to_dict()) for result in self]
+            return on_users_axes(ax, lambda axes: draw_overview(axes, ranges, y or quantity), style)
+        if y is None:
+            raise InputError("give y too, such as x='length_km', y='field_gauss'")
+        return on_users_axes(
+            ax, lambda axes: draw_scatter(axes[0], self.summary_rows(), x, y), style
+        )
 
     def __repr__(self) -> str:
-        return "\n\n".join([*map(repr, self[:_MOST_SHOWN]), self._tally()])
+        shown = self[:_MOST_SHOWN]
+        text = in_full([each.display() for each in shown], [each.name for each in shown])
+        return f"{text}\n\n{self._tally()}".lstrip()
 
     def _repr_html_(self) -> str:
         return "".join([*(each._repr_html_() for each in self[:_MOST_SHOWN]), self._tally()])

@@ -56,7 +56,7 @@ def test_plots_go_on_the_users_axes(inversion, inference):
     assert [axes.get_xlabel() for axes in curves] == 2 * ["edge width / $R$"]
     assert curves[1].lines[0].get_ydata()[0] == inversion.curves[0]["alfven_speed_km_s"]
     assert "km" in marginals[0].get_xlabel()
-    assert len(marginals[0].patches) == 2
+    assert marginals[0].patches[0].get_label() == "averaged"
     assert inversion.plot()._repr_png_().startswith(b"\x89PNG")
     with pytest.raises(InputError, match="matplotlib axes"):
         inversion.plot("left")

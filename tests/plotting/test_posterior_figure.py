@@ -28,7 +28,7 @@ def test_the_axes_span_every_drawn_profile_and_a_rare_one_is_only_listed():
     assert corner.get_xlabel() == "edge width / $R$"
     assert "km" in corner.get_ylabel()
     legend = [text.get_text() for text in figure.legends[0].get_texts()]
-    assert legend == ["power (50%)", "linear (1%)", "sine (49%)"]
+    assert legend == ["averaged", "power (50%)", "linear (1%)", "sine (49%)"]
     assert figure.get_suptitle() == r"$\frac$"
 
 

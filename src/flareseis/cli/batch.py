@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from flareseis.cli.interruptions import Interruptions
-from flareseis.cli.output import report, with_progress
 from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.events.event_table import BadRow
@@ -17,7 +16,9 @@ from flareseis.output.display import Display
 from flareseis.output.drafts import Drafts, check_writable, partial_name
 from flareseis.output.flat import Record
 from flareseis.output.formats import Writer, chosen_format, write_samples
+from flareseis.output.views import TableView, TextView, chosen_view
 from flareseis.parallel import in_order, worker_count
+from flareseis.progress import report, with_progress
 from flareseis.results import Result
 
 Rows = Sequence[Event | BadRow]
@@ -48,7 +49,7 @@ class _Work:
     """All that is done for a group of events, in a worker process if there are several."""
 
     method: Method
-    writer: Writer
+    writer: Writer | TextView | TableView
     figures: Mapping[str, Path]
 
     def __call__(self, rows: Rows) -> list[_Done]:
@@ -74,7 +75,8 @@ def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int
     flat, jobs = method.kind.flat, worker_count(arguments.jobs)
     columns = flat.columns(row.extra for row in rows)
     plots = _plot_paths(arguments, rows)
-    writer = Writer(chosen_format(arguments.format, output), flat, columns, method.display)
+    whole = Writer(chosen_format(arguments.format, output), flat, columns, method.display)
+    writer = chosen_view(whole, getattr(arguments, "view", None))
     finished: dict[str, str | None] = {}
     samples: dict[str, Mapping[str, Any]] = {}
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from flareseis.cli.options import flag
-from flareseis.cli.output import report
 from flareseis.errors import InputError
+from flareseis.progress import report
 from flareseis.quantities import MODES, QUANTITIES
 
 if TYPE_CHECKING:

@@ -10,6 +10,7 @@ from flareseis.cli.options import (
     add_command,
     add_fitting_options,
     add_output_options,
+    add_view_options,
     chosen_options,
 )
 from flareseis.cli.profile_options import add_profile_options, chosen_profiles
@@ -57,6 +58,7 @@ def add_parser(subparsers: Any) -> None:
         "--samples", type=Path, metavar="FILE", help="write equally weighted samples as CSV"
     )
     add_output_options(parser, plot="a corner plot")
+    add_view_options(parser, curves=False)
     parser.set_defaults(run=run)
 
 

@@ -9,6 +9,7 @@ from flareseis.cli.options import (
     add_command,
     add_fitting_options,
     add_output_options,
+    add_view_options,
     chosen_options,
 )
 from flareseis.cli.profile_options import add_profile_options, chosen_profiles
@@ -29,6 +30,7 @@ def add_parser(subparsers: Any) -> None:
     add_profile_options(parser, several=True)
     add_fitting_options(parser)
     add_output_options(parser, plot="the curves and solutions")
+    add_view_options(parser, curves=True)
     parser.set_defaults(run=run)
 
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from flareseis import __version__
 from flareseis.cli import infer, invert, mode, reproduce
-from flareseis.cli.output import report
 from flareseis.errors import InputError, ModeNotFoundError
+from flareseis.progress import report
 
 # Each has add_parser(subparsers), which sets `run`: a function from arguments to exit status.
 _COMMANDS = (invert, infer, mode, reproduce)

@@ -9,12 +9,12 @@ import numpy as np
 
 from flareseis.cli.event_options import event_from_flags
 from flareseis.cli.options import add_command, add_output_options
-from flareseis.cli.output import report
 from flareseis.cli.profile_options import add_profile_options, read_profile_table
 from flareseis.errors import InputError
 from flareseis.loop.timings import KINDS, SAUSAGE, Mode
 from flareseis.output.flat import Row
 from flareseis.profiles import Formula, Profile, Tabulated, named_family
+from flareseis.progress import report
 from flareseis.quantities import (
     BETA,
     BY_KEY,

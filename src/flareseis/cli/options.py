@@ -67,6 +67,16 @@ def chosen_options(arguments: argparse.Namespace) -> Options:
     return Options(**{each.name: getattr(arguments, each.name) for each in fields(Options)})
 
 
+def add_view_options(parser: argparse.ArgumentParser, *, curves: bool) -> None:
+    """Flags that set `view` to a part of the results."""
+    views = {"summary": "a row for each event, profile and solution; in a terminal, for each event"}
+    if curves:
+        views["curves"] = "only the points of the curves, as a table of their own"
+    group = parser.add_mutually_exclusive_group()
+    for name, meaning in views.items():
+        group.add_argument(flag(name), dest="view", action="store_const", const=name, help=meaning)
+
+
 def add_output_options(parser: argparse.ArgumentParser, *, plot: str | None = None) -> None:
     """--format, --output, and --plot if there is a description of the figure."""
     output = parser.add_argument_group("output")

@@ -4,7 +4,6 @@ import argparse
 import warnings
 from pathlib import Path
 
-from flareseis.cli.output import report
 from flareseis.errors import InputError
 from flareseis.profiles import (
     PROFILE_CHOICES,
@@ -14,6 +13,7 @@ from flareseis.profiles import (
     Profile,
     Tabulated,
 )
+from flareseis.progress import report
 
 
 def add_profile_options(parser: argparse.ArgumentParser, *, several: bool) -> None:

@@ -16,6 +16,7 @@ from flareseis.inference.sampling import Sampled, sample
 from flareseis.problem import Problem
 from flareseis.profiles import PROFILES
 from flareseis.quantities import STEEPNESS
+from flareseis.remarks.doubts import NO_RESISTIVE_LIMIT, STRONG_DAMPING
 
 
 def sampled_models(
@@ -64,6 +65,7 @@ def _model(
 ) -> Model:
     posterior, limit, priors = run.posterior, chi_square_limit(model), model.cube.priors
     dominated, at_edge = prior_influence(posterior, priors) if posterior else ([], {})
+    shares = doubtful_shares(model.problem, run.loops, posterior) if posterior else {}
     return Model(
         model.problem.family.name,
         posterior,
@@ -76,7 +78,12 @@ def _model(
         solver_failure_share=run.failed_share,
         converged=run.converged,
         chi_square_limit=limit,
-        doubtful_shares=doubtful_shares(model.problem, run.loops, posterior) if posterior else {},
+        strong_damping_share=shares.get(STRONG_DAMPING, 0.0),
+        no_resistive_limit_share=shares.get(NO_RESISTIVE_LIMIT, 0.0),
+        log_evidence=posterior.log_evidence if posterior else None,
+        log_evidence_error=posterior.log_evidence_error if posterior else None,
+        estimates=posterior.estimates if posterior else {},
+        doubtful_shares=shares,
         collapsed=run.collapsed,
         priors=priors,
         predicted=_predicted(model.problem, run),

@@ -1,6 +1,6 @@
 """Weighted samples in independent replicates, and estimates with their numerical errors."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,6 +11,7 @@ from scipy.special import logsumexp
 from flareseis.arrays import Index, Real
 
 REPLICATES = 8
+KEPT_SAMPLES = 6000  # of each profile, for users; the estimates come from all
 LEVELS = {"p16": 0.16, "median": 0.5, "p84": 0.84}
 _TRUNCATION = 1e-6  # of the evidence, in the Gaussian tails that are left out
 
@@ -32,6 +33,15 @@ class Estimate(NamedTuple):
         return {**dict(zip(LEVELS, self[:3], strict=True)), "numerical_error": errors}
 
 
+def estimates_from(record: Mapping[str, Any]) -> dict[str, Estimate]:
+    """Those entries of a record that `Estimate.to_dict` wrote."""
+    return {
+        key: Estimate(x["p16"], x["median"], x["p84"], tuple(map(x["numerical_error"].get, LEVELS)))
+        for key, x in record.items()
+        if isinstance(x, dict) and "median" in x
+    }
+
+
 @dataclass(frozen=True, eq=False)
 class Posterior:
     """Samples whose weights sum to the evidence. Every replicate estimates an equal share of it."""
@@ -48,6 +58,29 @@ class Posterior:
             np.concatenate([part.log_weight for part in parts]) - np.log(len(parts)),
             np.concatenate([part.replicate for part in parts]),
         )
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> "Posterior":
+        log_weight, *values = np.array([stored["log_weight"], *stored["columns"].values()], float)
+        columns = dict(zip(stored["columns"], values, strict=True))
+        return cls(columns, log_weight, np.zeros(len(log_weight), np.intp))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "columns": {name: values.tolist() for name, values in self.columns.items()},
+            "log_weight": self.log_weight.tolist(),
+        }
+
+    @cached_property
+    def thinned(self) -> "Posterior":
+        """Few enough samples, with few enough digits, to be kept in a file."""
+        rows, log_weight = np.arange(len(self.log_weight)), self.log_weight
+        if len(rows) > KEPT_SAMPLES:
+            drawn = self.resample(KEPT_SAMPLES, np.random.default_rng(0))
+            rows, repeats = np.unique(drawn, return_counts=True)
+            log_weight = self.log_evidence + np.log(repeats / KEPT_SAMPLES)
+        columns = {name: _rounded(values[rows]) for name, values in self.columns.items()}
+        return Posterior(columns, _rounded(log_weight), self.replicate[rows])
 
     @cached_property
     def log_evidence(self) -> float:
@@ -92,6 +125,10 @@ class Posterior:
 
     def _by_replicate(self, terms: Real) -> Real:
         return np.asarray(np.bincount(self.replicate, terms, REPLICATES), float)
+
+
+def _rounded(values: Real) -> Real:
+    return np.array([float(f"{value:.8g}") for value in values])
 
 
 def _error_of_sum(shares: Real) -> float:

@@ -1,23 +1,26 @@
 """The outcome of a Bayesian inversion: as objects, as JSON and as samples."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from flareseis.errors import InputError
 from flareseis.inference.display import FLAT_ESTIMATES, inference_display
-from flareseis.inference.posterior import Estimate, Posterior
+from flareseis.inference.posterior import Estimate, Posterior, estimates_from
 from flareseis.inference.priors import Prior
 from flareseis.output.display import Display
-from flareseis.remarks.doubts import NO_RESISTIVE_LIMIT, STRONG_DAMPING, Doubt
-from flareseis.results import Result
+from flareseis.output.flat import Record
+from flareseis.remarks import Remark
+from flareseis.remarks.doubts import Doubt
+from flareseis.results import REMARKS, Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 Status = Literal["ok", "no fit", "not converged", "inconclusive", "error", "interrupted"]
 
@@ -42,35 +45,42 @@ class Model:
     solver_failure_share: float
     converged: bool
     chi_square_limit: float  # below which it fits
-    doubtful_shares: dict[Doubt, float] = field(repr=False)  # of the posterior
-    collapsed: bool = field(repr=False)
-    priors: dict[str, tuple[str, Prior]] = field(repr=False)  # by parameter, with their names
-    predicted: dict[str, Estimate] = field(default_factory=dict, repr=False)  # by the time's key
+    strong_damping_share: float  # of the posterior
+    no_resistive_limit_share: float
+    log_evidence: float | None  # natural log, with the measurements in seconds
+    log_evidence_error: float | None
+    estimates: dict[str, Estimate] = field(repr=False)
+    predicted: dict[str, Estimate] = field(repr=False)  # by the time's key
     is_compared: bool = True  # not if it cannot use a time that other profiles do
     unsearched: list[dict[str, Any]] = field(default_factory=list)  # where the solver refused
+    # These serve only to word the warnings.
+    doubtful_shares: dict[Doubt, float] = field(default_factory=dict, repr=False)
+    collapsed: bool = field(default=False, repr=False)
+    priors: dict[str, tuple[str, Prior]] = field(default_factory=dict, repr=False)  # with names
 
-    @property
-    def strong_damping_share(self) -> float:
-        return self.doubtful_shares.get(STRONG_DAMPING, 0.0)
-
-    @property
-    def no_resistive_limit_share(self) -> float:
-        return self.doubtful_shares.get(NO_RESISTIVE_LIMIT, 0.0)
-
-    @property
-    def log_evidence(self) -> float | None:
-        """Natural log, with the measurements in seconds."""
-        return self.posterior.log_evidence if self.posterior else None
-
-    @property
-    def estimates(self) -> dict[str, Estimate]:
-        return self.posterior.estimates if self.posterior else {}
+    @classmethod
+    def from_stored(cls, stored: Record, unsearched: Iterable[dict[str, Any]]) -> "Model":
+        given = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
+        absent: dict[str, Any] = {  # from the JSON of format version 1
+            "converged": True,
+            "chi_square_limit": None,
+            "strong_damping_share": 0.0,
+            "no_resistive_limit_share": 0.0,
+        }
+        rebuilt = {
+            "posterior": Posterior.from_dict(stored["samples"]) if stored.get("samples") else None,
+            "estimates": estimates_from(stored),
+            "predicted": estimates_from(stored.get("predicted", {})),
+            "unsearched": [part for part in unsearched if part["profile"] == stored["profile"]],
+        }
+        arguments: dict[str, Any] = absent | given | rebuilt
+        return cls(**arguments)
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "profile": self.profile,
             "log_evidence": self.log_evidence,
-            "log_evidence_error": self.posterior.log_evidence_error if self.posterior else None,
+            "log_evidence_error": self.log_evidence_error,
             "probability": self.probability,
             "probability_error": self.probability_error,
             "steepness": None,
@@ -85,6 +95,8 @@ class Model:
             "strong_damping_share": self.strong_damping_share,
             "no_resistive_limit_share": self.no_resistive_limit_share,
             "predicted": {key: estimate.to_dict() for key, estimate in self.predicted.items()},
+            "converged": self.converged,
+            "is_compared": self.is_compared,
         }
 
 
@@ -133,21 +145,40 @@ class Inference(Result):
             "options": dict(self.options),
         }
 
+    def to_stored(self) -> dict[str, Any]:
+        stored = super().to_stored()
+        for record, model in zip(stored["models"], self.models, strict=True):
+            record["samples"] = model.posterior.thinned.to_dict() if model.posterior else None
+        return stored
+
+    @classmethod
+    def from_stored(cls, stored: Record) -> "Inference":
+        """From `to_stored`, or from the JSON of any release."""
+        given = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
+        given |= {key: list(map(Remark.of, stored.get(key, ()))) for key in REMARKS}
+        given["models"] = [
+            Model.from_stored(x, stored.get("unsearched", ())) for x in stored["models"]
+        ]
+        given["averaged"] = estimates_from(stored["averaged"])
+        given["priors"] = {name: Prior(**prior) for name, prior in stored.get("priors", {}).items()}
+        return cls(**given)
+
     def display(self) -> Display:
         return inference_display(self.to_dict())
 
-    def plot(self, ax: "Axes | Sequence[Axes] | None" = None) -> "Figure":
-        """The posterior of each profile.
+    def plot(self, ax: "Axes | Sequence[Axes] | None" = None, **style: Any) -> "Figure":
+        """The posterior of each profile, and their average.
 
         Without `ax` it is the command's corner plot. Given one or more axes, it draws on them in
         turn the distributions of v_Ai, the contrast, the edge's width and any further quantities.
+        Keywords such as `color` or `lw` go to what is drawn.
         """
         from flareseis.plotting.notebook import on_users_axes, own_figure
         from flareseis.plotting.posterior import draw_marginals
 
         if ax is None:
-            return own_figure(self.figure)
-        return on_users_axes(ax, lambda axes: draw_marginals(axes, self._samples_to_draw()))
+            return own_figure(self.figure, style)
+        return on_users_axes(ax, lambda axes: draw_marginals(axes, self._samples_to_draw()), style)
 
     def figure(self) -> "Figure":
         from flareseis.plotting.posterior import corner_figure
@@ -161,18 +192,37 @@ class Inference(Result):
             raise InputError(f"{self.name} has no posterior to draw")
         return samples
 
+    def sample_table(self, profile: str | None = None, count: int = 20_000) -> "DataFrame":
+        """The same samples as numbers alone, which `corner.corner` takes as they are.
+
+        Fixed quantities are left out. So is the steepness from an average over several profiles,
+        since it means something else in each; `edge_width` stands for it.
+        """
+        from pandas import DataFrame
+
+        table = DataFrame(self.samples(profile, count))
+        if table.empty:
+            raise InputError(f"{self.name} has no posterior")
+        is_mixed = table.pop("profile").nunique() > 1
+        table = table.drop(columns=["steepness"] if is_mixed else [], errors="ignore")
+        return table.loc[:, table.notna().all() & (table.max() > (1 + 1e-9) * table.min())]
+
     def samples(self, profile: str | None = None, count: int = 20_000) -> dict[str, np.ndarray]:
         """Equally weighted samples in random order, as columns for `pandas.DataFrame`.
 
         The profiles share the rows by their probabilities, unless one is named. The samples are
-        redrawn from the weighted ones, so rows repeat.
+        redrawn from 6,000 weighted ones for each profile, so rows repeat.
         """
         models = [x for x in self.models if (x.profile == profile if profile else x.is_compared)]
         if profile is not None and not models:
             raise InputError(f"the profile {profile!r} was not among those inferred")
         if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < 1:
             raise InputError(f"count must be a positive whole number, not {count!r}")
-        found = {model.profile: model.posterior for model in models if model.posterior}
+        found = {model.profile: model.posterior.thinned for model in models if model.posterior}
+        if not found and any(model.estimates for model in models):
+            raise InputError(
+                f"{self.name} has no samples: `save` keeps them, but --format json does not"
+            )
         if not found:
             return {}
         parts = list(found.values())

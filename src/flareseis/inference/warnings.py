@@ -13,7 +13,7 @@ from flareseis.output.wording import listed
 from flareseis.problem import Geometry, Problem
 from flareseis.quantities import BETA, CONTRAST, STEEPNESS, THICKNESS
 from flareseis.remarks import Remark
-from flareseis.remarks.doubts import event_doubts, unsearched_remark
+from flareseis.remarks.doubts import Doubt, event_doubts, unsearched_remark
 from flareseis.remarks.thinness import least_slenderness, thin_loop_warning
 
 #: Of a posterior. From here the doubtful loops reach into its 68 % interval.
@@ -52,18 +52,20 @@ def model_warnings(problems: Sequence[Problem], models: Sequence[Model]) -> Iter
     some_fit = any(model.fits for model in models if model.is_compared)
     if not some_fit:
         yield _no_fit([model for model in models if model.is_compared])
-    profiles, shares = defaultdict(list), defaultdict(list)
+    profiles = defaultdict(list)
+    shares: dict[Doubt, dict[str, float]] = defaultdict(dict)
     for model in models:
         for remark in _of_one_model(model, some_fit):
             profiles[remark].append(model.profile)
         for doubt, share in model.doubtful_shares.items():
             if share >= DOUBTFUL_SHARE:
-                shares[doubt].append(f"{model.profile} {share:.0%}")
+                shares[doubt][model.profile] = share
     for remark, names in profiles.items():
         where = "every profile" if len(names) == len(models) > 1 else ", ".join(names)
-        yield Remark(remark.code, f"{remark} ({where}).")
-    for doubt, parts in shares.items():
-        yield doubt.remark(f"share of the posterior: {', '.join(parts)}")
+        yield Remark(remark.code, f"{remark} ({where}).", names)
+    for doubt, by_profile in shares.items():
+        parts = ", ".join(f"{name} {share:.0%}" for name, share in by_profile.items())
+        yield doubt.remark(f"share of the posterior: {parts}", by_profile)
     for problem, model in zip(problems, models, strict=True):
         yield from (unsearched_remark(problem, part) for part in model.unsearched)
 

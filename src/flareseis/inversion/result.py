@@ -4,13 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal
 
+from flareseis.families import Family
 from flareseis.inversion.bounds import BOUNDED
 from flareseis.inversion.display import inversion_display
 from flareseis.loop.timings import TIMINGS
 from flareseis.output.display import Display
 from flareseis.output.flat import Flat, Record, Row
+from flareseis.profiles import named_family
 from flareseis.quantities import WRITTEN
-from flareseis.results import Result
+from flareseis.remarks import Remark
+from flareseis.results import REMARKS, Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -109,6 +112,19 @@ class Inversion(Result):
         """The form that `flareseis invert --format json` prints; it holds no NaN or infinity."""
         return {each.name: _copied(getattr(self, each.name)) for each in fields(self)}
 
+    @classmethod
+    def from_stored(cls, stored: Record) -> "Inversion":
+        """From `to_stored`, or from the JSON of any release."""
+        given = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
+        given |= {key: list(map(Remark.of, stored.get(key, ()))) for key in REMARKS}
+        # Format version 1 has no warnings, and does not describe its profiles.
+        for key in ("solutions", "curves"):
+            given[key] = [{"warnings": [], **loop} for loop in stored.get(key, ())]
+        if "profiles" not in given:
+            names = dict.fromkeys(loop["profile"] for loop in given["solutions"] + given["curves"])
+            given["profiles"] = {name: Family(named_family(name)).to_dict() for name in names}
+        return cls(**given)
+
     def display(self) -> Display:
         return inversion_display(vars(self))
 
@@ -117,18 +133,19 @@ class Inversion(Result):
 
         return event_figure(vars(self))
 
-    def plot(self, ax: "Axes | Sequence[Axes] | None" = None) -> "Figure":
+    def plot(self, ax: "Axes | Sequence[Axes] | None" = None, **style: Any) -> "Figure":
         """The curves, with crosses at the solutions.
 
         Without `ax` it is the command's figure. Given one or more axes, it draws on them in turn
         the contrast, v_Ai and any further fitted time, against the steepness or the edge's width.
+        Keywords such as `color` or `lw` go to what is drawn.
         """
         from flareseis.plotting.inversion_event import draw_curves
         from flareseis.plotting.notebook import on_users_axes, own_figure
 
         if ax is None:
-            return own_figure(self.figure)
-        return on_users_axes(ax, lambda axes: draw_curves(axes, vars(self)))
+            return own_figure(self.figure, style)
+        return on_users_axes(ax, lambda axes: draw_curves(axes, vars(self)), style)
 
 
 def _copied(value: Any) -> Any:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from flareseis.events.display import html_table
 from flareseis.events.text import terminal_text
 
-_LINE_WIDTH = 96
+LINE_WIDTH = 96
 
 
 class Display(NamedTuple):
@@ -20,8 +20,8 @@ class Display(NamedTuple):
     def text(self) -> str:
         table = aligned([*self.headings, *self.rows]) if self.rows else []
         lines = [terminal_text(self.title), *(f"  {line}" for line in table)]
-        lines += _wrapped((f"Warning: {warning}" for warning in self.warnings), "  ! ")
-        return "\n".join([*lines, *_wrapped(self.notes, "  - ")])
+        lines += bulleted((f"Warning: {warning}" for warning in self.warnings), "  ! ")
+        return "\n".join([*lines, *bulleted(self.notes, "  - ")])
 
     @property
     def titles(self) -> list[str]:
@@ -46,6 +46,6 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     ]
 
 
-def _wrapped(remarks: Iterable[str], bullet: str) -> list[str]:
-    wrapper = textwrap.TextWrapper(_LINE_WIDTH, bullet, " " * len(bullet), break_on_hyphens=False)
+def bulleted(remarks: Iterable[str], bullet: str) -> list[str]:
+    wrapper = textwrap.TextWrapper(LINE_WIDTH, bullet, " " * len(bullet), break_on_hyphens=False)
     return [line for remark in remarks for line in wrapper.wrap(terminal_text(remark))]

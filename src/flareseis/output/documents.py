@@ -67,20 +67,22 @@ def write_latex(columns: Sequence[str], rows: Sequence[Row], file: TextIO) -> No
     kept = [row for row in rows if not (row.get("status") == "solved" and row["kind"] == "curve")]
     hidden = (*_REMARKS, "piece")
     cells = filled_columns([c for c in columns if c not in hidden and "error" not in c], kept)
-    titles = [WRITTEN[key].axis_label if key in WRITTEN else _latex(key) for key in cells]
+    titles = [WRITTEN[key].axis_label if key in WRITTEN else latex_text(key) for key in cells]
     align = "".join("l" if any(isinstance(x, str) for x in c) else "r" for c in cells.values())
     lines = [rf"\begin{{tabular}}{{{align}}}", r"\hline", " & ".join(titles) + r" \\ \hline"]
-    lines += [" & ".join(map(_latex, row)) + r" \\" for row in zip(*cells.values(), strict=True)]
+    lines += [
+        " & ".join(map(latex_text, row)) + r" \\" for row in zip(*cells.values(), strict=True)
+    ]
     lines += [r"\hline", r"\end{tabular}"]
     for name, (first, *_) in groupby(rows, lambda row: row.get("name")):
         if first.get("warnings"):
-            lines += ["", _latex(f"Warning ({name}): {first['warnings']}")]
+            lines += ["", latex_text(f"Warning ({name}): {first['warnings']}")]
         if first.get("notes"):
             lines.append(terminal_text(f"% {name}: {first['notes']}"))
     file.write("\n".join(lines) + "\n")
 
 
-def _latex(cell: str | float | None) -> str:
+def latex_text(cell: str | float | None) -> str:
     if cell is None:
         return "--"
     if isinstance(cell, str):

@@ -16,11 +16,12 @@ from matplotlib.transforms import ScaledTranslation
 from flareseis.errors import InputError
 from flareseis.output.flat import Record, Row
 from flareseis.plotting.inversion import CROSS, scale_column
-from flareseis.plotting.style import GREY, WIDTH, log_if_wide, profile_colours
+from flareseis.plotting.style import GREY, WIDTH, JournalFigure, log_if_wide, profile_colours
 from flareseis.plotting.text import plain, set_title
 from flareseis.quantities import WRITTEN
 
 _THIN_BOUNDARY = {"contrast": "contrast", "alfven_speed_km_s": "tttb_alfven_speed_km_s"}
+_FREE_BESIDE_THE_SHAPE = ("length_over_radius", "temperature_MK")
 _OPEN_END: dict[str, Any] = {"linestyle": "none", "marker": "o", "markerfacecolor": "white"}
 _DOUBTFUL: dict[str, Any] = {"linewidth": 5, "alpha": 0.22, "solid_capstyle": "butt"}
 # The layout is fixed, in inches: a layout engine would take longer than all the drawing.
@@ -79,18 +80,23 @@ def _groups(result: Record) -> list[list[str]]:
 
 
 def _abscissa(result: Record, names: list[str]) -> str:
-    """The contrast, where the steepness is fixed."""
+    """The steepness, or where that is fixed the next quantity that varies."""
     values = {row["steepness"] for row in result["curves"] if row["profile"] in names}
-    return "steepness" if len(values) > len(names) else "contrast"
+    if len(values) > len(names):
+        return "steepness"
+    own = [row for row in result["curves"] if row["profile"] in names]
+    others = ("contrast", *_FREE_BESIDE_THE_SHAPE, "scale_height_km")
+    return next((key for key in others if len({x.get(key) for x in own}) > len(names)), "contrast")
 
 
 def _quantities(result: Record) -> list[str]:
     """Those that vary along the curves."""
     curves = result["curves"]
     keys = ["contrast"] if _abscissa(result, list(result["profiles"])) == "steepness" else []
-    keys += [scale_column(curves[0]), *result["fitted"]]
+    keys += [scale_column(curves[0]), *_FREE_BESIDE_THE_SHAPE, *result["fitted"]]
     ends = [{row.get(key, 0.0) for row in curves[::8]} for key in keys]
     varying = [key for key, x in zip(keys, ends, strict=True) if max(x) > (1 + 1e-5) * min(x)]
+    varying = [key for key in varying if key != _abscissa(result, list(result["profiles"]))]
     return varying or [scale_column(curves[0])]
 
 
@@ -195,7 +201,7 @@ def _simplify(axes: Axes) -> None:
 
 def _figure(width: float) -> Figure:
     with rc_context({"figure.constrained_layout.use": False}):
-        figure = Figure(figsize=(width, 1))
+        figure = JournalFigure(figsize=(width, 1))
     FigureCanvasAgg(figure)  # a lasting canvas remembers the mathematics that it has typeset
     return figure
 

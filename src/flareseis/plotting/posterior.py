@@ -1,6 +1,7 @@
 """The corner plot of posterior samples, drawn from plain columns."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import corner
@@ -10,20 +11,23 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
 from flareseis.plotting.inversion import LABELS, scale_column
-from flareseis.plotting.style import WIDTH, log_if_wide, profile_colours
+from flareseis.plotting.style import WIDTH, JournalFigure, log_if_wide, profile_colours
 from flareseis.plotting.text import plain, set_title
 from flareseis.profiles import PROFILES
 
 _LEVELS = (0.68, 0.95)
 _FEWEST_SAMPLES = 400  # for contours that are more than noise
-_BINS = 28
+_BINS, _SMOOTHING = 32, 1.7  # the second is in bins; less leaves islands round repeated samples
+_AVERAGE, _AVERAGE_FILLS = "averaged", ("none", "0.88", "0.72")
+_KEY = "Contours hold 68 and 95 %"
 
 
 def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
-    """Each profile's marginals, and contours around 68 and 95 % of its samples.
+    """The marginals and the contours of each profile, over those of their average in grey.
 
     The columns are those of `Inference.samples`, as a dict or a DataFrame. The legend gives each
     profile's share of the rows; one with very few is only listed. Call it inside `journal_style`.
@@ -35,40 +39,52 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
     colours = profile_colours(groups)
     enough = min(_FEWEST_SAMPLES, max(map(len, groups.values())))
     drawn = {name: rows for name, rows in groups.items() if len(rows) >= enough}
-    ranges = np.array([np.quantile(rows, [0.001, 0.999], axis=0).T for rows in drawn.values()])
+    ranges = np.array([np.quantile(rows, [0.0003, 0.9997], axis=0).T for rows in drawn.values()])
     ranges *= [0.9999, 1.0001]  # a hopeless fit can leave a single distinct sample
     limits = np.column_stack([ranges[..., 0].min(axis=0), ranges[..., 1].max(axis=0)])
     scales = ["log" if high > 8 * low else "linear" for low, high in limits]
 
     side = WIDTH * max(len(keys), 3) / 3
     with rc_context({"figure.constrained_layout.use": False}):  # corner lays the panels out
-        figure = Figure(figsize=(side, side))
+        figure = JournalFigure(figsize=(side, side))
     panels = figure.subplots(len(keys), len(keys), squeeze=False)
-    for (name, rows), own_range in zip(drawn.items(), ranges, strict=True):
-        corner.corner(
-            rows,
-            fig=figure,
-            range=own_range,
-            axes_scale=scales,
-            bins=_BINS,
-            color=colours[name],
-            levels=_LEVELS,
-            smooth=1,
-            plot_datapoints=False,
-            plot_density=False,
-            no_fill_contours=True,
-            contour_kwargs={"linewidths": (0.6, 1.2)},
-            quiet=True,
+    draw = partial(
+        corner.corner,
+        fig=figure,
+        axes_scale=scales,
+        bins=_BINS,
+        levels=_LEVELS,
+        smooth=_SMOOTHING,
+        plot_datapoints=False,
+        plot_density=False,
+        no_fill_contours=True,
+        quiet=True,
+    )
+    handles: dict[str, Any] = {}
+    if len(drawn) > 1:
+        handles[_AVERAGE] = Patch(color=_AVERAGE_FILLS[-1])
+        draw(
+            table,
+            range=limits,
+            color=_AVERAGE_FILLS[-1],
+            fill_contours=True,
+            contourf_kwargs={"colors": _AVERAGE_FILLS},
+            contour_kwargs={"linewidths": 0},
+            hist_kwargs={"histtype": "stepfilled"},
         )
+    widths = np.array([0.6, 1.2]) * (0.7 if handles else 1)
+    for (name, rows), own_range in zip(drawn.items(), ranges, strict=True):
+        draw(rows, range=own_range, color=colours[name], contour_kwargs={"linewidths": widths})
     _finish_panels(panels, [LABELS[key] for key in keys], limits)
 
-    shares = [f"{name} ({len(rows) / len(table):.0%})" for name, rows in groups.items()]
+    for name, rows in groups.items():
+        label = f"{name} ({len(rows) / len(table):.0%})" if len(groups) > 1 else name
+        handles[label] = Line2D([], [], color=colours[name] if name in drawn else "none")
+    key = _KEY if len(keys) > 1 else None
     legend = figure.legend(
-        [Line2D([], [], color=colours[name] if name in drawn else "none") for name in groups],
-        [" "] * len(groups),
-        loc="upper right",
+        handles.values(), [" "] * len(handles), loc="upper right", title=key, title_fontsize=9
     )
-    for text, label in zip(legend.get_texts(), shares if len(groups) > 1 else groups, strict=True):
+    for text, label in zip(legend.get_texts(), handles, strict=True):
         shown, properties = plain(label)
         text.set(text=shown, **properties)
     top = 1 - (0.15 + 0.2 * set_title(figure, title, y=1 - 0.08 / side)) / side
@@ -87,6 +103,9 @@ def draw_marginals(panels: Sequence[Axes], samples: Mapping[str, Any]) -> None:
         values = np.asarray(samples[key], float)
         low, high = np.quantile(values, [0.001, 0.999])
         bins = (np.geomspace if high > 8 * low > 0 else np.linspace)(low, high, 2 * _BINS)
+        if len(_names(profiles)) > 1:
+            total = np.histogram(values, bins)[0] / len(values)
+            axes.stairs(total, bins, fill=True, color=_AVERAGE_FILLS[1], label=_AVERAGE)
         for name, colour in profile_colours(_names(profiles)).items():
             counts = np.histogram(values[profiles == name], bins)[0]
             axes.stairs(counts / len(values), bins, color=colour, label=plain(name)[0])
@@ -104,7 +123,7 @@ def _names(profiles: np.ndarray) -> list[str]:
 
 def _varying(samples: Mapping[str, Any], first: list[str]) -> list[str]:
     """The edge's width stands for the steepness, which means something else in each profile."""
-    wanted = [*first, "length_over_radius", "temperature_MK", "field_gauss"]
+    wanted = [*first, "length_over_radius", "temperature_MK", "scale_height_km", "field_gauss"]
     present = [key for key in wanted if key in samples]
     profiles = np.asarray(samples["profile"])
     groups = [profiles == name for name in _names(profiles)]
@@ -132,7 +151,7 @@ def _plain_ticks(axis: Axis, label: str | None) -> None:
     if axis.get_scale() == "log":
         axis.set_major_locator(LogLocator(subs=(1, 3) if high < 160 * low else (1,), numticks=5))
     else:
-        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 4, 5, 10]))
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 4, 5, 10], prune="both"))
     axis.set_minor_locator(NullLocator())
     if label:
         axis.set_major_formatter(StrMethodFormatter("{x:g}"))

@@ -19,10 +19,11 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 BLUE, RED = COLOURS[:2]
 GREY = "#666666"
 # The built-in profiles keep these in every figure, and a user's own take the next.
-_PROFILE_COLOURS = (*COLOURS[:5], "#000000")
+_PROFILE_COLOURS = (*COLOURS[:4], "#B8A500", "#000000")
 _OWN_COLOURS = ("#56B4E9", "#882255", "#999933", "#332288", "#117733")
 
 WIDTH = 5.0  # inches: a column of Solar Physics
+PRINT_DPI = 300
 
 _STYLE: dict[Any, Any] = {
     "axes.formatter.use_mathtext": True,
@@ -38,6 +39,7 @@ _STYLE: dict[Any, Any] = {
     "lines.markersize": 5,
     "mathtext.fontset": "stix",
     "pdf.fonttype": 42,
+    "ps.fonttype": 42,
     "savefig.dpi": 200,
     "xtick.direction": "in",
     "xtick.top": True,
@@ -53,6 +55,14 @@ def journal_style() -> Iterator[None]:
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE)
         yield
+
+
+class JournalFigure(Figure):
+    """A user's figure. However it is saved, it has no Type 3 fonts, and is fine enough to print."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with mpl.rc_context(_STYLE | {"savefig.dpi": PRINT_DPI}):
+            super().savefig(*arguments, **options)
 
 
 def colour(index: int, count: int) -> Any:

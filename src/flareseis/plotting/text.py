@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from matplotlib import font_manager, rcParams
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.textpath import TextToPath
 
@@ -31,6 +32,19 @@ def plain(text: str) -> tuple[str, dict[str, Any]]:
             families.append(family)
         letters.append(letter if family else anyascii(letter) or ascii(letter)[1:-1])
     return "".join(letters), {"parse_math": False, "fontfamily": families}
+
+
+def legend_above(axes: Axes, title: str | None = None) -> None:
+    """Each label once, over the axes, where it hides no data."""
+    handles, labels = axes.get_legend_handles_labels()
+    entries = dict(zip(labels, handles, strict=True))
+    placing: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
+    legend = axes.legend(
+        entries.values(), [" "] * len(entries), ncols=3, frameon=False, title=title, **placing
+    )
+    for text, label in zip(legend.get_texts(), entries, strict=True):
+        shown, properties = plain(label)
+        text.set(text=shown, **properties)
 
 
 def set_title(figure: Figure, title: str, **position: float) -> int:

@@ -45,10 +45,11 @@ class Doubt(NamedTuple):
     label: str  # on each loop
     explanation: str  # on the event
 
-    def remark(self, where: str = "") -> Remark:
-        return Remark(
-            self.code, f"{self.explanation} ({where})." if where else f"{self.explanation}."
-        )
+    def remark(self, where: str = "", profiles: Iterable[str] = ()) -> Remark:
+        """With `where`, it stands for the loops that have its label."""
+        if not where:
+            return Remark(self.code, f"{self.explanation}.")
+        return Remark(self.code, f"{self.explanation} ({where}).", profiles, self.label)
 
 
 STRONG_DAMPING = Doubt(
@@ -157,6 +158,7 @@ def unsearched_remark(problem: Problem, part: Mapping[str, Any]) -> Remark:
         "unsearched",
         f"With the {family.label}, {which} could not be searched. The solver refuses the "
         f"{part['mode']} mode there: {part['cause']}.",
+        [family.name],
     )
 
 
