@@ -9,8 +9,8 @@ import pytest
 
 from flareseis.errors import InputError
 from flareseis.events.event import Event, Measurement
-from flareseis.events.reader.grid import MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES
 from flareseis.events.reader.table import read_events
+from flareseis.reader.grid import MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES
 
 ROOT = Path(__file__).parents[2]
 HEAD = "name,sausage_period_s,radius_km\n"

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from flareseis.errors import InputError
 from flareseis.events.cells import Cell, CellReader, Error, with_errors
 from flareseis.events.measurement import Form, Measurement
-from flareseis.events.notation import LIMIT_SIGNS, Shape
 from flareseis.events.plausibility import checked
 from flareseis.events.titles import ERROR_PARTS, Column, Part
-from flareseis.events.typography import is_missing, plain
+from flareseis.reader.notation import LIMIT_SIGNS, Shape
+from flareseis.reader.typography import is_missing, plain
 
 _LIMIT_WORDS = LIMIT_SIGNS | {
     **dict.fromkeys(("lower", "lower limit"), Shape.LOWER_LIMIT),

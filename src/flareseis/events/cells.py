@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from flareseis.errors import InputError
 from flareseis.events.measurement import Measurement, power_of_ten
-from flareseis.events.notation import Shape, read_error, read_notation
-from flareseis.events.numerals import number_of
 from flareseis.events.units import is_unit_of, to_canonical, without_rounding_noise
 from flareseis.quantities import Observable
+from flareseis.reader.notation import Shape, read_error, read_notation
+from flareseis.reader.numerals import number_of
 
 Cell = str | float  # numbers that come as numbers stay so, and need no decimal mark
 

@@ -5,8 +5,8 @@ from enum import IntEnum, StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from flareseis.events.typography import plain
 from flareseis.quantities import QUANTITIES, Observable
+from flareseis.reader.typography import plain
 
 
 class Part(StrEnum):

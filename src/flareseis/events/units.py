@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from flareseis.errors import InputError
-from flareseis.events.typography import plain
 from flareseis.quantities import Observable
+from flareseis.reader.typography import plain
 
 if TYPE_CHECKING:
     from astropy.units import Quantity

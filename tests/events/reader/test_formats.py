@@ -12,7 +12,7 @@ import pytest
 from astropy.table import MaskedColumn, QTable, Table
 
 from flareseis import Event, InputError, read_events
-from flareseis.events.reader import grid
+from flareseis.reader import grid
 
 EVENTS = (
     Event("A", kink_period="246 ± 6 s", kink_damping_time="> 600 s", length="180 Mm"),

@@ -5,12 +5,12 @@ from collections import Counter
 from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.events.event_table import BadRow
-from flareseis.events.reader.grid import Grid, check_size
 from flareseis.events.reader.header import Header
 from flareseis.events.reader.rows import Options, RowReader
 from flareseis.events.reader.sections import find_sections
 from flareseis.events.reader.unused import hint, listed
 from flareseis.quantities import QUANTITIES
+from flareseis.reader.grid import Grid, check_size
 
 _NAMING_ADVICE = "name one, as in --column 'TITLE=kink_period_s' or 'TITLE=sausage_period_min'"
 

@@ -1,8 +1,8 @@
 """Settle numbers like 4.000 and 40,000 from the way that a table writes its other numbers."""
 
-from flareseis.events.numerals import decimal_marks
-from flareseis.events.reader.grid import Row
 from flareseis.events.titles import Column
+from flareseis.reader.grid import Row
+from flareseis.reader.numerals import decimal_marks
 
 
 def infer_decimal_marks(

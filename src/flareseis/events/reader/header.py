@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from flareseis.errors import InputError
 from flareseis.events.assembly import cell_reader
-from flareseis.events.reader.grid import Row
 from flareseis.events.reader.naming import Titles
 from flareseis.events.reader.unit_rows import with_units
 from flareseis.events.titles import (
@@ -16,8 +15,9 @@ from flareseis.events.titles import (
     Part,
     Standing,
 )
-from flareseis.events.typography import is_missing, plain
 from flareseis.events.units import is_unit_of, unit_factor
+from flareseis.reader.grid import Row
+from flareseis.reader.typography import is_missing, plain
 
 _VALUE_PARTS = (Part.VALUE, Part.LOWER, Part.UPPER)
 _MODE_ADVICE = "say whose it is with --mode kink or --mode sausage"

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from flareseis.errors import InputError
-from flareseis.events.reader.grid import Row
 from flareseis.events.titles import (
     USUAL_UNIT,
     Column,
@@ -18,6 +17,7 @@ from flareseis.events.titles import (
 )
 from flareseis.events.units import is_same_unit
 from flareseis.quantities import MODES, QUANTITIES
+from flareseis.reader.grid import Row
 
 _NAME_TITLES = ("name", "eventname", "event", "eventid", "id", "label")  # best first
 _NAME, _UNUSED = "name", "unused"

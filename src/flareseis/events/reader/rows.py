@@ -7,12 +7,12 @@ from flareseis.errors import InputError
 from flareseis.events.assembly import CellError, assemble, cell_reader
 from flareseis.events.measurement import Measurement
 from flareseis.events.reader.decimals import infer_decimal_marks
-from flareseis.events.reader.grid import Grid, Row
 from flareseis.events.reader.header import read_header
 from flareseis.events.reader.naming import Naming
 from flareseis.events.reader.shape import ShapeCheck
 from flareseis.events.reader.unit_rows import split_off_units
 from flareseis.events.reader.unused import UnusedColumns
+from flareseis.reader.grid import Grid, Row
 
 
 class Options(NamedTuple):

@@ -1,8 +1,8 @@
 """Find the header of a table, and set aside the titles, comments and totals around its rows."""
 
 from flareseis.errors import InputError
-from flareseis.events.reader.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size, usual_width
 from flareseis.events.reader.naming import Naming, Rank
+from flareseis.reader.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size, usual_width
 
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "median"}
 

@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 from flareseis.errors import InputError
-from flareseis.events.reader.grid import Row, usual_width
 from flareseis.events.reader.header import Header
+from flareseis.reader.grid import Row, usual_width
 
 
 class ShapeCheck:

@@ -11,9 +11,9 @@ from flareseis.events.event_table import BadRow, EventTable
 from flareseis.events.reader.contents import read_grid
 from flareseis.events.reader.naming import Naming
 from flareseis.events.reader.rows import Options
-from flareseis.events.reader.source import read_source
 from flareseis.events.text import terminal_text
 from flareseis.events.units import angular_scale
+from flareseis.reader.source import read_source
 
 if TYPE_CHECKING:
     from astropy.table import Table

@@ -3,7 +3,6 @@
 import re
 
 from flareseis.errors import InputError
-from flareseis.events.reader.grid import Row
 from flareseis.events.titles import (
     ERROR_PARTS,
     FLAG_PARTS,
@@ -14,8 +13,9 @@ from flareseis.events.titles import (
     Standing,
     bare_unit,
 )
-from flareseis.events.typography import is_missing, plain
 from flareseis.events.units import is_same_unit, is_unit_of
+from flareseis.reader.grid import Row
+from flareseis.reader.typography import is_missing, plain
 
 _LOGARITHMIC = re.compile(r"dex\((.*)\)")
 _DECIMAL_FACTOR = re.compile(r"(0\.0*1)(?=[a-zA-Z])")  # as in VizieR's 0.1s

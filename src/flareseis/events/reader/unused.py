@@ -7,10 +7,10 @@ from difflib import SequenceMatcher
 from flareseis.errors import InputError
 from flareseis.events.assembly import limit_shown
 from flareseis.events.cells import Cell, LabelledNumber
-from flareseis.events.reader.grid import Row
 from flareseis.events.reader.header import Header
 from flareseis.events.titles import USUAL_UNIT, plain_title
 from flareseis.quantities import QUANTITIES
+from flareseis.reader.grid import Row
 
 _LIKENESS = 0.8  # of two words: `lenght` is a slip for `length`, `wavelength` is not
 _LIMIT_TITLE = re.compile(r"(?:is|upper|lower|up|lo|limit|lim|flag|[ _.-])*lim(?:it)?(?:[ _]flag)?")

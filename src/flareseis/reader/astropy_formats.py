@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from flareseis.errors import InputError
-from flareseis.events.reader.grid import HEADER_SEARCH_ROWS, Grid, check_size
-from flareseis.events.reader.typed import table_grid
+from flareseis.reader.grid import HEADER_SEARCH_ROWS, Grid, check_size
+from flareseis.reader.typed import table_grid
 
 FITS_SIGNATURE = b"SIMPLE  ="
 

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from flareseis.errors import InputError
-from flareseis.events.reader.astropy_formats import FITS_SIGNATURE, read_fits, read_text_format
-from flareseis.events.reader.decoding import decode
-from flareseis.events.reader.delimited import read_delimited, split_lines
-from flareseis.events.reader.grid import HEADER_SEARCH_ROWS, MAX_FILE_BYTES, Grid
-from flareseis.events.reader.latex import is_latex, read_latex
 from flareseis.events.reader.naming import Naming
 from flareseis.events.reader.sections import best_rank
-from flareseis.events.reader.typed import grid_in_memory
-from flareseis.events.reader.votable import declared_encoding, is_votable, read_votable
+from flareseis.reader.astropy_formats import FITS_SIGNATURE, read_fits, read_text_format
+from flareseis.reader.decoding import decode
+from flareseis.reader.delimited import read_delimited, split_lines
+from flareseis.reader.grid import HEADER_SEARCH_ROWS, MAX_FILE_BYTES, Grid
+from flareseis.reader.latex import is_latex, read_latex
+from flareseis.reader.typed import grid_in_memory
+from flareseis.reader.votable import declared_encoding, is_votable, read_votable
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _REFUSED_SIGNATURES = {
@@ -42,7 +42,7 @@ def read_source(
         )
     content = _read_file(source) if is_path else _read_stream(source)
     if content.startswith(_ZIP_SIGNATURE):
-        from flareseis.events.reader.workbook import read_sheets
+        from flareseis.reader.workbook import read_sheets
 
         return _choose_sheet(read_sheets(content), sheet, naming, notes)
     if content.startswith(FITS_SIGNATURE):

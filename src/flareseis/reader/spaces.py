@@ -5,7 +5,7 @@ import re
 from itertools import pairwise
 
 from flareseis.events.cells import Cell
-from flareseis.events.reader.grid import Row, usual_width
+from flareseis.reader.grid import Row, usual_width
 
 _WORD = re.compile(r'"[^"]*"|\S+')
 _BRACKETED = re.compile(r"[(\[].*[)\]]")

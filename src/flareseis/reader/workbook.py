@@ -10,7 +10,7 @@ from typing import Any
 
 from flareseis.errors import InputError
 from flareseis.events.cells import Cell, LabelledNumber
-from flareseis.events.reader.grid import MAX_UNPACKED_BYTES, Grid, Row, check_size, is_comment
+from flareseis.reader.grid import MAX_UNPACKED_BYTES, Grid, Row, check_size, is_comment
 
 # In a number format: quoted text, an escaped letter, padding, and colours or conditions.
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')

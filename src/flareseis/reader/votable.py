@@ -6,9 +6,9 @@ import re
 from xml.parsers import expat
 
 from flareseis.errors import InputError
-from flareseis.events.reader.astropy_formats import reading
-from flareseis.events.reader.grid import MAX_FILE_BYTES, Grid, check_size
-from flareseis.events.reader.typed import table_grid
+from flareseis.reader.astropy_formats import reading
+from flareseis.reader.grid import MAX_FILE_BYTES, Grid, check_size
+from flareseis.reader.typed import table_grid
 
 _DECLARATION = re.compile(r"\s*<\?xml[^>]*>")
 _MOST_ARRAY_ITEMS = 20 * MAX_FILE_BYTES  # astropy allocates whatever sizes a file declares

@@ -3,7 +3,7 @@
 import re
 
 from flareseis.errors import InputError
-from flareseis.events.notation import Term, read_notation
+from flareseis.reader.notation import Term, read_notation
 
 _POINT_ONLY = re.compile(r"\d+\.(?:\d{1,2}|\d{4,})")  # the commonest case, settled quickly
 

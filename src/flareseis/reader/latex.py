@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 
 from flareseis.events.cells import Cell
-from flareseis.events.reader.grid import Grid, Row, check_size
-from flareseis.events.typography import without_markup, without_ties
+from flareseis.reader.grid import Grid, Row, check_size
+from flareseis.reader.typography import without_markup, without_ties
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\})*\}"  # nested four deep at most
 _OPTION = r"(?:\[[^\]]*\])?"

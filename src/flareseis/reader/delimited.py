@@ -7,7 +7,8 @@ from itertools import islice
 
 from flareseis.errors import InputError
 from flareseis.events.cells import Cell
-from flareseis.events.reader.grid import (
+from flareseis.events.reader.naming import Naming, Rank
+from flareseis.reader.grid import (
     HEADER_SEARCH_ROWS,
     Grid,
     Row,
@@ -15,8 +16,7 @@ from flareseis.events.reader.grid import (
     is_comment,
     usual_width,
 )
-from flareseis.events.reader.naming import Naming, Rank
-from flareseis.events.reader.spaces import line_up
+from flareseis.reader.spaces import line_up
 
 _DELIMITERS = ",;\t|"
 _RULE = re.compile(r"(?=.*(?:---|===|:-|-:))[-=+:|,;\s]+")

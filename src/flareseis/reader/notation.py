@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from flareseis.errors import InputError
-from flareseis.events.typography import plain, without_ties
+from flareseis.reader.typography import plain, without_ties
 
 
 class Shape(Enum):

@@ -6,7 +6,7 @@ from typing import Any
 
 from flareseis.events.arguments import as_cell
 from flareseis.events.cells import Cell
-from flareseis.events.reader.grid import Grid, Row, check_size
+from flareseis.reader.grid import Grid, Row, check_size
 
 
 def grid_in_memory(source: object) -> Grid | None:
