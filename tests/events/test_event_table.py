@@ -9,8 +9,9 @@ import pytest
 
 from flareseis.errors import InputError
 from flareseis.events.event import Event, Measurement
+from flareseis.events.reader.sections import MAX_EVENTS
 from flareseis.events.reader.table import read_events
-from flareseis.reader.grid import MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES
+from flareseis.reader.grid import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
 ROOT = Path(__file__).parents[2]
 HEAD = "name,sausage_period_s,radius_km\n"
@@ -191,9 +192,9 @@ def test_names_are_text_and_distinct(read):
         (b"\xd0\xcf\x11\xe0", "save it as xlsx"),
         (b"PK\x03\x04 cut short", "not a readable xlsx"),
         (b"\xff\xfea", "not valid utf-16"),
-        pytest.param("x" * (MAX_FILE_BYTES + 1), "limit of 5 MB", id="bytes"),
-        pytest.param(HEAD + "a,1,\n" * (MAX_ROWS + 1), "limit of 50,000 rows", id="rows"),
-        pytest.param(("," * 50_000 + "\n") * 50, "limit of 2,000,000 cells", id="cells"),
+        pytest.param("x" * (MAX_FILE_BYTES + 1), "limit of 20 MB", id="bytes"),
+        pytest.param(HEAD + "a,1,\n" * (MAX_EVENTS + 1), "limit of 50,000 events", id="rows"),
+        pytest.param(("," * 50_000 + "\n") * 90, "limit of 4,000,000 cells", id="cells"),
     ],
 )
 def test_faults_of_the_whole_file(read, content, cause):

@@ -16,7 +16,7 @@ from flareseis import (
     kink_frequency,
     sausage_frequency,
 )
-from flareseis.profiles.table_file import read_columns
+from flareseis.profiles.table_file import read_profile
 
 EDGE = Formula(TANH, 10)
 R, DENSITY = [0, 1, 2, 4], [10, 9.5, 6, 2]
@@ -119,6 +119,7 @@ def test_large_flaws_are_refused(r, density, message):
         Tabulated(r, density)
 
 
+@pytest.mark.filterwarnings("ignore:.*not valid UTF-8")
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize(
     "text",
@@ -133,7 +134,7 @@ def test_large_flaws_are_refused(r, density, message):
 )
 def test_files_as_people_write_them(tmp_path, text, encoding):
     (path := tmp_path / "loop.txt").write_bytes(text.encode(encoding))
-    assert [column.tolist() for column in read_columns(path)] == [R, DENSITY]
+    assert [column.tolist() for column in read_profile(path)[:2]] == [R, DENSITY]
     assert Tabulated.from_file(path).contrast == 5
 
 
@@ -141,8 +142,8 @@ def test_files_as_people_write_them(tmp_path, text, encoding):
     ("text", "message"),
     [
         ("r,n\n", "no rows"),
-        ("0,10\n1,9,3\n", "line 2: expected two numbers"),
-        ("r,n\nabout 0,10\n1,9\n2,1", "line 2: expected two numbers"),
+        ("0,10\n1,9,3\n", "row 2: 3 cells in a table of 2 columns"),
+        ("r,n\nabout 0,10\n1,9\n2,1", "row 2, column 'r': 'about 0' is not a number"),
         ("0,1\n1,9\n", r"loop.txt: the density must fall"),
         ("PK\0\0x", "not a text table"),
         (None, "cannot read"),
@@ -160,7 +161,7 @@ def test_random_files_are_read_or_refused_but_never_crash(tmp_path):
     for _ in range(400):
         path.write_text("".join(rng.choices([*'0123.,; \t\n"e-#', "1 2\n"], k=rng.randint(0, 9))))
         with contextlib.suppress(InputError):
-            r, density = read_columns(path)
+            r, density, _ = read_profile(path)
             assert len(r) == len(density) > 0
             read += 1
     assert read > 20

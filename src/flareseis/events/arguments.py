@@ -1,19 +1,18 @@
 """Measurements from Python values: text, astropy quantities, pairs, and numbers by column name."""
 
 import math
-import sys
 from collections.abc import Mapping
-from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flareseis.errors import InputError
 from flareseis.events.assembly import CellError, assemble, cell_reader
-from flareseis.events.cells import Cell, CellReader, Error, with_errors
+from flareseis.events.cells import CellReader, Error, with_errors
 from flareseis.events.measurement import Measurement
 from flareseis.events.plausibility import checked, plain_number
 from flareseis.events.titles import read_title
 from flareseis.events.units import is_unit_of, to_canonical, without_rounding_noise
 from flareseis.quantities import QUANTITIES, Observable
+from flareseis.reader.cells import Cell, as_cell, is_blank, number_in
 
 if TYPE_CHECKING:
     from astropy.units import Quantity
@@ -60,7 +59,7 @@ def as_measurement(given: Any, observable: Observable, scale: str | None = None)
         measurement = reader.measurement(given)
     else:
         value, error = given if _is_pair(given) else (given, None)
-        if observable.is_damping_time and _number_in(value) == math.inf:
+        if observable.is_damping_time and number_in(value) == math.inf:
             return checked(Measurement.undamped(), observable)
         measurement = Measurement(_canonical(value, observable, scale))
         if error is not None and not is_absent(error):
@@ -73,34 +72,10 @@ def as_measurement(given: Any, observable: Observable, scale: str | None = None)
 
 
 def is_absent(given: object) -> bool:
-    """Whether a value is None, NaN, masked, or one of pandas' missing values."""
-    if isinstance(given, Measurement | str):
-        return False
+    """Whether a value, or each of a pair, is missing."""
     if isinstance(given, tuple | list):
         return _is_pair(given) and all(map(is_absent, given))
-    pandas = sys.modules.get("pandas")
-    if given is None or (pandas and (given is pandas.NA or given is pandas.NaT)):
-        return True
-    if getattr(given, "shape", None) == () and getattr(given, "mask", False):
-        return True
-    number = _number_in(given)
-    return number is not None and math.isnan(number)
-
-
-def as_cell(given: Any) -> Cell:
-    """A value from Python or from a typed table, as a cell: text, a number, or empty."""
-    if type(given) is float:
-        return "" if math.isnan(given) else given
-    if is_absent(given):
-        return ""
-    if isinstance(given, bytes):
-        return given.decode("utf-8", "replace").strip()
-    if isinstance(given, bool) or not isinstance(given, Real):
-        return str(given).strip().removesuffix(" 00:00:00")
-    # By way of text, so that a 32-bit 6.1 is 6.1 and not 6.099999904632568.
-    if isinstance(given, Integral):
-        return int(given)
-    return float(str(given)) if hasattr(given, "dtype") else float(given)
+    return is_blank(given)
 
 
 def _decimal_mark(cell: Cell) -> str | None:
@@ -109,11 +84,6 @@ def _decimal_mark(cell: Cell) -> str | None:
 
 def _is_pair(given: object) -> bool:
     return isinstance(given, tuple | list) and len(given) == 2
-
-
-def _number_in(given: object) -> float | None:
-    number = getattr(given, "value", given)
-    return float(number) if isinstance(number, Real) else None
 
 
 def _canonical(quantity: Any, observable: Observable, scale: str | None) -> float:

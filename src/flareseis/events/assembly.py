@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterable, Mapping
 
 from flareseis.errors import InputError
-from flareseis.events.cells import Cell, CellReader, Error, with_errors
+from flareseis.events.cells import CellReader, Error, with_errors
 from flareseis.events.measurement import Form, Measurement
 from flareseis.events.plausibility import checked
 from flareseis.events.titles import ERROR_PARTS, Column, Part
+from flareseis.reader.cells import Cell
 from flareseis.reader.notation import LIMIT_SIGNS, Shape
 from flareseis.reader.typography import is_missing, plain
 

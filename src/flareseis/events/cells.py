@@ -7,16 +7,9 @@ from flareseis.errors import InputError
 from flareseis.events.measurement import Measurement, power_of_ten
 from flareseis.events.units import is_unit_of, to_canonical, without_rounding_noise
 from flareseis.quantities import Observable
+from flareseis.reader.cells import Cell, LabelledNumber
 from flareseis.reader.notation import Shape, read_error, read_notation
 from flareseis.reader.numerals import number_of
-
-Cell = str | float  # numbers that come as numbers stay so, and need no decimal mark
-
-
-class LabelledNumber(float):
-    """A worksheet's number that is shown with text after it, which may be its unit."""
-
-    label: str = ""
 
 
 class Error(NamedTuple):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, make_dataclass
 from typing import TYPE_CHECKING, Any
 
 from flareseis.errors import InputError
-from flareseis.events.arguments import Given, as_cell, as_measurement, read_arguments
+from flareseis.events.arguments import Given, as_measurement, read_arguments
 from flareseis.events.display import html_table, text_table
 from flareseis.events.export import astropy_table, data_frame
 from flareseis.events.measurement import Form, Measurement
@@ -16,6 +16,7 @@ from flareseis.events.records import FIELDS, record_of
 from flareseis.events.text import terminal_text
 from flareseis.events.units import angular_scale
 from flareseis.quantities import QUANTITIES
+from flareseis.reader.cells import as_cell
 
 if TYPE_CHECKING:
     from astropy.table import Table

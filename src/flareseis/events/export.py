@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from flareseis.events.cells import Cell
 from flareseis.events.records import FIELDS
 from flareseis.events.titles import read_title
+from flareseis.reader.cells import Cell
 
 if TYPE_CHECKING:
     from astropy.table import Table

@@ -56,6 +56,7 @@ class Column(NamedTuple):
 
 
 _LONGEST_TITLE = 80
+LOGARITHM = r"(?:log(?:_?10)?|lg)[ _(]*"
 _GAP = r"[ _.-]*"
 _MODELESS = {
     "period": "(?:oscillation )?period|(?-i:P)",
@@ -145,7 +146,7 @@ def bare_unit(text: str) -> str:
 def _grammar(subjects: str) -> re.Pattern[str]:
     return re.compile(
         rf"(?:(?P<_before>{_ANY_PART}){_GAP}|(?P<_prefix>[el])[_ ])?"
-        rf"(?P<_log>(?:log(?:_?10)?|lg)[ _(]*)?(?:{subjects})"
+        rf"(?P<_log>{LOGARITHM})?(?:{subjects})"
         rf"(?:{_GAP}(?P<_between>{_ANY_PART}))?(?P<_unit>.*?)(?:[ _.-]+(?P<_after>{_ANY_PART}))?",
         re.IGNORECASE,
     )

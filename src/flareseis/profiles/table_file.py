@@ -1,93 +1,85 @@
-"""Reading a two-column text file of radii and densities."""
+"""Which columns of a file are the radius and the density."""
 
-import codecs
 import re
-import unicodedata
-from os import PathLike
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from flareseis.arrays import Real
 from flareseis.errors import InputError
+from flareseis.events.titles import LOGARITHM, Part, match_title, plain_title, read_title
+from flareseis.reader.columns import Column, read_columns
 
-_MAX_BYTES = 50_000_000  # about a million points
-_MISSING = {"", "-", "--", "na", "n/a", "nan", "none", "null"}
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?", re.ASCII)
-_SHEET_ERROR = re.compile(r"#(div/0!|name\?|null!|num!|ref!|value!|n/a)")
-_COMMENT = re.compile(r"^\s*\"?[#%!].*|\s#.*|^```.*")
-_DENSITY_NAME = re.compile(r"dens|rho|ρ|^n_?e?\b")
-
-
-def read_columns(path: str | PathLike[str]) -> tuple[Real, Real]:
-    """Radius and density, with NaN for an empty cell. Lines of words may stand above them.
-
-    Cells are parted by semicolons, tabs, commas or spaces; a decimal comma needs another divider.
-    """
-    rows: list[list[float]] = []
-    header: list[str] = []
-    for number, line in enumerate(_text(Path(path)).splitlines(), start=1):
-        plain = unicodedata.normalize("NFKC", line).lower().replace("−", "-")
-        cells = _cells(_COMMENT.sub("", _SHEET_ERROR.sub("nan", plain)))
-        if not any(cells):
-            continue
-        is_value = [cell in _MISSING or bool(_NUMBER.fullmatch(cell)) for cell in cells]
-        if not rows and not _looks_like_data(cells):
-            header = cells if any(cell not in _MISSING for cell in cells) else header
-        elif len(cells) == 2 and all(is_value):
-            rows.append([_value(cell) for cell in cells])
-        else:
-            raise InputError(
-                f"{path}, line {number}: expected two numbers, a radius and a density, "
-                f"got {line.strip()[:60]!r}"
-            )
-    if not rows:
-        raise InputError(f"{path} has no rows of two numbers, a radius and a density")
-    first, second = np.array(rows).T
-    named_density = [bool(_DENSITY_NAME.search(cell)) for cell in header]
-    return (second, first) if named_density == [True, False] else (first, second)
+_RADIUS = re.compile(r"(?:radi(?:us|i|al)|dist(?:ance)?|position|offset|rad|r|x)(?![a-z])", re.I)
+# Besides the titles that an event's density may have
+_DENSITY = r"(?P<density>(?:(?:number|plasma)[ _]?)?(?:dens(?:ity)?|rho|ρ|n))(?![a-z])"
+_LOGARITHMIC_UNIT = re.compile(rf"dex\b|{LOGARITHM}", re.IGNORECASE)
+_NATURAL_LOGARITHM = re.compile(r"ln[ _(]+", re.IGNORECASE)
+_LENGTH = re.compile(r"[kcm]?m|arcsec|pix(?:els?)?", re.IGNORECASE)
+_PER_VOLUME = re.compile(r"c?m[\^*]*-?3")
+# Logarithms of coronal densities, in cm^-3 or m^-3, lie in this range and differ by little.
+_USUAL_LOGARITHMS, _LEAST_CONTRAST = (7, 19), 1.5
 
 
-def _looks_like_data(cells: list[str]) -> bool:
-    """A first row with a spoilt radius must not pass for a heading, as "Loop 3" does."""
-    if _NUMBER.fullmatch(cells[0]):
-        return True
-    spoilt = cells[0] in _MISSING or re.search(r"\d|^[+-]?inf(inity)?$", cells[0])
-    return len(cells) == 2 and bool(spoilt and _NUMBER.fullmatch(cells[1]))
+def read_profile(source: Any, **options: str | None) -> tuple[Real, Real, list[str]]:
+    """Radius and density, with NaN for an empty cell, and notes on what was assumed."""
+    columns, notes, _ = read_columns(source, _is_known, **options)
+    radius, density = _chosen(columns)
+    if others := [repr(x.title) for x in columns if x.title and x not in (radius, density)]:
+        notes.append(f"unused columns: {', '.join(others)}")
+    values = _linear(density)
+    low, high = _USUAL_LOGARITHMS
+    given = values[np.isfinite(values)]
+    if given.size and low < given.min() < given.max() < min(high, _LEAST_CONTRAST * given.min()):
+        notes.append("the densities look like logarithms; if they are, title their column 'log n'")
+    return _linear(radius), values, notes
 
 
-def _text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(_MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > _MAX_BYTES:
-        raise InputError(f"{path} is larger than {_MAX_BYTES // 10**6} MB; use fewer points")
-    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    # Other code pages differ only in the words, which are not used.
-    text = data.decode("utf-16" if is_wide else "utf-8-sig", "replace").rstrip("\x00\x1a")
-    if "\x00" in text:
-        raise InputError(f"{path} is not a text table; save it as CSV")
-    return text
+def _bare_title(title: str) -> str:
+    text = _NATURAL_LOGARITHM.sub("", plain_title(title), count=1)
+    return re.sub(f"^{LOGARITHM}", "", text, flags=re.IGNORECASE)
 
 
-def _cells(line: str) -> list[str]:
-    if ";" in line or "\t" in line.strip():
-        cells = re.split(r";|\t+", line if ";" in line else line.strip())
-    elif re.search(r"\"\s*,|,\s*\"", line):  # quotes may shield a decimal comma
-        cells = re.split(r",(?=(?:[^\"]*\"[^\"]*\")*[^\"]*$)", line)
-    elif "," in line and not re.fullmatch(r"\s*\S*\d\s+[+-]?\d\S*\s*", line):
-        cells = line.split(",")
-    else:
-        cells = line.split() + [""] * (len(line.split()) == 1 and "\t" in line)
-        if line.startswith("\t") and cells[-1:] == [""]:
-            cells.reverse()
-    cells = [cell.strip().strip("\"'").strip() for cell in cells]
-    while len(cells) > 2 and not cells[-1]:  # a spreadsheet's empty columns
-        cells.pop()
-    return cells
+def _is_radius(title: str) -> bool:
+    text = _bare_title(title)
+    found = match_title(text, f"(?P<radius>{_RADIUS.pattern})")
+    return found is not None and found.part is Part.VALUE
 
 
-def _value(cell: str) -> float:
-    return np.nan if cell in _MISSING else float(cell.replace(",", ".").replace("d", "e"))
+def _is_density(title: str) -> bool:
+    text = _bare_title(title)
+    found = match_title(text, _DENSITY) or read_title(text)
+    return found is not None and found.subject.endswith("density") and found.part is Part.VALUE
+
+
+def _is_known(title: str) -> bool:
+    return _is_radius(title) or _is_density(title)
+
+
+def _chosen(columns: list[Column]) -> tuple[Column, Column]:
+    """By title, or else by unit. Two columns that show neither are radius and then density."""
+    radii = [x for x in columns if _is_radius(x.title)]
+    radii = radii or [x for x in columns if _LENGTH.fullmatch(x.unit)]
+    densities = [x for x in columns if _is_density(x.title)]
+    densities = densities or [x for x in columns if _PER_VOLUME.search(x.unit)]
+    if any(column.title for column in columns) and len(columns) > 2:
+        columns = [column for column in columns if column.title]  # without pandas' index
+    if len(columns) == 2:
+        radii = radii or [x for x in columns if x not in densities][:1]
+        densities = densities or [x for x in columns if x not in radii]
+    if len(radii) == len(densities) == 1 and radii != densities:
+        return radii[0], densities[0]
+    seen = ", ".join(repr(x.title[:40]) for x in columns[:20] if x.title) or "no titles"
+    raise InputError(
+        f"cannot tell the radius and the density among {len(columns)} columns ({seen}); "
+        "give one column the title r and one the title density"
+    )
+
+
+def _linear(column: Column) -> Real:
+    numbers, title = column.numbers(), plain_title(column.title)
+    with np.errstate(over="ignore"):  # infinity is refused later, with its place
+        if _NATURAL_LOGARITHM.match(title) or _NATURAL_LOGARITHM.match(column.unit):
+            return np.exp(numbers)
+        is_log = re.search(f"(?<![a-z]){LOGARITHM}", title, re.IGNORECASE)
+        return 10**numbers if is_log or _LOGARITHMIC_UNIT.match(column.unit) else numbers

@@ -9,12 +9,11 @@ from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Real, checked
-from flareseis.errors import InputError, ModeNotFoundError
+from flareseis.errors import ModeNotFoundError
 from flareseis.profiles.base import Profile, Taylor
 from flareseis.profiles.general import GeneralProfile
 from flareseis.profiles.paths import gauss_rule
 from flareseis.profiles.survey import Survey
-from flareseis.profiles.table_file import read_columns
 from flareseis.profiles.table_fit import smooth_fits, varying_part
 from flareseis.profiles.table_points import tidy_points
 
@@ -94,13 +93,29 @@ class Tabulated(GeneralProfile):
         self._fits: list[Profile] = []  # made on first use, and shared with every copy
 
     @classmethod
-    def from_file(cls, path: str | PathLike[str], *, kink_tolerance: float = 0.01) -> Self:
-        """Read a text file with two columns, r and density. Headings and comments are skipped."""
-        columns = read_columns(path)
-        try:
-            return cls(*columns, kink_tolerance=kink_tolerance)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+    def from_file(
+        cls,
+        path: str | PathLike[str],
+        *,
+        kink_tolerance: float = 0.01,
+        encoding: str | None = None,
+        decimal: str | None = None,
+        sheet: str | None = None,
+    ) -> Self:
+        """Read the columns r and density from a table in any format that `read_events` takes.
+
+        `encoding`, `decimal` and `sheet` are as for `read_events`.
+        """
+        from flareseis.profiles.table_file import read_profile
+        from flareseis.reader.source import naming_the_file
+
+        with naming_the_file(path):
+            r, density, notes = read_profile(path, encoding=encoding, decimal=decimal, sheet=sheet)
+            table = cls(r, density, kink_tolerance=kink_tolerance)
+        for note in notes:
+            warnings.warn(f"tabulated profile: {note}", stacklevel=2)
+        table.notes = (*notes, *table.notes)
+        return table
 
     def __repr__(self) -> str:
         count = len(self._points)

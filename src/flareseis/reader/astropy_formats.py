@@ -7,7 +7,8 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from flareseis.errors import InputError
 from flareseis.reader.grid import HEADER_SEARCH_ROWS, Grid, check_size
@@ -94,7 +95,19 @@ def read_fits(data: bytes) -> list[Grid]:
                 rows = unit.header["NAXIS2"]
                 check_size(rows=rows, cells=rows * unit.header["TFIELDS"])
                 table = Table.read(unit, unit_parse_strict="silent")
-                grids.append(table_grid(table, unit.name or str(number)))
+                grid = table_grid(table, unit.name or str(number))
+                grids.append(grid._replace(meta={**_cards(units[0]), **_cards(unit)}))
     if not grids:
         raise InputError("the FITS file holds no table, or is cut short")
     return grids
+
+
+def _cards(unit: Any) -> dict[str, Any]:
+    """The keywords of a header, but for those that astropy cannot parse."""
+    from astropy.io.fits import VerifyError
+
+    cards = {}
+    for card in unit.header.cards:
+        with suppress(VerifyError):
+            cards[card.keyword] = card.value
+    return cards

@@ -2,20 +2,23 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from flareseis.errors import InputError
-from flareseis.events.cells import Cell
+from flareseis.reader.cells import Cell
 
-MAX_FILE_BYTES = 5_000_000
-MAX_UNPACKED_BYTES = 20_000_000
-MAX_ROWS = 50_000  # under the header
-MAX_LINES = 200_000  # with titles, comments, rules and blank lines
-MAX_CELLS = 2_000_000
+# These leave room for two days of a time series with one row a second.
+MAX_FILE_BYTES = 20_000_000
+MAX_UNPACKED_BYTES = 50_000_000
+MAX_ROWS = 200_000  # under the header
+MAX_LINES = 250_000  # with titles, comments, rules and blank lines
+MAX_CELLS = 4_000_000
 HEADER_SEARCH_ROWS = 200
 
 _STARTS_WITH_NUMBER = re.compile(r"[$<>~ ]*\d")
+_NUMBER = re.compile(r"[+−-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[ed][+−-]?\d++)?", re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -45,10 +48,34 @@ class Grid(NamedTuple):
     sheet: str = ""
     units: Sequence[str] | None = None
     prefers_point: bool = False  # with nothing else to go by, 4.000 is four
+    meta: Mapping[str, Any] = MappingProxyType({})  # a FITS header, or the like
+    fault: str = ""  # why this sheet cannot be read, which matters only if it is chosen
+
+
+class Rank(NamedTuple):
+    """How much a row looks like the header. In this order, a comment wins only by default."""
+
+    is_clear: bool = False
+    firm_titles: int = 0  # all but the symbols and common words that have no unit
+    known_titles: int = 0
+    is_uncommented: bool = False
+
+
+Ranker = Callable[[Row], Rank]
+
+
+def best_rank(grid: Grid, rank: Ranker) -> Rank:
+    """The rank of the row that looks most like a header."""
+    return max(map(rank, grid.rows[:HEADER_SEARCH_ROWS]), default=Rank())
+
+
+def is_number(text: str) -> bool:
+    """Whether the text is one number and nothing else, with either decimal mark."""
+    return _NUMBER.fullmatch(text) is not None
 
 
 def is_comment(text: Cell) -> bool:
-    return isinstance(text, str) and text.lstrip().startswith(("#", "%", "//", "```"))
+    return isinstance(text, str) and text.lstrip().startswith(("#", "%", "!", "//", "```"))
 
 
 def usual_width(rows: Iterable[Row]) -> int:

@@ -7,7 +7,7 @@ between rows, which few papers keep to, so the rows are found here.
 import re
 from collections.abc import Iterator
 
-from flareseis.events.cells import Cell
+from flareseis.reader.cells import Cell
 from flareseis.reader.grid import Grid, Row, check_size
 from flareseis.reader.typography import without_markup, without_ties
 

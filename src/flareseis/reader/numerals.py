@@ -8,6 +8,11 @@ from flareseis.reader.notation import Term, read_notation
 _POINT_ONLY = re.compile(r"\d+\.(?:\d{1,2}|\d{4,})")  # the commonest case, settled quickly
 
 
+def check_decimal(decimal: str | None) -> None:
+    if decimal not in (None, ".", ","):
+        raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
+
+
 def _readings(term: Term) -> dict[str, str]:
     """The number in Python's notation, under each decimal mark that makes sense of it."""
     if term.digits.isdigit():

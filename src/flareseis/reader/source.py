@@ -3,16 +3,17 @@
 import fnmatch
 import os
 import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from flareseis.errors import InputError
-from flareseis.events.reader.naming import Naming
-from flareseis.events.reader.sections import best_rank
+from flareseis.events.text import terminal_text
 from flareseis.reader.astropy_formats import FITS_SIGNATURE, read_fits, read_text_format
 from flareseis.reader.decoding import decode
 from flareseis.reader.delimited import read_delimited, split_lines
-from flareseis.reader.grid import HEADER_SEARCH_ROWS, MAX_FILE_BYTES, Grid
+from flareseis.reader.grid import MAX_FILE_BYTES, Grid, Ranker, best_rank
 from flareseis.reader.latex import is_latex, read_latex
 from flareseis.reader.typed import grid_in_memory
 from flareseis.reader.votable import declared_encoding, is_votable, read_votable
@@ -29,11 +30,12 @@ _DESCRIPTION = re.compile(
 )
 
 
-def read_source(
-    source: Any, encoding: str | None, sheet: str | None, naming: Naming, notes: list[str]
-) -> Grid:
+def read_grids(
+    source: Any, encoding: str | None, notes: list[str], rank: Ranker | None = None
+) -> list[Grid]:
+    """The file's tables or sheets. `rank` tells a header, by which text is split into cells."""
     if grid := grid_in_memory(source):
-        return grid
+        return [grid]
     is_path = isinstance(source, str | os.PathLike)
     if not is_path and not hasattr(source, "read"):
         raise InputError(
@@ -44,29 +46,55 @@ def read_source(
     if content.startswith(_ZIP_SIGNATURE):
         from flareseis.reader.workbook import read_sheets
 
-        return _choose_sheet(read_sheets(content), sheet, naming, notes)
+        return read_sheets(content)
     if content.startswith(FITS_SIGNATURE):
-        return _choose_sheet(read_fits(content), sheet, naming, notes)
+        return read_fits(content)
     for signature, refusal in _REFUSED_SIGNATURES.items():
         if content.startswith(signature):
             raise InputError(refusal)
     text = decode(content, encoding or declared_encoding(content), notes)
     if is_votable(text):
-        return _choose_sheet(read_votable(text), sheet, naming, notes)
+        return read_votable(text)
     lines = split_lines(text)
     if grid := read_text_format(lines):
-        return grid
+        return [grid]
     if is_latex(lines):
-        return read_latex(lines)
-    grid = read_delimited(lines, naming)
-    if (
-        is_path
-        and grid.rows
-        and grid.rows[0].has_numbers
-        and not best_rank(grid, naming).known_titles
-    ):
-        return _described_by_readme(Path(source), lines, notes) or grid
-    return grid
+        return [read_latex(lines)]
+    grid = read_delimited(lines, rank)
+    lacks_header = grid.rows and grid.rows[0].has_numbers
+    if is_path and lacks_header and not (rank and best_rank(grid, rank).known_titles):
+        return [_described_by_readme(Path(source), lines, notes) or grid]
+    return [grid]
+
+
+def choose_sheet(
+    grids: list[Grid], name: str | None, merit: Callable[[Grid], tuple[int, ...]], notes: list[str]
+) -> Grid:
+    """The sheet of this name, or else the first of those with the most merit."""
+    if name is not None and any(grid.sheet for grid in grids):
+        chosen = next((grid for grid in grids if grid.sheet == name), None)
+        if chosen is None:
+            raise InputError(f"there is no sheet {name!r} among {[grid.sheet for grid in grids]}")
+    elif len(grids) > 1 and (tables := [grid for grid in grids if any(merit(grid))]):
+        chosen = max(tables, key=merit)
+        if others := [repr(grid.sheet) for grid in tables if grid is not chosen]:
+            notes.append(f"only sheet {chosen.sheet!r} is read, not {', '.join(others)}")
+    else:
+        chosen = next((grid for grid in grids if grid.rows or grid.fault), Grid([]))
+    if chosen.fault:
+        raise InputError(chosen.fault)
+    return chosen
+
+
+@contextmanager
+def naming_the_file(source: object) -> Iterator[None]:
+    """Put the path, if the source is one, before the message of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        if not isinstance(source, str | os.PathLike):
+            raise
+        raise InputError(f"{terminal_text(os.fspath(source))}: {error}") from None
 
 
 def _read_file(path: str | os.PathLike[str]) -> bytes:
@@ -104,25 +132,3 @@ def _described_by_readme(path: Path, lines: list[str], notes: list[str]) -> Grid
             notes.append("the columns are taken from the ReadMe beside the file")
             return read_text_format([*description[0].splitlines(), *lines])
     return None
-
-
-def _choose_sheet(grids: list[Grid], name: str | None, naming: Naming, notes: list[str]) -> Grid:
-    if name is not None:
-        for grid in grids:
-            if grid.sheet == name:
-                return grid
-        raise InputError(f"there is no sheet {name!r} among {[grid.sheet for grid in grids]}")
-    tables = [grid for grid in grids if best_rank(grid, naming).known_titles]
-    if not tables:
-        return next((grid for grid in grids if grid.rows), Grid([]))
-    chosen = max(
-        tables, key=lambda grid: (_names_a_time(grid, naming), best_rank(grid, naming).is_clear)
-    )
-    if others := [repr(grid.sheet) for grid in tables if grid is not chosen]:
-        notes.append(f"only sheet {chosen.sheet!r} is read, not {', '.join(others)}")
-    return chosen
-
-
-def _names_a_time(grid: Grid, naming: Naming) -> bool:
-    header = max(grid.rows[:HEADER_SEARCH_ROWS], key=naming.rank)
-    return any(not x.lacks_mode and x.observable.is_timing for x in naming.titles(header).columns)

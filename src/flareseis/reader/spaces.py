@@ -4,11 +4,12 @@ import csv
 import re
 from itertools import pairwise
 
-from flareseis.events.cells import Cell
+from flareseis.reader.cells import Cell
 from flareseis.reader.grid import Row, usual_width
 
 _WORD = re.compile(r'"[^"]*"|\S+')
-_BRACKETED = re.compile(r"[(\[].*[)\]]")
+_UNFINISHED = re.compile(r"^(?:log(?:_?10)?|lg|ln)$|[(\[][^)\]]*$", re.IGNORECASE)
+_LONGEST_TITLE = 80
 _SHIFTED = "a cell is not under its title; mark empty cells with -- and quote text that has spaces"
 
 Span = tuple[int, int]
@@ -42,16 +43,22 @@ def _split_as_pandas(rows: list[Row], lines: list[str]) -> list[Row] | None:
     return exact if fits and shows_index and all(header.cells[1:]) else None
 
 
+def joined_titles(words: list[Cell]) -> list[Cell]:
+    """numpy.savetxt puts `# ` before the titles, and people put spaces in `log n (g cm-3)`."""
+    titles: list[str] = []
+    for word in map(str, words[1:] if words[0] in ("#", "%", "//", "!") else words):
+        last = titles[-1][-_LONGEST_TITLE:] if titles else ""
+        if last and (word.startswith(("(", "[")) or _UNFINISHED.search(last)):
+            titles[-1] += f" {word}"
+        else:
+            titles.append(word)
+    return list(titles)
+
+
 def _fitted_titles(header: Row, body: list[Row], lines: list[str]) -> list[Cell]:
     cells, width = header.cells, usual_width(body)
     if len(cells) > width:
-        # numpy.savetxt puts `# ` before the titles, and people put a space before a unit.
-        titles: list[Cell] = []
-        for cell in cells[1:] if cells[0] in ("#", "%", "//") else cells:
-            if titles and _BRACKETED.fullmatch(str(cell)):
-                titles[-1] = f"{titles[-1]} {cell}"
-            else:
-                titles.append(cell)
+        titles = joined_titles(cells)
         return titles if len(titles) >= width else cells
     # A printed DataFrame has its index to the left of all the titles.
     margin = _spans(lines[header.number - 1])[0][0]

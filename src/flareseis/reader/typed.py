@@ -1,11 +1,11 @@
 """Rows of cells from a table whose columns have types: astropy's or pandas'."""
 
+import math
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from flareseis.events.arguments import as_cell
-from flareseis.events.cells import Cell
+from flareseis.reader.cells import Cell, as_cell
 from flareseis.reader.grid import Grid, Row, check_size
 
 
@@ -20,22 +20,46 @@ def grid_in_memory(source: object) -> Grid | None:
 
 
 def table_grid(table: Any, sheet: str = "") -> Grid:
-    check_size(rows=len(table), cells=len(table) * len(table.colnames))
-    columns = list(table.itercols())
-    units = [_unit_text(getattr(column, "unit", None)) for column in columns]
-    return _grid(table.colnames, map(_cells, columns), units)._replace(sheet=sheet)
+    columns = _unfolded(table) or dict(table.columns)
+    length = max(map(len, columns.values()), default=0)
+    check_size(rows=length, cells=length * len(columns))
+    units = [_unit_text(getattr(column, "unit", None)) for column in columns.values()]
+    grid = _grid(list(columns), map(_cells, columns.values()), units)
+    return grid._replace(sheet=sheet, meta=table.meta)
+
+
+def _unfolded(table: Any) -> dict[str, Any]:
+    """The columns of a table whose one row holds them as arrays, as IDL writes it.
+
+    An array with two channels gives two columns, such as `FLUX 1` and `FLUX 2`.
+    """
+    shapes = [column.shape for column in table.itercols()]
+    if len(table) != 1 or len({shape[1:2] for shape in shapes}) != 1 or len(shapes[0]) == 1:
+        return {}
+    check_size(rows=shapes[0][1], cells=sum(map(math.prod, shapes)))
+    columns = {}
+    for title, column in table.columns.items():
+        channels = column.reshape(column.shape[1], -1)
+        for index in range(channels.shape[1]):
+            columns[f"{title} {index + 1}" if column.ndim > 2 else title] = channels[:, index]
+    return columns
 
 
 def _cells(column: Any) -> list[Cell]:
     import numpy as np
+    from astropy.time import Time
     from astropy.units import Quantity
 
-    values = column.value if isinstance(column, Quantity) else column
-    if not isinstance(values, np.ndarray):  # times, coordinates and the like
+    values = column.value if isinstance(column, Quantity | Time) else column
+    if not isinstance(values, np.ndarray):  # coordinates and the like
         return [" ".join(str(item).split()) for item in values]
     mask = np.broadcast_to(getattr(values, "mask", False), values.shape)
+    is_hidden = np.asarray(mask.all(axis=tuple(range(1, mask.ndim))))
     items = np.asarray(getattr(values, "unmasked", values))
-    return ["" if np.all(hidden) else as_cell(x) for x, hidden in zip(items, mask, strict=True)]
+    if items.ndim == 1 and items.dtype.kind in "fiu":  # the same as as_cell, but all at once
+        is_narrow = items.dtype.kind == "f" and items.itemsize < 8
+        items = (items.astype(str).astype(float) if is_narrow else items).tolist()
+    return ["" if hidden else as_cell(x) for x, hidden in zip(items, is_hidden, strict=True)]
 
 
 def _unit_text(unit: Any) -> str:

@@ -11,7 +11,7 @@ from flareseis.reader.grid import MAX_FILE_BYTES, Grid, check_size
 from flareseis.reader.typed import table_grid
 
 _DECLARATION = re.compile(r"\s*<\?xml[^>]*>")
-_MOST_ARRAY_ITEMS = 20 * MAX_FILE_BYTES  # astropy allocates whatever sizes a file declares
+_MOST_ARRAY_ITEMS = 5 * MAX_FILE_BYTES  # astropy allocates whatever sizes a file declares
 _ROWS_ALLOCATED = 512  # at the least, before astropy knows how many there are
 
 

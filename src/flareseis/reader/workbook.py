@@ -9,7 +9,7 @@ from contextlib import closing
 from typing import Any
 
 from flareseis.errors import InputError
-from flareseis.events.cells import Cell, LabelledNumber
+from flareseis.reader.cells import Cell, LabelledNumber
 from flareseis.reader.grid import MAX_UNPACKED_BYTES, Grid, Row, check_size, is_comment
 
 # In a number format: quoted text, an escaped letter, padding, and colours or conditions.

@@ -215,8 +215,8 @@ def test_only_the_file_itself_is_opened(read, tmp_path):
 
 
 def test_votable_cannot_declare_its_way_past_the_limits(read):
-    with pytest.raises(InputError, match="limit of 50,000 rows"):
-        read(votable("<TABLEDATA/>", table='nrows="60000"'))
+    with pytest.raises(InputError, match="limit of 200,000 rows"):
+        read(votable("<TABLEDATA/>", table='nrows="300000"'))
     with pytest.raises(InputError, match="arrays past the limit"):
         read(votable("<TABLEDATA/>").replace('unit="s"', 'arraysize="1000x1000"'))
 

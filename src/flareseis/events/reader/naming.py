@@ -17,7 +17,7 @@ from flareseis.events.titles import (
 )
 from flareseis.events.units import is_same_unit
 from flareseis.quantities import MODES, QUANTITIES
-from flareseis.reader.grid import Row
+from flareseis.reader.grid import HEADER_SEARCH_ROWS, Grid, Rank, Row
 
 _NAME_TITLES = ("name", "eventname", "event", "eventid", "id", "label")  # best first
 _NAME, _UNUSED = "name", "unused"
@@ -25,15 +25,6 @@ _LONGEST_SYMBOL = 2  # up to this length, letter case tells titles apart: P and 
 _WORDS_OF_PROSE = frozenset(("and", "are", "for", "is", "of", "the", "with"))
 _BRACKETED_END = re.compile(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]")
 _SUFFIXED_END = re.compile(r"(.+?)(?:[_,/ ]+| in )([^_,/ ]+)")
-
-
-class Rank(NamedTuple):
-    """How much a row looks like the header. In this order, a comment wins only by default."""
-
-    is_clear: bool = False
-    firm_titles: int = 0  # all but the symbols and common words that have no unit
-    known_titles: int = 0
-    is_uncommented: bool = False
 
 
 class Titles(NamedTuple):
@@ -85,6 +76,15 @@ class Naming:
         names = int(titles.name_position is not None)
         is_clear = count + names > 1 and not row.is_comment
         return Rank(is_clear, firm + names, count + names, not row.is_comment)
+
+    def merit(self, grid: Grid) -> tuple[bool, bool, bool]:
+        """How likely a sheet is to be the one with the events."""
+        header = max(grid.rows[:HEADER_SEARCH_ROWS], key=self.rank, default=None)
+        if header is None or not (rank := self.rank(header)).known_titles:
+            return False, False, False
+        columns = self.titles(header).columns
+        has_time = any(not x.lacks_mode and x.observable.is_timing for x in columns)
+        return has_time, rank.is_clear, True
 
     def _target(self, key: str, title: str) -> Column | str:
         if title.strip().lower() in (_NAME, _UNUSED):

@@ -1,15 +1,11 @@
 """Find the header of a table, and set aside the titles, comments and totals around its rows."""
 
 from flareseis.errors import InputError
-from flareseis.events.reader.naming import Naming, Rank
-from flareseis.reader.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size, usual_width
+from flareseis.events.reader.naming import Naming
+from flareseis.reader.grid import HEADER_SEARCH_ROWS, Grid, Row, usual_width
 
+MAX_EVENTS = 50_000
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "median"}
-
-
-def best_rank(grid: Grid, naming: Naming) -> Rank:
-    """The rank of the row that looks most like a header."""
-    return max(map(naming.rank, grid.rows[:HEADER_SEARCH_ROWS]), default=Rank())
 
 
 def find_sections(grid: Grid, naming: Naming, notes: list[str]) -> list[tuple[Row, list[Row]]]:
@@ -32,8 +28,8 @@ def find_sections(grid: Grid, naming: Naming, notes: list[str]) -> list[tuple[Ro
             sections.append((row, []))
         else:
             sections[-1][1].append(row)
-    # A row of units under each header is not known as such yet; the reader counts again.
-    check_size(rows=sum(len(body[1:]) for _, body in sections))
+    if sum(len(body) for _, body in sections) > MAX_EVENTS:
+        raise InputError(f"the table is past the limit of {MAX_EVENTS:,} events; split it")
     return sections
 
 

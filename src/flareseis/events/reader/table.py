@@ -11,9 +11,9 @@ from flareseis.events.event_table import BadRow, EventTable
 from flareseis.events.reader.contents import read_grid
 from flareseis.events.reader.naming import Naming
 from flareseis.events.reader.rows import Options
-from flareseis.events.text import terminal_text
 from flareseis.events.units import angular_scale
-from flareseis.reader.source import read_source
+from flareseis.reader.numerals import check_decimal
+from flareseis.reader.source import choose_sheet, naming_the_file, read_grids
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -80,8 +80,7 @@ def read_events(
     A     270 ± 6 s    210000 km  3
     note: contrast 3 fills the rows that lack it: 1 of 1
     """
-    if decimal not in (None, ".", ","):
-        raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
+    check_decimal(decimal)
     try:
         filling = Event("defaults", **(defaults or {}), scale=scale, distance=distance)
     except TypeError as error:
@@ -89,10 +88,7 @@ def read_events(
     naming = Naming(mode, columns)
     options = Options(naming, decimal, angular_scale(scale, distance), filling.measurements)
     notes: list[str] = []
-    try:
-        rows = read_grid(read_source(path, encoding, sheet, naming, notes), options, notes)
-    except InputError as error:
-        if not isinstance(path, str | os.PathLike):
-            raise
-        raise InputError(f"{terminal_text(os.fspath(path))}: {error}") from None
+    with naming_the_file(path):
+        grids = read_grids(path, encoding, notes, naming.rank)
+        rows = read_grid(choose_sheet(grids, sheet, naming.merit, notes), options, notes)
     return EventTable(tuple(rows), tuple(dict.fromkeys(notes)))

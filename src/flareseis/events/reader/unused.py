@@ -6,10 +6,10 @@ from difflib import SequenceMatcher
 
 from flareseis.errors import InputError
 from flareseis.events.assembly import limit_shown
-from flareseis.events.cells import Cell, LabelledNumber
 from flareseis.events.reader.header import Header
 from flareseis.events.titles import USUAL_UNIT, plain_title
 from flareseis.quantities import QUANTITIES
+from flareseis.reader.cells import Cell, LabelledNumber
 from flareseis.reader.grid import Row
 
 _LIKENESS = 0.8  # of two words: `lenght` is a slip for `length`, `wavelength` is not
