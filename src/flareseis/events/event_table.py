@@ -10,6 +10,7 @@ from flareseis.errors import InputError
 from flareseis.events.display import html_table, text_table
 from flareseis.events.event import Event, as_extra
 from flareseis.events.export import astropy_table, data_frame
+from flareseis.events.selection import by_name
 from flareseis.events.text import terminal_text
 from flareseis.quantities import QUANTITIES
 
@@ -69,7 +70,12 @@ class EventTable:
     def __iter__(self) -> Iterator[Event]:
         return iter(self._events)
 
-    def __getitem__(self, index: int) -> Event:
+    def __getitem__(self, index: Any) -> Any:
+        """An event by its number or name, a column by its title, or a table of a slice."""
+        if isinstance(index, str):
+            return by_name(self._events, index, self.to_pandas)
+        if isinstance(index, slice):
+            return EventTable(self._events[index])
         return self._events[index]
 
     def to_pandas(self) -> "DataFrame":
