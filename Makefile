@@ -2,13 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: reproduce test lint benchmark census docs slurm pins
+.PHONY: reproduce test test-oldest lint benchmark census docs slurm pins
 
 reproduce: $(READY)
 	@PYTHONPATH="$$PWD/src" $(BIN)/python -m flareseis.pipeline.launcher $(ARGS)
 
 test: $(READY)
 	$(BIN)/pytest -n auto $(ARGS)
+
+# Needs uv. The tests on the lowest versions that pyproject.toml allows.
+test-oldest:
+	uv venv --quiet --clear --python 3.11 .venv-oldest
+	uv pip install --quiet --python .venv-oldest --resolution lowest-direct --editable '.[dev]'
+	.venv-oldest/bin/pytest -n auto $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

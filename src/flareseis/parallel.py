@@ -7,7 +7,7 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from numbers import Integral
 from typing import Any, TypeVar
@@ -16,6 +16,9 @@ from flareseis.errors import InputError
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+
+#: Ctrl-C and a closed terminal, which reach the workers too. Windows lacks the second.
+TERMINAL_SIGNALS = [getattr(signal, x) for x in ("SIGINT", "SIGHUP") if hasattr(signal, x)]
 
 _function: Callable[[Any], Any]  # a worker's own
 
@@ -33,7 +36,10 @@ def worker_count(jobs: int | None) -> int:
 def in_order(
     function: Callable[[Item], Outcome], items: Sequence[Item], jobs: int | None
 ) -> Generator[Outcome, None, None]:
-    """Like `map`. The workers are stopped as soon as the caller stops, as it does on Ctrl-C."""
+    """Like `map`. The workers are stopped as soon as the caller stops, as it does on Ctrl-C.
+
+    If a worker is killed, whatever was finished is given, with gaps, before ChildProcessError.
+    """
     workers = min(worker_count(jobs), len(items))
     if workers < 2:
         yield from map(function, items)
@@ -41,13 +47,15 @@ def in_order(
     # A forked worker starts at once, and can take a formula that is a lambda.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else None)
     others = set(multiprocessing.active_children())
+    futures: deque[Future[Outcome]] = deque()
     with ProcessPoolExecutor(workers, context, _start_worker, (function,)) as pool:
         try:
             # Not `pool.map`: it cancels what is left, which makes a stopped pool print an error.
-            futures = deque(pool.submit(_call, item) for item in items)
+            futures.extend(pool.submit(_call, item) for item in items)
             while futures:
                 yield futures.popleft().result()
         except BrokenProcessPool:
+            yield from (future.result() for future in futures if not future.exception())
             raise ChildProcessError(
                 "a worker process was killed, perhaps for want of memory; try fewer jobs"
             ) from None
@@ -60,7 +68,8 @@ def in_order(
 def _start_worker(function: Callable[[Any], Any]) -> None:
     global _function
     _function = function
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides what Ctrl-C does
+    for number in TERMINAL_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)  # the main process decides what they do
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import TypeVar
 
 from flareseis.events.text import terminal_text
@@ -14,7 +15,8 @@ LOG_INTERVAL_S = 10.0
 
 
 def report(message: str) -> None:
-    print(f"flareseis: {terminal_text(message)}", file=sys.stderr, flush=True)
+    with suppress(OSError):  # a closed terminal must not cost the results
+        print(f"flareseis: {terminal_text(message)}", file=sys.stderr, flush=True)
 
 
 def with_progress(items: Iterable[Item], total: int, unit: str = "event") -> Iterator[Item]:

@@ -114,6 +114,18 @@ def _time(timing: Timing) -> Observable:
     )
 
 
+def _quality(mode: str) -> Observable:
+    """tau / P, from which an event works out the damping time."""
+    return Observable(
+        f"{mode}_quality",
+        lowest=1e-2,
+        highest=1e6,
+        example="3",
+        symbol=f"{mode} tau / P",
+        math=rf"$(\tau/P)_\mathrm{{{mode}}}$",
+    )
+
+
 # In a spelling or a symbol, a space stands for any separator or none.
 _LOOP = (
     Observable(
@@ -211,6 +223,7 @@ _LOOP = (
     ),
     # How many periods the fit of the kink's signal covered.
     Observable("kink_cycles", lowest=1, highest=1e4, example="5", is_auxiliary=True, math="cycles"),
+    *map(_quality, MODES),
 )
 _DERIVED = (
     Observable("edge_width", plain="edge/R", math="edge width / $R$"),

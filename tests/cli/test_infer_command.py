@@ -62,7 +62,7 @@ def test_an_event_without_a_posterior_writes_no_samples_or_figure(capsys):
         ("--prior contrast=9:5", "low < high"),
         ("--prior mu=1:5 --prior mu=2:5", "twice"),
         ("--seed -1", "seed"),
-        ("--samples events.csv", "also the table"),
+        ("--samples events.csv", "also an input"),
         ("--samples nowhere/samples.csv", "no folder"),
     ],
 )

@@ -5,7 +5,7 @@ import pytest
 from flareseis.events.text import file_stem, spreadsheet_text, terminal_text
 
 
-@pytest.mark.parametrize("name", ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\tx", "\uff1d1"])
+@pytest.mark.parametrize("name", ["=1+1", "+1+1", "-A1", "@SUM(A1)", " =1", "\tx", "\uff1d1"])
 def test_formulas_become_text(name):
     assert spreadsheet_text(name) == "'" + name
 

@@ -70,15 +70,20 @@ def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int
     Earlier files are replaced only once all the new ones are whole, and not by errors alone.
     """
     output = arguments.output
-    if output:
-        check_writable(output, arguments.table)
+    inputs = [arguments.table, *arguments.tabulated]
+    files = [path for path in (output, method.samples) if path]
+    for index, path in enumerate(files):
+        check_writable(path, *inputs, *files[:index])
+        if path.is_file() or not path.exists():
+            check_writable(partial_name(path), *inputs, *files)
     flat, jobs = method.kind.flat, worker_count(arguments.jobs)
     columns = flat.columns(row.extra for row in rows)
-    plots = _plot_paths(arguments, rows)
+    plots = _plot_paths(arguments.plot, rows, [*inputs, *files])
     whole = Writer(chosen_format(arguments.format, output), flat, columns, method.display)
     writer = chosen_view(whole, getattr(arguments, "view", None))
     finished: dict[str, str | None] = {}
     samples: dict[str, Mapping[str, Any]] = {}
+    stopped_by: list[BaseException] = []
 
     with Interruptions() as interruptions, Drafts() as drafts:
         work = _Work(method, writer, {name: drafts.of(path) for name, path in plots.items()})
@@ -94,10 +99,11 @@ def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int
                             samples[done.name] = done.samples
                         finished[done.name] = done.error
                         yield done.rendered
-            except KeyboardInterrupt:
+            except (KeyboardInterrupt, ChildProcessError) as cause:
                 if not finished:
                     raise
-                for row in rows[len(finished) :]:
+                stopped_by.append(cause)
+                for row in (row for row in rows if row.name not in finished):
                     skipped = method.kind(row.name, "interrupted", [_NOT_REACHED], extra=row.extra)
                     yield writer.render(skipped.to_dict())
 
@@ -105,7 +111,6 @@ def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int
             writer.write(pieces(), output and drafts.of(output))
             if method.samples and samples:
                 write_samples(samples, drafts.of(method.samples))
-            files = [path for path in (output, method.samples) if path]
             _publish(drafts, files, plots, finished, len(rows))
         except (BrokenPipeError, ChildProcessError):
             raise
@@ -113,6 +118,8 @@ def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int
             raise InputError(
                 f"cannot write the results: {error.strerror or error}; earlier files are unchanged"
             ) from None
+    if stopped_by:
+        raise stopped_by[0]
     return 1 if any(finished.values()) else 0
 
 
@@ -140,12 +147,9 @@ def _publish(
     if drawn:
         place = drawn[0] if len(drawn) == 1 else f"the figures in {drawn[0].parent.resolve()}"
         report(f"drew {place}")
-    if len(finished) < total:
-        raise KeyboardInterrupt
 
 
-def _plot_paths(arguments: argparse.Namespace, rows: Rows) -> dict[str, Path]:
-    place: Path | None = arguments.plot
+def _plot_paths(place: Path | None, rows: Rows, taken: Sequence[Path]) -> dict[str, Path]:
     if place is None:
         return {}
     if place.suffix.lower() in _FIGURE_SUFFIXES:
@@ -160,7 +164,7 @@ def _plot_paths(arguments: argparse.Namespace, rows: Rows) -> dict[str, Path]:
             f"--plot takes a folder or a {', '.join(_FIGURE_SUFFIXES)} file, not {place}"
         )
     for path in paths.values():
-        check_writable(path, arguments.table, arguments.output)
+        check_writable(path, *taken)
     return paths
 
 

@@ -24,7 +24,7 @@ def add_event_options(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         type=Path,
         metavar="TABLE",
-        help="events as CSV or other text, xlsx, LaTeX, ECSV, MRT, IPAC, FITS or VOTable",
+        help="events as CSV or other text, xlsx, LaTeX, ECSV, MRT, IPAC, FITS, VOTable or HTML",
     )
     event = parser.add_argument_group(
         "measurements",
@@ -73,7 +73,7 @@ def read_rows(arguments: argparse.Namespace) -> "Sequence[Event | BadRow]":
         sheet=arguments.sheet,
         mode=arguments.mode,
         columns=_columns(arguments.column or []),
-        defaults=event.measurements,
+        defaults=given,
         **angles,
     )
     for note in table.notes:

@@ -68,7 +68,6 @@ def run(arguments: argparse.Namespace) -> int:
     from flareseis.inference.display import inference_display
     from flareseis.inference.infer import Inferrer
     from flareseis.inference.result import Inference
-    from flareseis.output.drafts import check_writable
 
     inferrer = Inferrer(
         chosen_families(chosen_profiles(arguments)),
@@ -78,10 +77,9 @@ def run(arguments: argparse.Namespace) -> int:
         _fraction("--relative-error", arguments.relative_error),
         _fraction("--model-error", arguments.model_error, or_zero=True),
     )
-    if samples := arguments.samples:
-        check_writable(samples, arguments.table, arguments.output, arguments.plot)
-        if samples.suffix.lower() not in _TEXT_SUFFIXES:
-            raise InputError(f"--samples writes CSV, which does not suit {samples}")
+    samples = arguments.samples
+    if samples and samples.suffix.lower() not in _TEXT_SUFFIXES:
+        raise InputError(f"--samples writes CSV, which does not suit {samples}")
     method = Method(Inference, inference_display, _singly, inferrer.outcomes, samples)
     return run_events(arguments, read_rows(arguments), method)
 

@@ -1,9 +1,11 @@
-"""Let Ctrl-C, or a batch system's SIGTERM, stop the computing but not the writing."""
+"""Let Ctrl-C, a batch system or a closed terminal stop the computing but not the writing."""
 
 import signal
 import threading
 from collections.abc import Iterable, Iterator
 from typing import Any, Self, TypeVar
+
+from flareseis.parallel import TERMINAL_SIGNALS
 
 Item = TypeVar("Item")
 
@@ -20,7 +22,7 @@ class Interruptions:
 
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():  # no other may handle signals
-            for number in (signal.SIGINT, signal.SIGTERM):
+            for number in (signal.SIGTERM, *TERMINAL_SIGNALS):
                 if signal.getsignal(number) is not signal.SIG_IGN:
                     self._handlers[number] = signal.signal(number, self._handle)
         return self

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from flareseis.loop.options import DAMPINGS, Options
+from flareseis.progress import report
 
 
 def add_command(subparsers: Any, name: str, summary: str, examples: str) -> argparse.ArgumentParser:
@@ -17,7 +18,19 @@ def add_command(subparsers: Any, name: str, summary: str, examples: str) -> argp
         epilog=f"examples:\n{examples}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
+    parser.register("action", None, _StoreLast)
     return parser
+
+
+class _StoreLast(argparse.Action):
+    """argparse's usual action, which would drop the earlier of two values in silence."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option: str | None = None) -> None:
+        earlier = vars(namespace).setdefault("given_flags", {}).get(self.dest, values)
+        if earlier != values:
+            report(f"note: {option} is given twice; {values} is used, and not {earlier}")
+        namespace.given_flags[self.dest] = values
+        setattr(namespace, self.dest, values)
 
 
 def flag(quantity: str) -> str:

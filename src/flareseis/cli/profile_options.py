@@ -1,8 +1,8 @@
 """The flags that choose density profiles."""
 
 import argparse
-import warnings
 from pathlib import Path
+from typing import Any
 
 from flareseis.errors import InputError
 from flareseis.profiles import (
@@ -13,47 +13,58 @@ from flareseis.profiles import (
     Profile,
     Tabulated,
 )
+from flareseis.profiles import chosen_profiles as profiles_named
 from flareseis.progress import report
+from flareseis.quiet import quietly
 
 
 def add_profile_options(parser: argparse.ArgumentParser, *, several: bool) -> None:
-    group = parser.add_argument_group("density profile")
+    how = "Repeat or combine these flags to compare several profiles." if several else None
+    group = parser.add_argument_group("density profile", how)
+    repeatable: dict[str, Any] = {"action": "append", "default": []} if several else {}
     group.add_argument(
         "--profile",
         choices=PROFILE_CHOICES if several else PROFILES,
         metavar="NAME",
         help=f"{', '.join(SMOOTH_PROFILES)}, "
         + ("all (those five; the default) or step" if several else "or step (default: power)"),
+        **repeatable,
     )
     group.add_argument(
         "--formula",
         metavar="TEXT",
         help='your own f(x, p), which rises from 0 to 1, such as "(exp(p*x) - 1)/(exp(p) - 1)"',
+        **repeatable,
     )
     if several:
         group.add_argument(
             "--steepness-range", metavar="LOW:HIGH", help="the values of the formula's p to search"
         )
     group.add_argument(
-        "--tabulated", type=Path, metavar="FILE", help="a measured profile: radius and density"
+        "--tabulated",
+        type=Path,
+        metavar="FILE",
+        help="a measured profile: radius and density",
+        **repeatable,
     )
 
 
 def chosen_profiles(arguments: argparse.Namespace) -> list[str | Profile]:
     """A formula or a table takes the place of the default, and joins a profile that is named."""
-    own: list[str | Profile] = []
     limits = _range(arguments.steepness_range)
-    if arguments.formula is not None:
-        own.append(_formula(arguments.formula, limits, arguments.steepness))
-    elif limits:
+    if limits and not arguments.formula:
         raise InputError("--steepness-range applies to a --formula only")
-    if arguments.tabulated:
-        own.append(read_profile_table(arguments.tabulated))
-    return [arguments.profile, *own] if arguments.profile else own or ["all"]
+    names = [name for choice in arguments.profile for name in profiles_named(choice)]
+    formulas = [_formula(text, limits, arguments.steepness) for text in arguments.formula]
+    tables = [read_profile_table(path) for path in arguments.tabulated]
+    for own in (formulas, tables):
+        for number, profile in enumerate(own[1:], 2):
+            profile.name = f"{profile.name} {number}"  # results go by name
+    return [*dict.fromkeys(names), *formulas, *tables] or ["all"]
 
 
 def read_profile_table(path: Path) -> Tabulated:
-    with warnings.catch_warnings(action="ignore", category=UserWarning):  # they repeat the notes
+    with quietly():  # its warnings repeat the notes
         table = Tabulated.from_file(path)
     for note in table.notes:
         report(f"note: {path}: {note}")

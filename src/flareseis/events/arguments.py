@@ -73,6 +73,8 @@ def as_measurement(given: Any, observable: Observable, scale: str | None = None)
 
 def is_absent(given: object) -> bool:
     """Whether a value, or each of a pair, is missing."""
+    if isinstance(given, Measurement):
+        return False
     if isinstance(given, tuple | list):
         return _is_pair(given) and all(map(is_absent, given))
     return is_blank(given)

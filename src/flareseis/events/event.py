@@ -12,6 +12,7 @@ from flareseis.events.display import html_table, text_table
 from flareseis.events.export import astropy_table, data_frame
 from flareseis.events.measurement import Form, Measurement
 from flareseis.events.plausibility import check_together
+from flareseis.events.quality import with_damping_times
 from flareseis.events.records import FIELDS, record_of
 from flareseis.events.text import terminal_text
 from flareseis.events.units import angular_scale
@@ -58,6 +59,8 @@ class Event(_Fields):
         Those of the third.
     kink_gaussian_time : str or Quantity
         tau_g of a kink that was fitted with the envelope exp(-t^2 / 2 tau_g^2).
+    sausage_quality, kink_quality : str or float
+        tau / P of a fundamental mode, which with its period stands in for the damping time.
     kink_cycles : str or float
         How many periods the fit of the kink's signal covered.
     length, radius : str or Quantity
@@ -126,6 +129,7 @@ class Event(_Fields):
         if not isinstance(name, str) or not name.strip():
             raise InputError(f"an event's name must be some text, not {name!r}")
         check_together(found)
+        found = with_damping_times(found)
         self.__dict__.update(dict.fromkeys(QUANTITIES), **found, name=name, extra=as_extra(extra))
 
     @property

@@ -8,7 +8,7 @@ from flareseis.events.titles import read_title
 from flareseis.reader.cells import Cell
 
 if TYPE_CHECKING:
-    from astropy.table import Table
+    from astropy.table import MaskedColumn, Table
     from pandas import DataFrame
 
 Cells = Mapping[str, Cell]
@@ -23,20 +23,26 @@ def data_frame(records: Sequence[Cells], extras: Sequence[Cells]) -> "DataFrame"
 
 def astropy_table(records: Sequence[Cells], extras: Sequence[Cells]) -> "Table":
     """The units belong to the columns, not to their titles. An empty cell is masked."""
-    from astropy.table import MaskedColumn, Table
+    from astropy.table import Table
 
     table = Table()
     for key, cells in _columns(records, extras).items():
         title, unit = FIELDS.get(key, (key, ""))
-        mask = [cell is None for cell in cells]
-        if any(cell is True for cell in cells):  # FITS would write a masked flag as true
-            mask = [False] * len(cells)
-        if all(mask) or any(isinstance(cell, str) for cell in cells):
-            filled: list[Cell] = ["" if cell is None else str(cell) for cell in cells]
-        else:
-            filled = [False if cell is None else cell for cell in cells]
-        table[title] = MaskedColumn(filled, mask=mask, unit=unit or None)
+        table[title] = masked_column(cells, unit)
     return table
+
+
+def masked_column(cells: Sequence[Cell | None], unit: str) -> "MaskedColumn":
+    """None is masked. One cell of text makes all of them text, and then there is no unit."""
+    from astropy.table import MaskedColumn
+
+    mask = [cell is None for cell in cells]
+    if all(mask) or any(isinstance(cell, str) for cell in cells):
+        return MaskedColumn(["" if cell is None else str(cell) for cell in cells], mask=mask)
+    if any(cell is True for cell in cells):  # FITS would write a masked flag as true
+        mask = [False] * len(cells)
+    filled = [False if cell is None else cell for cell in cells]
+    return MaskedColumn(filled, mask=mask, unit=unit or None)
 
 
 def _columns(records: Sequence[Cells], extras: Sequence[Cells]) -> dict[str, list[Cell | None]]:

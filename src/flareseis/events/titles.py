@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from flareseis.quantities import QUANTITIES, Observable
-from flareseis.reader.typography import plain
+from flareseis.reader.typography import plain, without_footnotes
 
 
 class Part(StrEnum):
@@ -60,6 +60,7 @@ LOGARITHM = r"(?:log(?:_?10)?|lg)[ _(]*"
 _GAP = r"[ _.-]*"
 _MODELESS = {
     "period": "(?:oscillation )?period|(?-i:P)",
+    "quality": "tau(?: d)? / (?-i:P)",  # a bare Q may be pi times this
     "damping_time": "(?:damping|decay|e folding) time|tau(?: (?:d|damp|decay))?",
 }
 _NAMES = {
@@ -94,8 +95,9 @@ _SCALED_UNIT = re.compile(r"(?:[x×] ?)?(?:10\^|10\+|1e\+?)(\d{1,2})[ _]*", re.I
 STARTS_WITH_NUMBER = re.compile(r"[\d.+-](?!/|[\d.]*e[+-]?\d+ \D)")
 # After a symbol only these count as units, or `P_a` would be a period in years.
 USUAL_UNIT = re.compile(
-    r"(?:1e\d+ )?(?:m?s|sec(?:ond)?s?|min(?:ute)?s?|h|hrs?|hours?|[kcm]?m|arc ?(?:sec|min)s?|\"|"
-    r"pix(?:els?)?|px|m?k|%|dex|(?:1?/)?c?m\^?-?3)",
+    rf"(?:1e\d+ |{LOGARITHM})?"
+    r"(?:m?s|sec(?:ond)?s?|min(?:ute)?s?|h|hrs?|hours?|[kcm]?m|arc ?(?:sec|min)s?|\"|"
+    r"pix(?:els?)?|px|m?k|%|dex|(?:1?/)?c?m(?:\^|\*\*)?-?3)",
     re.IGNORECASE,
 )
 
@@ -130,7 +132,8 @@ def match_title(title: str, subjects: str) -> Column | None:
 
 
 def plain_title(title: str) -> str:
-    return plain(title[: 4 * _LONGEST_TITLE]).replace("τ", "tau").replace("~", " ")
+    text = without_footnotes(plain(title[: 4 * _LONGEST_TITLE]))
+    return text.replace("τ", "tau").replace("~", " ")
 
 
 def bare_unit(text: str) -> str:

@@ -2,12 +2,12 @@
 
 import math
 import re
-import warnings
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from flareseis.errors import InputError
 from flareseis.quantities import Observable
+from flareseis.quiet import quietly
 from flareseis.reader.typography import plain
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ _SPELLINGS = [
     (r"\bmet(er|re)s?\b", "m"),
     (r"\b(k?g)_", r"\1 "),
     # Column names cannot always hold a minus sign, and no observable is a volume.
-    (r"(?:1?/ ?|per[ _]|\b)(c?m)[ _]?(?:\^|\*\*)?-?3$", r"\1-3"),
+    (r"(?:1?/ ?|per[ _]|\b)(c?m)[ _]?(?:\^|\*\*)?-?3$", r" \1-3"),
 ]
 # Degrees are left out: on the Sun they are usually heliographic, not an angle on the sky.
 _IMAGE_UNITS = ("arcsec", "arcmin", "mas", "pix")
@@ -116,15 +116,14 @@ def _spelled(unit: str) -> str:
     spelling = unit.strip()
     for pattern, replacement in _SPELLINGS:
         spelling = re.sub(pattern, replacement, spelling, flags=re.IGNORECASE)
-    return spelling
+    return " ".join(spelling.split())
 
 
 def _astropy_factor(unit: str, target: str) -> float | None:
     import astropy.units
 
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with quietly():
             parsed = astropy.units.Unit(unit)
             # A logarithmic unit converts too, but not by a factor.
             return float(parsed.to(target)) if isinstance(parsed, astropy.units.UnitBase) else None

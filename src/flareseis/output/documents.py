@@ -1,15 +1,16 @@
-"""Flat tables as a workbook, as ECSV with units, and as a LaTeX table."""
+"""Flat tables as a workbook and as a LaTeX table."""
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 from flareseis.events.text import terminal_text
-from flareseis.output.flat import Row, astropy_table, filled_columns
+from flareseis.output.flat import Row, filled_columns, number_or_text
 from flareseis.quantities import WRITTEN
+from flareseis.reader.workbook import SHEET_ROWS
 
-_SHEET_ROWS = 1_048_575  # below the titles; Excel allows no more
+_SHEET_ROWS = SHEET_ROWS - 1  # below the titles
 _CELL_LENGTH = 32_767
 _LATEX = {
     **{letter: f"\\{letter}" for letter in "&%$#_{}"},
@@ -38,7 +39,7 @@ def write_xlsx(columns: Sequence[str], rows: Iterable[Row], path: Path) -> None:
             if number % _SHEET_ROWS == 0:
                 sheet = workbook.create_sheet(f"results {number // _SHEET_ROWS + 1}")
                 sheet.append([cell(title) for title in columns])
-            sheet.append([cell(row.get(title)) for title in columns])
+            sheet.append([cell(number_or_text(title, row.get(title))) for title in columns])
         workbook.save(path)
     finally:
         for sheet in workbook.worksheets:  # or an unfinished one complains at exit
@@ -46,20 +47,7 @@ def write_xlsx(columns: Sequence[str], rows: Iterable[Row], path: Path) -> None:
                 sheet.close()
 
 
-def write_ecsv(columns: Sequence[str], rows: Sequence[Row], file: TextIO) -> None:
-    """Control characters are escaped, as a line break would split a row."""
-    plain = [
-        {
-            terminal_text(key): terminal_text(x) if isinstance(x, str) else x
-            for key, x in row.items()
-        }
-        for row in rows
-    ]
-    table = astropy_table([terminal_text(title) for title in columns], plain)
-    table.write(file, format="ascii.ecsv")
-
-
-def write_latex(columns: Sequence[str], rows: Sequence[Row], file: TextIO) -> None:
+def latex_table(columns: Sequence[str], rows: Sequence[Row]) -> str:
     """A table to paste into a paper: four digits, and no curves where there are solutions.
 
     Warnings are printed under the table, and notes stand in comments.
@@ -79,7 +67,7 @@ def write_latex(columns: Sequence[str], rows: Sequence[Row], file: TextIO) -> No
             lines += ["", latex_text(f"Warning ({name}): {first['warnings']}")]
         if first.get("notes"):
             lines.append(terminal_text(f"% {name}: {first['notes']}"))
-    file.write("\n".join(lines) + "\n")
+    return "\n".join(lines) + "\n"
 
 
 def latex_text(cell: str | float | None) -> str:

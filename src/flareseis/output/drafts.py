@@ -42,7 +42,7 @@ class Drafts:
 def check_writable(path: Path, *others: Path | None) -> None:
     """Refuse, before any work is done, a file that cannot be written or is one of `others`."""
     if any(other and _is_same_file(path, other) for other in others):
-        raise InputError(f"{path} is also the table or another output; choose another name")
+        raise InputError(f"{path} is also an input or another output; choose another name")
     if path.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")
     if not path.parent.is_dir():

@@ -1,8 +1,10 @@
 """Results as flat tables: the rows of a CSV file, a DataFrame or an astropy table."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from flareseis.events.export import masked_column
 from flareseis.quantities import unit_of
 
 if TYPE_CHECKING:
@@ -11,6 +13,11 @@ if TYPE_CHECKING:
 
 Row = dict[str, Any]
 Record = Mapping[str, Any]  # a result in the form of its JSON
+
+# Without leading zeros, and short enough for a float, so that no identifier is altered.
+_EXACT_NUMBER = re.compile(
+    r"(?=.{1,15}$)[+-]?(?:0|[1-9]\d*)(?:\.\d+(?:[eE][+-]?\d\d?)?)?", re.ASCII
+)
 
 
 class Flat(NamedTuple):
@@ -34,6 +41,13 @@ class Flat(NamedTuple):
         return f"input {title}" if is_taken else title
 
 
+def number_or_text(key: str, cell: Any) -> Any:
+    """A passed-on cell of a text file is text. A format with types gets it as the number it is."""
+    if key == "name" or not isinstance(cell, str) or not _EXACT_NUMBER.fullmatch(cell):
+        return cell
+    return int(cell) if cell.lstrip("+-").isdigit() else float(cell)
+
+
 def filled_columns(columns: Sequence[str], rows: Sequence[Row]) -> dict[str, list[Any]]:
     """The columns that hold anything, with None for an empty cell."""
     cells = {key: [None if row.get(key) == "" else row.get(key) for row in rows] for key in columns}
@@ -48,12 +62,7 @@ def data_frame(columns: Sequence[str], rows: Sequence[Row]) -> "DataFrame":
 
 def astropy_table(columns: Sequence[str], rows: Sequence[Row]) -> "Table":
     """A column has the unit that its key ends with. An empty cell is masked."""
-    from astropy.table import MaskedColumn, Table
+    from astropy.table import Table
 
-    table = Table()
-    for key, cells in filled_columns(columns, rows).items():
-        is_text = any(isinstance(cell, str) for cell in cells)
-        filled = [str(cell or "") if is_text else cell or 0 for cell in cells]
-        unit = None if is_text else unit_of(key) or None
-        table[key] = MaskedColumn(filled, mask=[cell is None for cell in cells], unit=unit)
-    return table
+    filled = filled_columns(columns, rows)
+    return Table({key: masked_column(cells, unit_of(key)) for key, cells in filled.items()})

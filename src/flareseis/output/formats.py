@@ -7,13 +7,15 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from flareseis.errors import InputError
 from flareseis.events.text import spreadsheet_text
 from flareseis.output.display import Display
-from flareseis.output.documents import write_ecsv, write_latex, write_xlsx
+from flareseis.output.documents import latex_table, write_xlsx
+from flareseis.output.ecsv import write_ecsv
 from flareseis.output.flat import Flat, Record, Row
 
 _DOCUMENTS = ("xlsx", "ecsv", "tex")
@@ -57,14 +59,14 @@ class Writer:
         """To a file, or to standard output."""
         if self.format == "xlsx":
             assert path
-            write_xlsx(self.columns, (row for rows in pieces for row in rows), path)
+            write_xlsx(self.columns, chain.from_iterable(pieces), path)
             return
         with text_output(path) as write:
-            if self.format in _DOCUMENTS:
-                text = io.StringIO()
-                rows = [row for rows in pieces for row in rows]
-                (write_ecsv if self.format == "ecsv" else write_latex)(self.columns, rows, text)
-                write(text.getvalue())
+            if self.format == "ecsv":
+                write_ecsv(self.columns, chain.from_iterable(pieces), write)
+                return
+            if self.format == "tex":
+                write(latex_table(self.columns, list(chain.from_iterable(pieces))))
                 return
             start, between, end = {
                 "table": ("", "\n", ""),

@@ -3,13 +3,13 @@
 import ast
 import operator
 import re
-import warnings
 from collections.abc import Callable
 from typing import NoReturn
 
 import numpy as np
 
 from flareseis.errors import InputError
+from flareseis.quiet import quietly
 
 MAX_LENGTH, MAX_DEPTH = 500, 40  # characters, and operations inside one another
 
@@ -70,7 +70,7 @@ class Expression:
         if foreign := _FOREIGN.search(self.text):
             self._refuse(f"{foreign[0]!r} is not allowed; {_ALLOWED}")
         try:
-            with warnings.catch_warnings(action="ignore"):  # of Python's own syntax, as in "2if"
+            with quietly():  # of Python's own syntax, as in "2if"
                 tree = ast.parse(self.text.replace("^", "**"), mode="eval")
         except (SyntaxError, RecursionError, MemoryError):
             self._refuse("it is incomplete, or its brackets do not match, or it lacks a * as in 2x")

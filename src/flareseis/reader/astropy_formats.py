@@ -5,13 +5,14 @@ astropy takes any single string for a file name or a URL, so it only ever gets l
 
 import io
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import dropwhile
 from typing import Any
 
 from flareseis.errors import InputError
-from flareseis.reader.grid import HEADER_SEARCH_ROWS, Grid, check_size
+from flareseis.quiet import quietly
+from flareseis.reader.grid import HEADER_SEARCH_ROWS, Grid, check_size, is_number
 from flareseis.reader.typed import table_grid
 
 FITS_SIGNATURE = b"SIMPLE  ="
@@ -21,12 +22,11 @@ _IPAC_TYPES = re.compile(r"\|(?:[ -]*(?:c|char|d|double|date|i|int|l|long|f|floa
 
 
 @contextmanager
-def reading(format_name: str) -> Iterator[list[warnings.WarningMessage]]:
-    """Collect astropy's warnings, and turn its many kinds of exception into an InputError."""
+def reading(format_name: str) -> Iterator[None]:
+    """Turn astropy's many kinds of exception into an InputError."""
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            yield caught
+        with quietly():
+            yield
     except (InputError, ImportError):
         raise
     except Exception as error:
@@ -34,15 +34,26 @@ def reading(format_name: str) -> Iterator[list[warnings.WarningMessage]]:
         raise InputError(f"the file is not a readable {format_name} table: {cause}") from error
 
 
-def read_text_format(lines: list[str]) -> Grid | None:
+def read_text_format(lines: list[str], notes: list[str]) -> Grid | None:
     """The table, if the lines are in one of astropy's text formats."""
     filled = [line for line in lines if line.strip()]
     if filled and re.match(r"\s*# ?%ECSV", filled[0]):
+        _note_hidden_rows(filled, notes)
         return _read(filled, "ECSV")
     if any(map(_BYTE_BY_BYTE.match, filled)):
         return _read(filled, "CDS")
     start = _ipac_start(filled)
     return None if start is None else _read(filled[start:], "IPAC")
+
+
+def _note_hidden_rows(lines: list[str], notes: list[str]) -> None:
+    """astropy writes the name #1 without quotes, and then takes its row for a comment."""
+    titles_and_rows = dropwhile(lambda line: line.lstrip().startswith("#"), lines)
+    if hidden := [line.strip() for line in titles_and_rows if line.lstrip().startswith("#")]:
+        notes.append(
+            f"lines among the rows are skipped as comments: {len(hidden)}, the first being "
+            f"{hidden[0][:40]!r}; put quotes round a name that starts with #"
+        )
 
 
 def _ipac_start(lines: list[str]) -> int | None:
@@ -61,9 +72,15 @@ def _read(lines: list[str], format_name: str) -> Grid:
     classes = {"ECSV": ascii.Ecsv, "CDS": ascii.Cds, "IPAC": ascii.Ipac}
     with reading(format_name):
         reader = ascii.get_reader(reader_cls=classes[format_name], fill_values=[("", "0")])
-        grid = table_grid(reader.read(lines))
+        table = reader.read(lines)
         if format_name == "ECSV":
-            return grid
+            return table_grid(table)
+        # astropy compares a declared null as text, so that 999. does not match 999.00.
+        for column in reader.header.cols:
+            null = getattr(column, "null", "")
+            if is_number(null) and table[column.name].dtype.kind in "fi":
+                _mask(table, column.name, table[column.name] == float(null))
+        grid = table_grid(table)
         spans = [(column.start, column.end) for column in reader.header.cols]
         header, *rows = grid.rows
         rows = [
@@ -71,6 +88,15 @@ def _read(lines: list[str], format_name: str) -> Grid:
             for row, line in zip(rows, reader.data.data_lines, strict=True)
         ]
         return grid._replace(rows=[header, *rows])
+
+
+def _mask(table: Any, title: str, is_null: Any) -> None:
+    import numpy as np
+    from astropy.table import MaskedColumn
+
+    if np.any(is_null):
+        is_hidden = np.ma.getmaskarray(table[title]) | np.ma.filled(is_null, False)
+        table[title] = MaskedColumn(table[title], mask=is_hidden)
 
 
 def _overflow(line: str, spans: list[tuple[int, int]]) -> str:
@@ -86,7 +112,6 @@ def _overflow(line: str, spans: list[tuple[int, int]]) -> str:
 def read_fits(data: bytes) -> list[Grid]:
     """The file's tables, each under the name of its extension or else its number."""
     from astropy.io import fits
-    from astropy.table import Table
 
     grids = []
     with reading("FITS"), fits.open(io.BytesIO(data)) as units:
@@ -94,12 +119,33 @@ def read_fits(data: bytes) -> list[Grid]:
             if isinstance(unit, fits.BinTableHDU | fits.TableHDU):
                 rows = unit.header["NAXIS2"]
                 check_size(rows=rows, cells=rows * unit.header["TFIELDS"])
-                table = Table.read(unit, unit_parse_strict="silent")
-                grid = table_grid(table, unit.name or str(number))
+                grid = table_grid(_fits_table(unit), unit.name or str(number))
                 grids.append(grid._replace(meta={**_cards(units[0]), **_cards(unit)}))
     if not grids:
         raise InputError("the FITS file holds no table, or is cut short")
     return grids
+
+
+def _fits_table(unit: Any) -> Any:
+    """TNULL is a stored value, but astropy compares it with the values that it has scaled."""
+    import numpy as np
+    from astropy.table import Table
+
+    stored, nulls = unit.data.view(np.ndarray), {}
+    for column in unit.columns:
+        if column.null in (None, ""):
+            continue
+        cells = stored[column.name]
+        if cells.dtype.kind == "S":  # in an ASCII table
+            nulls[column.name] = np.char.strip(cells) == str(column.null).strip().encode()
+        else:
+            nulls[column.name] = cells == column.null
+        unit.data.field(column.name)  # converts the column while its null is still known
+        column.null = None
+    table = Table.read(unit, unit_parse_strict="silent")
+    for title in nulls.keys() & set(table.colnames):
+        _mask(table, title, nulls[title])
+    return table
 
 
 def _cards(unit: Any) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from flareseis.errors import InputError
-from flareseis.reader.typography import plain, without_ties
+from flareseis.reader.typography import plain, without_footnotes, without_ties
 
 
 class Shape(Enum):
@@ -56,6 +56,8 @@ _SIDE = rf"[_^]?([+-]) ?({_NUMBER}(?: ?%)?)"
 _TWO_SIDES = re.compile(rf"(?<=[\w)])(?<!\d[eE]) ?(\()?{_SIDE}(?: ?[/,;]? ?){_SIDE}(?(1)\))")
 _BRACKETED = re.compile(r"\(([^()]+)\) ?([eE][+-]?\d+)?(.*)")
 _RANGE = re.compile(rf"({_NUMBER}) ?({_UNIT})?? ?(?:--?|to) ?({_NUMBER}) ?(?(2)\2|({_UNIT})?)")
+# 1,200(50) is left out, as its comma would decide the size of the error too.
+_CONCISE = re.compile(r"^(\d+)(?:(\.|,(?!\d{3}\())(\d+))?\((\d+(?:[.,]\d+)?)\)", re.ASCII)
 _LOGARITHMS = (
     re.compile(r"(?:log(?:_?10(?![\d.]))?|lg) ?(?:[a-z_]+ ?=)? ?\(([^()]+)\)(.*)", re.I),
     re.compile(r"(?:log(?:_?10(?![\d.]))?|lg) ?(?:[a-z_]+ ?=)? ?(.+)()", re.I),
@@ -73,7 +75,8 @@ def read_notation(text: str) -> Notation:
         return Notation(Shape.VALUE, (Term("", text, "", ""),))
     # In 10^{9±0.2} only the braces tell how far the exponent reaches.
     rest = plain(re.sub(r"(?<![\d.])10\^\{(\d[^{}]*(?:±|\\pm)[^{}]*)\}", r"10^(\1)", text))
-    rest = _PLUS_MINUS.sub("±", without_ties(rest)).lstrip(_APPROXIMATELY)
+    rest = _PLUS_MINUS.sub("±", without_footnotes(without_ties(rest))).lstrip(_APPROXIMATELY)
+    rest = _CONCISE.sub(_with_error_written_out, rest)
     if _UNDAMPED.fullmatch(rest):
         return Notation(Shape.UNDAMPED)
     shape = Shape.VALUE
@@ -120,6 +123,15 @@ def _terms(written: str, cell: str) -> tuple[bool, tuple[Term, ...]]:
     if ends_in_power and _shares_power(terms, is_range=bool(ends)):
         terms = [term._replace(exponent=terms[-1].exponent) for term in terms]
     return bool(ends), tuple(terms)
+
+
+def _with_error_written_out(concise: re.Match[str]) -> str:
+    """In 4.52(12) the error is in units of the last digit, and in 4.52(0.12) it is as written."""
+    whole, mark, decimals, error = concise.groups("")
+    if decimals and error.isdigit():
+        padded = error.zfill(len(decimals) + 1)
+        error = f"{padded[: -len(decimals)]}{mark}{padded[-len(decimals) :]}"
+    return f"({whole}{mark}{decimals}±{error})"
 
 
 def _as_two_errors(sides: re.Match[str]) -> str:

@@ -17,6 +17,7 @@ from flareseis.reader.grid import MAX_FILE_BYTES, Grid, Ranker, best_rank
 from flareseis.reader.latex import is_latex, read_latex
 from flareseis.reader.typed import grid_in_memory
 from flareseis.reader.votable import declared_encoding, is_votable, read_votable
+from flareseis.reader.web_page import is_web_page, read_web_page
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _REFUSED_SIGNATURES = {
@@ -55,8 +56,10 @@ def read_grids(
     text = decode(content, encoding or declared_encoding(content), notes)
     if is_votable(text):
         return read_votable(text)
+    if is_web_page(text):
+        return read_web_page(text)
     lines = split_lines(text)
-    if grid := read_text_format(lines):
+    if grid := read_text_format(lines, notes):
         return [grid]
     if is_latex(lines):
         return [read_latex(lines)]
@@ -80,10 +83,8 @@ def choose_sheet(
         if others := [repr(grid.sheet) for grid in tables if grid is not chosen]:
             notes.append(f"only sheet {chosen.sheet!r} is read, not {', '.join(others)}")
     else:
-        chosen = next((grid for grid in grids if grid.rows or grid.fault), Grid([]))
-    if chosen.fault:
-        raise InputError(chosen.fault)
-    return chosen
+        chosen = next((grid for grid in grids if grid.rows), Grid([]))
+    return chosen.read_whole() if chosen.read_whole else chosen
 
 
 @contextmanager
@@ -130,5 +131,5 @@ def _described_by_readme(path: Path, lines: list[str], notes: list[str]) -> Grid
     for description in _DESCRIPTION.finditer(text):
         if any(fnmatch.fnmatch(path.name, name) for name in re.split("[, ]+", description[1])):
             notes.append("the columns are taken from the ReadMe beside the file")
-            return read_text_format([*description[0].splitlines(), *lines])
+            return read_text_format([*description[0].splitlines(), *lines], notes)
     return None

@@ -10,11 +10,19 @@ _SUBSCRIPTS = re.compile("[\u2080-\u209c\u1d62-\u1d6a]+")
 _FOOTNOTE_MARKS = re.compile(
     "[\u02b0-\u02b8\u02e1-\u02e3\u1d2c-\u1d61\u1d9c-\u1dbf\u2460-\u24ffªºⁱⁿ]+"
 )
+# A raised h, m or s may be a unit of time, and a raised digit a power, so these are no footnotes.
+_FOOTNOTE = re.compile(
+    r"(?<=\S) ?(?:\^(?:[a-gi-ln-rt-z](?:, ?[a-z])*\)?|\([a-z]\))|\^?[†‡§¶]+|\^?\*{1,3}(?! ?\d))"
+    r"(?![\w^*(-])"
+)
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 
 _MARKUP = re.compile(r"[\\${}`<]|\*\*")
-_HIDDEN = re.compile(r"\\(?:tablenotemark|tnote|footnote|[hv]?phantom|hspace\*?|label)\{[^{}]*\}")
+_HIDDEN = re.compile(
+    r"\\(?:tablenotemark|tablefootmark|tnote|footnote|[hv]?phantom|hspace\*?|label)\{[^{}]*\}"
+    r"|\\footnotemark(?:\[\d+\])?"
+)
 _MACRO = re.compile(r"\\([a-zA-Z]+|.)")
 _MACROS_BY_MEANING = {
     "": "rm it bf mathrm mathit mathbf text textrm textit textbf emph mbox ensuremath boldmath "
@@ -31,6 +39,10 @@ _MACROS_BY_MEANING = {
     "_": "_ textsubscript",
     "inf": "infty",
     "'": "prime",
+    "†": "dagger dag textdagger",
+    "‡": "ddagger ddag textdaggerdbl",
+    "§": "S",
+    "*": "ast star",
 }
 _MACROS = {macro: text for text, macros in _MACROS_BY_MEANING.items() for macro in macros.split()}
 _MACROS |= {macro: macro for macro in ("tau", "log", "lg", "arcsec", "arcmin", "%", "&", "#", " ")}
@@ -65,6 +77,15 @@ def plain(text: str) -> str:
     return tidy(without_markup(text))
 
 
+def without_footnotes(text: str) -> str:
+    """Plain text without marks such as ^a or a dagger."""
+    return _FOOTNOTE.sub("", text)
+
+
+def has_footnote(text: str) -> bool:
+    return _FOOTNOTE.search(plain(text)) is not None
+
+
 def is_missing(text: str) -> bool:
     """Whether a cell is empty or holds a marker such as `--`, `n/a` or `\\nodata`."""
-    return _MISSING.fullmatch(plain(text)) is not None
+    return _MISSING.fullmatch(without_footnotes(plain(text))) is not None

@@ -3,15 +3,31 @@
 import datetime
 import io
 import re
-import warnings
 import zipfile
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+from itertools import islice
 from typing import Any
 
 from flareseis.errors import InputError
+from flareseis.quiet import quietly
 from flareseis.reader.cells import Cell, LabelledNumber
-from flareseis.reader.grid import MAX_UNPACKED_BYTES, Grid, Row, check_size, is_comment
+from flareseis.reader.grid import (
+    HEADER_SEARCH_ROWS,
+    MAX_LINES,
+    MAX_UNPACKED_BYTES,
+    Grid,
+    Row,
+    check_size,
+    is_comment,
+)
 
+SHEET_ROWS = 1_048_576  # Excel allows no more
+
+_EMPTY_CELLS = re.compile(
+    rb"(?:<(?:\w+:)?c(?: [^<>]*)?(?:/>|></(?:\w+:)?c>))++(?P<row_end></(?:\w+:)?row>)?"
+)
 # In a number format: quoted text, an escaped letter, padding, and colours or conditions.
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
 # From a run's raised or lowered style to the start of its text, with or without a namespace.
@@ -22,18 +38,19 @@ _SCRIPT_RUN = re.compile(
 
 
 def read_sheets(data: bytes) -> list[Grid]:
-    """The visible sheets, in order."""
+    """The visible sheets, in order. Only the one that is chosen is read to its end."""
+    with _reading():
+        data = _prepared(data)
+        with closing(_opened(data)) as workbook:
+            titles = [x.title for x in workbook.worksheets if x.sheet_state == "visible"]
+        return _grids(data, titles, HEADER_SEARCH_ROWS)
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    "the workbook unpacks to more than the limit of "
-                    f"{MAX_UNPACKED_BYTES / 1e6:g} MB; save the sheet as CSV or split it"
-                )
-            data = _with_scripts_marked(archive) or data
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
-            return _grids(data)
+        with quietly():  # about styles and extensions, which do not matter here
+            yield
     except (InputError, ImportError):
         raise
     except Exception as error:  # openpyxl has no one exception for a damaged file
@@ -42,47 +59,67 @@ def read_sheets(data: bytes) -> list[Grid]:
         ) from error
 
 
-def _with_scripts_marked(archive: zipfile.ZipFile) -> bytes | None:
-    """The workbook with ^ and _ before raised and lowered text, or None if it has no such text.
+def _prepared(data: bytes) -> bytes:
+    """The workbook with ^ and _ before raised and lowered text, and no empty cells at rows' ends.
 
     Otherwise a formatted 10^3 reads as 103. openpyxl's own rich text would serve, but its
     streaming reader, which keeps memory bounded, drops the styles of text stored in a sheet.
+    Cells that only have a style may number millions, and openpyxl would visit each.
     """
-    parts = {name: archive.read(name) for name in archive.namelist()}
-    if not any(_SCRIPT_RUN.search(part) for part in parts.values()):
-        return None
     marks = {b"super": b"^", b"sub": b"_"}
     copy = io.BytesIO()
-    with zipfile.ZipFile(copy, "w") as marked:
-        for name, part in parts.items():
-            marked.writestr(name, _SCRIPT_RUN.sub(lambda run: run[0] + marks[run[1]], part))
+    with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as prepared:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                "the workbook unpacks to more than the limit of "
+                f"{MAX_UNPACKED_BYTES / 1e6:g} MB; save the sheet as CSV or split it"
+            )
+        for name in dict.fromkeys(archive.namelist()):
+            part = _SCRIPT_RUN.sub(lambda run: run[0] + marks[run[1]], archive.read(name))
+            part = _EMPTY_CELLS.sub(lambda run: run["row_end"] or run[0], part)
+            check_size(cells=part.count(b"<c ") + part.count(b"<c/") + part.count(b"<c>"))
+            prepared.writestr(name, part)
     return copy.getvalue()
 
 
-def _grids(data: bytes) -> list[Grid]:
+def _opened(data: bytes, *, formulas: bool = False) -> Any:
     from openpyxl import load_workbook
 
+    return load_workbook(io.BytesIO(data), read_only=True, data_only=not formulas)
+
+
+def _grids(data: bytes, titles: list[str], most_rows: int) -> list[Grid]:
+    grids = []
     # Only the view with formulas tells an empty cell from a formula that was never calculated.
-    with (
-        closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as values,
-        closing(load_workbook(io.BytesIO(data), read_only=True)) as formulas,
-    ):
-        grids, cell_count = [], 0
-        for sheet, source in zip(values.worksheets, formulas.worksheets, strict=True):
-            if sheet.sheet_state != "visible":
-                continue
-            sheet.reset_dimensions()  # some programs record them wrongly
-            source.reset_dimensions()
-            rows = []
-            for number, (shown, typed) in enumerate(zip(sheet.rows, source.values, strict=True), 1):
-                cell_count += len(shown)
-                check_size(lines=number, cells=cell_count)
-                cells = list(map(_cell, shown, typed))
-                if filled := [cell for cell in cells if cell != ""]:
-                    comment = is_comment(cells[0]) and len(filled) == 1
-                    rows.append(Row(number, cells, comment))
-            grids.append(Grid(rows, sheet=sheet.title))
-        return grids
+    with closing(_opened(data)) as values, closing(_opened(data, formulas=True)) as formulas:
+        for title in titles:
+            rows = list(islice(_rows(values[title], formulas[title]), most_rows))
+            rest = partial(_whole_sheet, data, title) if len(rows) == most_rows else None
+            grids.append(Grid(rows, sheet=title, read_whole=rest))
+    return grids
+
+
+def _whole_sheet(data: bytes, title: str) -> Grid:
+    with _reading():
+        (grid,) = _grids(data, [title], MAX_LINES + 1)
+    check_size(lines=len(grid.rows))
+    return grid
+
+
+def _rows(sheet: Any, source: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs record them wrongly
+    source.reset_dimensions()
+    cell_count = 0
+    for number, (shown, typed) in enumerate(zip(sheet.rows, source.values, strict=True), 1):
+        if number > SHEET_ROWS:
+            raise InputError(f"a row is past a worksheet's limit of {SHEET_ROWS:,}")
+        if not shown:
+            continue
+        cell_count += len(shown)
+        check_size(cells=cell_count)
+        cells = list(map(_cell, shown, typed))
+        if filled := [cell for cell in cells if cell != ""]:
+            yield Row(number, cells, is_comment(cells[0]) and len(filled) == 1)
 
 
 def _cell(cell: Any, typed: object) -> Cell:

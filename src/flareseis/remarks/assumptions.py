@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from flareseis.loop.plasma import COMPOSITION, outside_note
-from flareseis.loop.timings import KINK, TIMINGS
+from flareseis.loop.timings import KINDS, KINK, TIMINGS, Mode
 from flareseis.modes.cosine_fit import DAMPING_TIMES_FITTED, LEAST_CYCLES
 from flareseis.output.wording import listed, number
 from flareseis.problem import DENSITIES, Geometry, Problem, kink_periods, why_unusable
@@ -19,6 +19,8 @@ from flareseis.quantities import (
 )
 from flareseis.remarks import Remark
 
+_ROUNDING_OF_QUALITY = 0.1  # tables give it to two digits
+
 
 def assumption_notes(problem: Problem) -> Iterator[Remark]:
     """Those that hold whichever method solves the problem."""
@@ -26,6 +28,7 @@ def assumption_notes(problem: Problem) -> Iterator[Remark]:
     for timing in (each for each in TIMINGS if each.name in event.measurements):
         if reason := why_unusable(timing, event, problem.family):
             yield Remark("unused", f"The {timing} is not used: {reason}.")
+    yield from _quality_notes(problem)
     if problem.times:
         yield from _geometry_notes(problem)
         yield from _temperature_notes(problem)
@@ -37,6 +40,24 @@ def assumption_notes(problem: Problem) -> Iterator[Remark]:
 def missing_sizes(problem: Problem) -> list[str]:
     sizes = {"length": problem.event.length, "radius": problem.event.radius}
     return [name for name, size in sizes.items() if not (size and size.has_value)]
+
+
+def _quality_notes(problem: Problem) -> Iterator[Remark]:
+    given = problem.event.measurements
+    for mode in map(Mode, KINDS):
+        if not (quality := given.get(f"{mode.name}_quality")):
+            continue
+        period, damping_time = given.get(mode.period.name), given.get(mode.damping_time.name)
+        if not (period and period.has_value and damping_time):
+            yield Remark("unused", f"The {mode.name} quality is not used: it needs the period.")
+        elif quality.has_value and damping_time.has_value:
+            ratio = damping_time.value / period.value
+            if abs(ratio / quality.value - 1) > _ROUNDING_OF_QUALITY:
+                yield Remark(
+                    "unused",
+                    f"The {mode.name} quality, {quality}, is not used: the given damping time "
+                    f"makes tau/P {ratio:.3g}.",
+                )
 
 
 def _geometry_notes(problem: Problem) -> Iterator[Remark]:

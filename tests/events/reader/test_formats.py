@@ -172,8 +172,8 @@ def test_a_title_and_a_unit_that_disagree():
 
 
 def test_votable_number_that_astropy_would_mask(read):
-    with pytest.raises(InputError, match="180,5"):
-        read(written("votable").replace(b">180<", b">180,5<"))
+    (problem,) = read(written("votable").replace(b">180<", b">180,5<")).problems
+    assert "180,5" in problem.message
 
 
 @pytest.mark.parametrize("kind", ["csv", "frame", *ASTROPY_FORMATS])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from flareseis.errors import InputError
 from flareseis.events.assembly import cell_reader
 from flareseis.events.reader.naming import Titles
+from flareseis.events.reader.other_meanings import other_meaning
 from flareseis.events.reader.unit_rows import with_units
 from flareseis.events.titles import (
     ERROR_PARTS,
@@ -36,7 +37,9 @@ class Header(NamedTuple):
 def read_header(titles: Titles, units: list[str], body: list[Row], scale: str | None) -> Header:
     columns = with_units(titles.columns, units)
     reasons = {c.position: _MODE_ADVICE for c in columns if c.lacks_mode}
-    columns = [column for column in columns if not column.lacks_mode]
+    reasons |= {c.position: why for c in columns if (why := other_meaning(c, titles.texts))}
+    unclear = [column for column in columns if column.position in reasons]
+    columns = [column for column in columns if column.position not in reasons]
     faults = {column: _unit_fault(column, columns, titles, scale) for column in columns}
     for column in columns:
         if column.standing is Standing.TENTATIVE:
@@ -47,7 +50,9 @@ def read_header(titles: Titles, units: list[str], body: list[Row], scale: str | 
                 faults[column] = reasons[column.position] = fault
     used = _outranking([column for column in columns if not faults[column]])
     # The errors and flags of a column that is left unused go with it.
-    dropped = {c.subject for c in columns if c.position in reasons and c.part in _VALUE_PARTS}
+    dropped = {
+        c.subject for c in unclear + columns if c.position in reasons and c.part in _VALUE_PARTS
+    }
     dropped -= {column.subject for column in used if column.part in _VALUE_PARTS}
     used = [c for c in used if c.subject not in dropped or c.standing is not Standing.TENTATIVE]
     for column in columns:

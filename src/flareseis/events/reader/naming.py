@@ -1,7 +1,7 @@
 """Which column is which, by its title and by what the user says with `mode` and `columns`."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from flareseis.errors import InputError
@@ -20,7 +20,11 @@ from flareseis.quantities import MODES, QUANTITIES
 from flareseis.reader.grid import HEADER_SEARCH_ROWS, Grid, Rank, Row
 
 _NAME_TITLES = ("name", "eventname", "event", "eventid", "id", "label")  # best first
-_NAME, _UNUSED = "name", "unused"
+_NAME, _HARMONIC, _UNUSED = _ROLES = "name", "harmonic", "unused"
+_HARMONIC_TITLE = re.compile(
+    r"(?:longitudinal|axial)?(?:harm(?:onics?)?(?:n|no|num|number|order)?|mode(?:n|no|num|number))|nharm"
+)
+_MODE_TITLE = re.compile(r"(?:wave|oscillation|mhd)?mode(?:type)?")
 _LONGEST_SYMBOL = 2  # up to this length, letter case tells titles apart: P and p, Lx and LX
 _WORDS_OF_PROSE = frozenset(("and", "are", "for", "is", "of", "the", "with"))
 _BRACKETED_END = re.compile(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]")
@@ -34,6 +38,8 @@ class Titles(NamedTuple):
     columns: list[Column]
     name_position: int | None
     chosen: dict[int, str]  # the keys of `columns` that apply, by position
+    harmonic_positions: list[int]
+    mode_positions: list[int]  # of columns that may say `kink` or `second harmonic`
 
 
 class Naming:
@@ -61,8 +67,16 @@ class Naming:
                 column = read_title(text)
             if column:
                 columns.append(self._with_mode(column)._replace(position=position))
+        words = ["" if place in chosen else _letters(text) for place, text in enumerate(texts)]
+        harmonics = [place for place, word in enumerate(words) if _HARMONIC_TITLE.fullmatch(word)]
+        names = [words.index(name) for name in _NAME_TITLES if name in words]
         return Titles(
-            texts, _with_upper_errors(columns), self._name_position(texts, chosen), chosen
+            texts,
+            _with_upper_errors(columns),
+            next(iter(self._chosen_as(_NAME, chosen) + names), None),
+            chosen,
+            self._chosen_as(_HARMONIC, chosen) or harmonics,
+            [place for place, word in enumerate(words) if _MODE_TITLE.fullmatch(word)],
         )
 
     def rank(self, row: Row) -> Rank:
@@ -87,13 +101,13 @@ class Naming:
         return has_time, rank.is_clear, True
 
     def _target(self, key: str, title: str) -> Column | str:
-        if title.strip().lower() in (_NAME, _UNUSED):
+        if title.strip().lower() in _ROLES:
             return title.strip().lower()
         column = read_title(title)
         if column is None:
             raise InputError(
-                f"column {key!r} cannot be read as {title!r}; choose from {_NAME}, {_UNUSED}, "
-                f"diameter, {', '.join(QUANTITIES)}"
+                f"column {key!r} cannot be read as {title!r}; choose from "
+                f"{', '.join((*_ROLES, 'diameter', *QUANTITIES))}"
             )
         if self._with_mode(column).lacks_mode:
             raise InputError(f"column {key!r}: say whose {title!r} it is, as in 'kink_{title}'")
@@ -127,15 +141,12 @@ class Naming:
                 return key, companion._replace(assumed_unit=target.unit)
         return None
 
-    def _name_position(self, texts: Sequence[str], chosen: Mapping[int, str]) -> int | None:
-        for position, key in chosen.items():
-            if self.targets[key] == _NAME:
-                return position
-        words = [
-            "" if position in chosen else re.sub(r"[ _.:*-]", "", plain_title(text)).lower()
-            for position, text in enumerate(texts)
-        ]
-        return next((words.index(name) for name in _NAME_TITLES if name in words), None)
+    def _chosen_as(self, role: str, chosen: Mapping[int, str]) -> list[int]:
+        return [position for position, key in chosen.items() if self.targets[key] == role]
+
+
+def _letters(title: str) -> str:
+    return re.sub(r"[ _.:*()-]", "", plain_title(title)).lower()
 
 
 def _with_upper_errors(columns: list[Column]) -> list[Column]:

@@ -6,13 +6,16 @@ from typing import NamedTuple
 from flareseis.errors import InputError
 from flareseis.events.assembly import CellError, assemble, cell_reader
 from flareseis.events.measurement import Measurement
+from flareseis.events.quality import with_damping_times
 from flareseis.events.reader.decimals import infer_decimal_marks
 from flareseis.events.reader.header import read_header
 from flareseis.events.reader.naming import Naming
+from flareseis.events.reader.row_modes import RowModes
 from flareseis.events.reader.shape import ShapeCheck
 from flareseis.events.reader.unit_rows import split_off_units
 from flareseis.events.reader.unused import UnusedColumns
 from flareseis.reader.grid import Grid, Row
+from flareseis.reader.typography import has_footnote
 
 
 class Options(NamedTuple):
@@ -38,6 +41,7 @@ class RowReader:
         self.header = read_header(titles, units, self.body, options.scale)
         self.shape = ShapeCheck(self.header, self.body, grid.delimiter, notes)
         self.unused = UnusedColumns(self.header, self.body)
+        self.modes = RowModes(self.header, self.body, notes)
         self.notes = notes
         notes.extend(self.unused.notes())
         columns = self.header.columns
@@ -62,9 +66,11 @@ class RowReader:
             entries = [
                 (column, reader, row.cell(column.position)) for column, reader in self.readers
             ]
-            found = assemble(entries, self.notes)
+            found = self.modes.applied(row, with_damping_times(assemble(entries, self.notes)))
             if found:
                 self.unused.check_for_limits(row)
+            if any(has_footnote(str(cell)) for _, _, cell in entries):
+                self.notes.append("footnote marks are ignored; see that none marks a limit")
         except CellError as error:
             raise InputError(f"row {row.number}, column {error.column.title!r}: {error}") from None
         except InputError as error:

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from typing import IO, TYPE_CHECKING
 
 from flareseis.errors import InputError
-from flareseis.events.arguments import Given
-from flareseis.events.event import Event
+from flareseis.events.arguments import Given, read_arguments
 from flareseis.events.event_table import BadRow, EventTable
+from flareseis.events.plausibility import check_together
 from flareseis.events.reader.contents import read_grid
 from flareseis.events.reader.naming import Naming
 from flareseis.events.reader.rows import Options
+from flareseis.events.reader.transposed import sheet_merit, upright
 from flareseis.events.units import angular_scale
 from flareseis.reader.numerals import check_decimal
 from flareseis.reader.source import choose_sheet, naming_the_file, read_grids
@@ -41,7 +42,7 @@ def read_events(
     ----------
     path : path, open file, DataFrame or astropy Table
         A local file may be CSV or other delimited text, xlsx, Markdown, LaTeX, ECSV, CDS or MRT,
-        IPAC, FITS or VOTable.
+        IPAC, FITS, VOTable or a saved web page. It may also have one column an event.
     encoding : str, optional
         The code page of a text file that has no byte-order mark.
     decimal : {".", ","}, optional
@@ -52,7 +53,7 @@ def read_events(
         Whose the columns `P`, `period`, `tau` and `damping time` are.
     columns : mapping of str to str, optional
         What other titles mean, such as `{"Per": "kink_period"}`. A meaning may have a unit, as in
-        `"kink_period_min"`, or be `"name"` or `"unused"`.
+        `"kink_period_min"`, or be `"name"`, `"harmonic"` or `"unused"`.
     scale, distance : str or Quantity, optional
         For angular sizes: a scale such as `"725 km/arcsec"`, or the observer's distance.
     defaults : mapping, optional
@@ -82,13 +83,15 @@ def read_events(
     """
     check_decimal(decimal)
     try:
-        filling = Event("defaults", **(defaults or {}), scale=scale, distance=distance)
+        filling = read_arguments({**(defaults or {})}, angular_scale(scale, distance))
     except TypeError as error:
         raise InputError(f"defaults must map quantities to measurements: {error}") from None
+    check_together(filling)
     naming = Naming(mode, columns)
-    options = Options(naming, decimal, angular_scale(scale, distance), filling.measurements)
+    options = Options(naming, decimal, angular_scale(scale, distance), filling)
     notes: list[str] = []
     with naming_the_file(path):
         grids = read_grids(path, encoding, notes, naming.rank)
-        rows = read_grid(choose_sheet(grids, sheet, naming.merit, notes), options, notes)
+        grid = choose_sheet(grids, sheet, lambda each: sheet_merit(each, naming), notes)
+        rows = read_grid(upright(grid, naming, notes), options, notes)
     return EventTable(tuple(rows), tuple(dict.fromkeys(notes)))

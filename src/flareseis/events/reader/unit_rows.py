@@ -6,6 +6,7 @@ from flareseis.errors import InputError
 from flareseis.events.titles import (
     ERROR_PARTS,
     FLAG_PARTS,
+    LOGARITHM,
     STARTS_WITH_NUMBER,
     USUAL_UNIT,
     Column,
@@ -17,7 +18,7 @@ from flareseis.events.units import is_same_unit, is_unit_of
 from flareseis.reader.grid import Row
 from flareseis.reader.typography import is_missing, plain
 
-_LOGARITHMIC = re.compile(r"dex\((.*)\)")
+_LOGARITHMIC = re.compile(rf"[(\[]?(?:dex[ (]+|{LOGARITHM})(.+?)[)\]]*", re.IGNORECASE)
 _DECIMAL_FACTOR = re.compile(r"(0\.0*1)(?=[a-zA-Z])")  # as in VizieR's 0.1s
 
 
@@ -59,7 +60,7 @@ def with_units(columns: list[Column], units: list[str]) -> list[Column]:
 def _unit_in(text: str) -> tuple[str, bool]:
     """The unit, and whether the column holds logarithms in it."""
     if logarithmic := _LOGARITHMIC.fullmatch(text):
-        return logarithmic[1], True
+        return bare_unit(logarithmic[1]), True
     return bare_unit(_DECIMAL_FACTOR.sub(r"\1e0 ", text)), False
 
 
@@ -79,6 +80,8 @@ def _with_unit(column: Column, text: str) -> Column:
     unit, is_log = _unit_in(text)
     if column.part in FLAG_PARTS:
         return column
+    if in_title := _LOGARITHMIC.fullmatch(column.unit):
+        column = column._replace(unit=in_title[1], is_log=True)
     column = column._replace(is_log=column.is_log or is_log)
     if not unit or (unit == "dex" and column.is_log):
         return column._replace(unit=column.unit or column.assumed_unit)

@@ -65,8 +65,9 @@ class UnusedColumns:
     def notes(self) -> list[str]:
         present = {column.observable.name for column in self.header.columns}
         absent = [name for name in QUANTITIES if name not in present]
-        texts, notes, others = self.header.titles.texts, [], []
-        for position in sorted(self.filled - self.header.titles.chosen.keys()):
+        titles = self.header.titles
+        texts, notes, others = titles.texts, [], []
+        for position in sorted(self.filled.difference(titles.chosen, titles.harmonic_positions)):
             title = texts[position] if position < len(texts) else ""
             if advice := self.header.reasons.get(position) or hint(title, absent):
                 notes.append(f"column {title!r} is not used: {advice}")
@@ -103,6 +104,11 @@ def hint(title: str, absent: list[str]) -> str:
         words.pop()
     if words in (["width"], ["loop", "width"]) and "radius" in absent:
         return f"if it is the loop's diameter, add --column '{title}=diameter'"
+    if words in (["q"], ["q", "factor"], ["quality"], ["quality", "factor"]):
+        return (
+            f"it may be tau/P or pi tau/P; if it is tau/P, add --column '{title}=kink_quality' "
+            "or sausage_quality"
+        )
     for name in absent:
         meant = name.split("_")
         if len(words) == len(meant) and words != meant and all(map(_is_slip, words, meant)):
