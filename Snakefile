@@ -38,6 +38,3 @@ rule all:
         "<results>/report.html",
         [figure(name) for name in FIGURES],
         rules.plateau_figure.output,
-
-
-distrust_doubtful_outputs()

@@ -39,9 +39,9 @@ linear_layer: {widths: [0.4]}
 DESCRIBE = """\
 include: "Snakefile"
 import json
-from flareseis.pipeline.ingredients import of_kind
+from flareseis.pipeline.recipes import recipe_in
 described = {
-    each.name: {kind: of_kind(kind, each.params) for kind in ("setting", "module")}
+    each.name: {"setting": getattr(recipe_in(each.params), "settings", {})}
     | {"input": [*map(str, each.input)], "output": [*map(str, each.output)]}
     for each in workflow.rules
 }

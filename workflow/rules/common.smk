@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from flareseis.pipeline import stamps
-from flareseis.pipeline.ingredients import of_kind
-from flareseis.pipeline.project import existing_outputs, job_params, plain_errors
+from flareseis.pipeline.project import job_params, plain_errors
+from flareseis.pipeline.reruns import Records
 
+RECORDS = Records.of(workflow)  # from here on, our stamps say what is out of date
 with plain_errors():
     SETTINGS = PROJECT.settings(config)  # by dotted key
 config = SETTINGS.nested()  # now complete, with numbers as numbers
@@ -46,25 +46,5 @@ def further_sections(*stages):
     for stage in stages:
         if hasattr(rules, stage):  # a workflow that imports this one may leave it out
             (section,) = getattr(rules, f"{stage}_section").output
-            if is_target(getattr(rules, stage)) or stamps.is_current(section, SETTINGS):
+            if is_target(getattr(rules, stage)) or not RECORDS.out_of_date([section]):
                 yield section
-
-
-def distrust_doubtful_outputs():
-    """See flareseis/pipeline/stamps.py. A job on a cluster node leaves the files alone."""
-    if workflow.is_main_process:
-        with plain_errors():
-            for file in stamps.backdate_doubtful(existing_outputs(workflow.rules)):
-                logger.warning(f"{file} is not as computed, and counts as out of date.")
-            for each in workflow.rules:
-                if of_kind("function", each.params):
-                    stamps.backdate_incomplete(each.output)
-
-
-def accept_touched_outputs():
-    for job in workflow.dag.finished_jobs if workflow.touch else ():
-        stamps.stamp(job.output, job.input, job.params)
-
-
-onsuccess:
-    accept_touched_outputs()

@@ -1,10 +1,20 @@
 # results/report.html, the page to read.
 
+from snakemake.io import is_callable
+
+STAGES = ["beyond", "calibration", "events"]  # each may add a section
+
+
+def outdated_parts(wildcards):
+    """What the report must mark. Snakemake asks again just before the job, once all else has run."""
+    files = [file for file in rules.report.rule.input if not is_callable(file)]
+    return RECORDS.out_of_date([*files, *further_sections(*STAGES)])
+
 
 rule report:
     input:
         figures=[f"<figures>/{name}.png" for name in FIGURES],
-        sections=lambda wildcards: list(further_sections("beyond", "calibration", "events")),
+        sections=lambda wildcards: list(further_sections(*STAGES)),
         numbers="<results>/audit/claims.csv",
         statements="<results>/audit/statements.csv",
         tally="<results>/audit/tally.txt",
@@ -30,6 +40,7 @@ rule report:
             captions=[(CAPTIONS / f"{name}.rst").read_text("utf-8") for name in FIGURES],
             departures=SETTINGS.departures(),
             claims=CLAIMS,
+            outdated=outdated_parts,
         ),
     script:
         "../scripts/call.py"

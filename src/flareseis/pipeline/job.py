@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from flareseis.errors import InputError, ModeNotFoundError
-from flareseis.pipeline import locks
-from flareseis.pipeline.ingredients import of_kind
-from flareseis.pipeline.sources import PACKAGE, digest
-from flareseis.pipeline.stamps import stamp
+from flareseis.pipeline import locks, stamps
+from flareseis.pipeline.recipes import recipe_in
+from flareseis.pipeline.sources import PACKAGE, digest, is_imported, source_digests
 from flareseis.pipeline.task import Task, task_function
 
 
@@ -34,17 +33,23 @@ def run(job: Any) -> None:
 
 
 def _call(job: Any) -> None:
-    files = dict([*job.input.items(), *job.output.items()])
-    task = Task(of_kind("setting", job.params), of_kind("data", job.params), files)
+    recipe, files = recipe_in(job.params), dict([*job.input.items(), *job.output.items()])
+    task = Task(recipe.settings, recipe.data, files)
+    sources = source_digests()
+    inputs = {Path(file): digest(Path(file)) for file in job.input}
     # Most jobs spend longer on imports than on work, and imports make no garbage.
     gc.disable()
-    function = task_function(of_kind("function", job.params)["name"])
+    function = task_function(recipe.function)
     gc.freeze()
     gc.enable()
     function(task)
-    for name, planned in of_kind("module", job.params).items():
-        if digest(PACKAGE / name) != planned:
-            raise InputError(f"{name} was changed during the run; run the workflow again")
+
+    modules = list(filter(is_imported, sources))
+    libraries = [name for name in stamps.LIBRARIES if name in sys.modules]
+    made_from = stamps.ingredients(recipe, job.input, modules, libraries)
+    for file, before in (inputs | {PACKAGE / name: sources[name] for name in modules}).items():
+        if digest(file) != before:
+            raise InputError(f"{file} was changed during the run; run the workflow again")
     if unused := sorted({*task.settings, *files} - task.used):
         print(f"Declared but not used, a cause of needless reruns: {', '.join(unused)}")
-    stamp(job.output, job.input, job.params)
+    stamps.write_stamps(job.output, made_from)

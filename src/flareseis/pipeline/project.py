@@ -1,11 +1,9 @@
 """A project folder: its settings and the params of its rules. workflow/rules/common.smk uses it."""
 
-import glob
 import os
-import re
 import shlex
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -13,9 +11,9 @@ from typing import Any
 import yaml
 
 from flareseis.errors import InputError
-from flareseis.pipeline.ingredients import ingredients, of_kind
+from flareseis.pipeline.recipes import RuleRecipe
 from flareseis.pipeline.settings import Settings
-from flareseis.pipeline.sources import PACKAGE
+from flareseis.pipeline.sources import PACKAGE, source_digests
 from flareseis.pipeline.stamps import state_file, write_json
 from flareseis.pipeline.task import Task, task_function
 from flareseis.pipeline.yaml_text import read_mapping
@@ -64,22 +62,13 @@ def job_params(
     runs now, because Snakemake deletes a job's earlier outputs before it starts the job.
     """
     chosen = settings.with_formulas(settings.select(keys))
-    params = ingredients(function, chosen, data)
     if screen and any(value != settings.defaults[key] for key, value in chosen.items()):
-        passed = state_file("screened", params)
+        passed = state_file("screened", [screen, chosen, source_digests()])
         if not passed.exists():
             with plain_errors():
                 task_function(screen)(Task(chosen, data))
             write_json(passed, screen)
-    return params
-
-
-def existing_outputs(rules: Iterable[Any]) -> Iterator[str]:
-    """The files on disk that belong to the rules whose params come from `job_params`."""
-    for rule in rules:
-        if of_kind("function", rule.params):
-            for pattern in rule.output:
-                yield from glob.iglob(re.sub(r"\{.*?\}", "*", glob.escape(str(pattern))))  # noqa: PTH207
+    return [RuleRecipe(function, chosen, data)]
 
 
 def pass_python_to_jobs() -> None:

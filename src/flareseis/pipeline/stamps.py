@@ -1,96 +1,101 @@
-"""A stamp for each output: its digest, and what it was made from.
+"""A stamp for each output: its digest, and all that it was made from. reruns.py reads them."""
 
-Snakemake trusts an output that it has no record of, and one that was changed after its job. So
-after a clone, a `git checkout` or a hand edit it would call a stale file up to date. Such a file
-does not match its stamp, and gets an old date. Snakemake then finds it older than its script.
-"""
-
+import ast
 import hashlib
 import json
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from flareseis.pipeline.ingredients import library_version, of_kind
+from flareseis.pipeline.recipes import Recipe
 from flareseis.pipeline.sources import PACKAGE, digest
 
-STATE = Path(".snakemake/flareseis")  # so that stamps and Snakemake's records vanish together
-_LONG_AGO = 86_400  # a day into 1970; Snakemake takes a date of 0 for a missing one
+STATE = Path(".snakemake/flareseis")
+LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "astropy", "corner", "jinja2")
+
+# For each kind of ingredient, such as "setting": a fingerprint of each, by its name.
+Ingredients = dict[str, dict[str, str | None]]
 
 
-def stamp(outputs: Iterable[str], inputs: Iterable[str], params: Iterable[Any]) -> None:
-    made_from = {kind: of_kind(kind, params) for kind in ("setting", "module", "library")}
-    made_from["input"] = {str(file): digest(Path(file)) for file in inputs}
-    for file in outputs:
-        write_json(_stamp_file(file), {"digest": digest(Path(file)), **made_from})
+def ingredients(
+    recipe: Recipe, inputs: Iterable[str], modules: Iterable[str], libraries: Iterable[str]
+) -> Ingredients:
+    """The fingerprints that all these have now."""
+    return {
+        "setting": {key: _fingerprint(value) for key, value in recipe.settings.items()},
+        "data": {name: _fingerprint(value) for name, value in recipe.data.items()},
+        "input": {str(file): digest(Path(file)) for file in inputs},
+        "function": {recipe.function: "called"},
+        "module": {name: _code_fingerprint(name) for name in modules},
+        "library": {name: _version(name) for name in libraries},
+    }
 
 
-def backdate_doubtful(files: Iterable[str]) -> list[str]:
-    """Backdate the files that do not match their stamps. Returns those changed since their job."""
-    edited = []
-    for file in files:
-        record = _read(file)
-        if record and record["digest"] != digest(Path(file)):
-            edited.append(file)
-        if not (record and _matches(file, record)):
-            os.utime(file, (_LONG_AGO, _LONG_AGO))
-    return edited
+def write_stamps(outputs: Iterable[str], made_from: Ingredients) -> None:
+    for file in map(str, outputs):
+        stamp = {**made_from, "output": {file: digest(Path(file))}}
+        write_json(state_file("made-from", file), stamp)
 
 
-def backdate_incomplete(outputs: Collection[str]) -> None:
-    """Backdate a job's files if it has gained an output: Snakemake then ignores its params."""
-    if not all(_stamp_file(file).exists() for file in outputs):
-        for file in filter(os.path.exists, outputs):
-            os.utime(file, (_LONG_AGO, _LONG_AGO))
+def read_stamp(file: str) -> Ingredients:
+    """Empty if the file has none."""
+    return read_json(state_file("made-from", str(file))) or {}
 
 
-def is_current(file: str, settings: Mapping[str, Any]) -> bool:
-    """Whether a file, and those behind it, were made from today's settings and code.
+def changes(file: str, recipe: Recipe, inputs: Iterable[str]) -> list[tuple[str, str]]:
+    """The kind and name of all that differs between the file's stamp and today."""
+    then = read_stamp(file)
+    if not then or not Path(file).exists():
+        return [("stamp", file)]
+    now = ingredients(recipe, inputs, then["module"], then["library"])
+    now["output"] = {file: digest(Path(file))}
+    return [
+        (kind, name)
+        for kind in now
+        for name in now[kind] | then[kind]
+        if now[kind].get(name) != then[kind].get(name)
+    ]
 
-    This only decides what to show. What reruns is up to Snakemake.
-    """
-    record = _read(file)
-    return bool(
-        record
-        and _matches(file, record)
-        and all(_is_set(settings, key, value) for key, value in record["setting"].items())
-        and all(digest(PACKAGE / name) == value for name, value in record["module"].items())
-        and all(library_version(name) == value for name, value in record["library"].items())
-        and all(is_current(earlier, settings) for earlier in record["input"] if _read(earlier))
-    )
+
+def state_file(folder: str, key: object) -> Path:
+    """A file under `STATE` that is named after `key`."""
+    return STATE / folder / f"{_fingerprint(key)}.json"
 
 
 def write_json(path: Path, content: Any) -> None:
     """In one step, so that no reader ever sees half of it."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.{os.getpid()}")
-    draft.write_text(json.dumps(content, indent=1, allow_nan=False) + "\n")
+    draft.write_text(json.dumps(content, allow_nan=False) + "\n")
     draft.replace(path)
 
 
-def state_file(folder: str, key: object) -> Path:
-    """A file under `STATE` that is named after `key`."""
-    return STATE / folder / f"{hashlib.sha256(ascii(key).encode()).hexdigest()[:20]}.json"
+def read_json(path: Path) -> Any:
+    """None if the file is missing or damaged."""
+    with suppress(OSError, ValueError):
+        return json.loads(path.read_bytes())
 
 
-def _is_set(settings: Mapping[str, Any], key: str, value: Any) -> bool:
-    if key == "formulas":  # a job gets only those that it names
-        return value.items() <= settings[key].items()
-    return settings.get(key) == value
+def _fingerprint(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:20]
 
 
-def _stamp_file(file: str) -> Path:
-    return state_file("stamps", str(file))
+@cache
+def _code_fingerprint(name: str) -> str | None:
+    """Blind to comments and layout. Parsing is slow, so each text is parsed only once."""
+    source = PACKAGE / name
+    text_digest = digest(source)
+    if text_digest is None or source.suffix != ".py":
+        return text_digest
+    known = state_file("parsed", text_digest)
+    with suppress(SyntaxError):  # which the job will report
+        if not read_json(known):
+            write_json(known, _fingerprint(ast.dump(ast.parse(source.read_bytes()))))
+    return read_json(known)
 
 
-def _read(file: str) -> dict[str, Any]:
-    try:
-        return dict(json.loads(_stamp_file(file).read_bytes()))
-    except (OSError, ValueError):
-        return {}
-
-
-def _matches(file: str, record: dict[str, Any]) -> bool:
-    expected = {file: record["digest"], **record["input"]}
-    return all(digest(Path(name)) == value for name, value in expected.items())
+_version = cache(metadata.version)

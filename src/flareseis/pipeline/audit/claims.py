@@ -9,7 +9,7 @@ from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
 from flareseis.errors import InputError
-from flareseis.pipeline.ingredients import of_kind
+from flareseis.pipeline.recipes import recipe_in
 from flareseis.pipeline.settings import Settings
 from flareseis.pipeline.yaml_text import read_mapping
 
@@ -70,4 +70,5 @@ def _settings_behind(rule: Any, writers: Mapping[str, Any]) -> dict[str, Any]:
     for file in map(str, rule.input):
         if file in writers:
             found |= _settings_behind(writers[file], writers)
-    return found | of_kind("setting", rule.params)
+    recipe = recipe_in(rule.params)
+    return found | recipe.settings if recipe else found

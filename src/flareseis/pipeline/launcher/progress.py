@@ -1,9 +1,8 @@
-"""Snakemake's log records as a short account: a line a job, with the cause of a rerun."""
+"""Snakemake's log records as a short account: a line a job."""
 
 import logging
 import math
 import os
-import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -11,10 +10,7 @@ from typing import Any
 from snakemake_interface_logger_plugins.common import LogEvent
 
 _MOST_LINES = 40  # of progress; a longer run shows every few jobs
-_MOST_CAUSES = 3  # named on one line
 _FAILURE_LINES = 25  # from the end of a failed job's log
-# The text of an `Ingredient`, as it stands in Snakemake's reason.
-_INGREDIENT = re.compile(r"\b(setting|module|library|data) (\S+) = ")
 
 
 class Progress(logging.Filter):
@@ -48,11 +44,10 @@ class Progress(logging.Filter):
 
     def _show_job(self, record: Any) -> None:
         self._started += 1
-        cause = _cause(record.reason)
-        if cause or self._started % math.ceil(max(self._total, 1) / _MOST_LINES) == 0:
+        if self._started % math.ceil(max(self._total, 1) / _MOST_LINES) == 0:
             job = " ".join([record.rule_name, *record.wildcards.values()])
             count = f"{self._started:{len(str(self._total))}}/{self._total}"
-            say(f"[{count}] {job}{cause and ': '}{cause}")
+            say(f"[{count}] {job}")
 
     def causes_of_failure(self, workdir: Path) -> list[str]:
         """Each failed rule with the end of its log, if it wrote one."""
@@ -63,18 +58,6 @@ class Progress(logging.Filter):
                     text = file.read_text(encoding="utf-8", errors="replace").rstrip()
                     lines += [f"{rule} failed ({log}):", *text.splitlines()[-_FAILURE_LINES:]]
         return lines
-
-
-def _cause(reason: str) -> str:
-    """Why a job runs again. Nothing for a new job, or one that only follows another."""
-    changed = [" ".join(pair) for pair in dict.fromkeys(_INGREDIENT.findall(reason))]
-    if changed:
-        changed.sort(key=lambda name: not name.startswith("setting"))
-        more = len(changed) - _MOST_CAUSES
-        return f"changed {', '.join(changed[:_MOST_CAUSES])}" + f" and {more} more" * (more > 0)
-    if newer := re.search(r"Updated input files: ([^;,]+)", reason):
-        return f"changed input {newer[1]}"
-    return "forced" if reason.startswith("Forced") else ""
 
 
 def say(*lines: str) -> None:

@@ -19,6 +19,7 @@ from flareseis.pipeline.launcher.arguments import Request, read_command_line
 from flareseis.pipeline.launcher.progress import Progress, say
 from flareseis.pipeline.launcher.summary import summary
 from flareseis.pipeline.project import plain_errors
+from flareseis.pipeline.reruns import Records
 
 _LOG = "results/logs/snakemake.log"
 _LAST_LINES = 15  # of the log, where no job's own log has the cause of a failure
@@ -48,7 +49,9 @@ def main() -> int:
         file = Path(request.settings["output_dir"]).expanduser() / _LOG
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(log, encoding="utf-8")
-        say(f"Full log: {file}", *summary(request.settings))
+        say(f"Full log: {file}")
+        if hasattr(Records, "latest"):  # another Snakefile has no summary
+            say(*summary(request.settings))
     if not succeeded:
         causes = progress.causes_of_failure(request.workdir) or log.splitlines()[-_LAST_LINES:]
         print(*causes, sep="\n", file=sys.stderr)

@@ -4,9 +4,9 @@ import csv
 from collections.abc import Iterator
 from pathlib import Path
 
+from flareseis.pipeline.reruns import Records
 from flareseis.pipeline.setting_values import shown
 from flareseis.pipeline.settings import Settings
-from flareseis.pipeline.stamps import is_current
 
 _PLACES = {
     "Sweep": "results/sweep/solutions.csv",
@@ -21,7 +21,9 @@ _LONGEST_COLUMN = 12  # numbers; more than these are set in two columns
 def summary(settings: Settings) -> Iterator[str]:
     """Only files that are up to date are quoted: a partial run can leave older ones behind."""
     output = Path(settings["output_dir"]).expanduser()
-    current = [name for name, file in _PLACES.items() if is_current(str(output / file), settings)]
+    places = {name: output / file for name, file in _PLACES.items() if (output / file).exists()}
+    behind = [name for name in places if Records.latest.out_of_date([str(places[name])])]
+    current = [name for name in places if name not in behind]
     if departures := settings.departures():
         yield "Departures from the paper:"
         for key, values in departures.items():
@@ -31,19 +33,11 @@ def summary(settings: Settings) -> Iterator[str]:
         yield from (output / _TALLY).read_text(encoding="utf-8").splitlines()
     if "Report" in current:
         yield f"Figures: {output / 'figures'}/"
-    for name, file in _PLACES.items():
-        if name in current:
-            yield f"{name + ':':9}{output / file}"
-    behind = [
-        name.lower()
-        for name in ("Audit", "Report")
-        if name not in current and (output / _PLACES[name]).exists()
-    ]
+    for name in current:
+        yield f"{name + ':':9}{places[name]}"
     if behind:
-        yield (
-            f"Out of date: the {' and the '.join(behind)}, behind the tables or settings. "
-            "Run again without a target to catch up."
-        )
+        names = " and the ".join(behind).lower()
+        yield f"Out of date: the {names}, made from earlier settings, code or tables."
 
 
 def _moved_numbers(table: Path) -> Iterator[str]:

@@ -52,6 +52,7 @@ def write(task: Task) -> None:
     page = render(
         __file__,
         tally=task.path("tally").read_text(encoding="utf-8").splitlines(),
+        outdated=task.data["outdated"],
         numbers=numbers,
         statements=statements,
         sections=sections,
