@@ -131,14 +131,16 @@ statements:
     says: More than N = 101 terms of the series change nothing that matters.
     figures: [2]
     tables: [dispersion/scan]
-    limit: {found_by: sausage.enough_terms, tables: [limits/series]}
+    limit: {found_by: sausage.enough_terms, tables: [limits/series],
+            claimed_for: {profile: [power], steepness: [1, 100]}}
   - id: dispersion.any_profile
     where: Sect. 2.1
     says: The dispersion relation holds for an arbitrary f(r).
     figures: []
     tables: [time_dependent/formulas]
     check: dispersion.runs_agree
-    limit: {found_by: sausage.any_profile, tables: [limits/series]}
+    limit: {found_by: sausage.any_profile, tables: [limits/series],
+            claimed_for: {}}
   - id: dispersion.series_is_cheaper
     where: Sect. 2.2
     says: Solving the dispersion relation costs much less than a time-dependent run.
@@ -160,13 +162,15 @@ statements:
     says: Modes left of P = 2L/v_Ae are trapped, with infinite τ; those to its right leak.
     figures: [2]
     tables: [dispersion/scan]
-    limit: {found_by: sausage.line_separates_regimes, tables: [limits/sausage]}
+    limit: {found_by: sausage.line_separates_regimes, tables: [limits/sausage],
+            claimed_for: &fig2 {profile: [power], steepness: [1, 100], contrast: [100, 100]}}
   - id: dispersion.trapped_period_rises
     where: Sect. 3.1
     says: A trapped mode's period rises monotonically with L/R.
     figures: [2]
     tables: [dispersion/scan]
-    limit: {found_by: sausage.trapped_period_rises, tables: [limits/sausage]}
+    limit: {found_by: sausage.trapped_period_rises, tables: [limits/sausage],
+            claimed_for: *fig2}
   - id: dispersion.leaky_times_saturate
     where: Sect. 3.1
     says: P and τ stop depending on L/R in a thin loop.
@@ -178,7 +182,8 @@ statements:
     says: At fixed L/R, P and τ both grow substantially with μ.
     figures: [2]
     tables: [dispersion/scan]
-    limit: {found_by: sausage.times_rise_with_steepness, tables: [limits/sausage]}
+    limit: {found_by: sausage.times_rise_with_steepness, tables: [limits/sausage],
+            claimed_for: *fig2}
   - id: dispersion.opposite_trend_in_a_layer
     where: Sect. 3.1
     says: For some layer profile, a steeper edge shortens P instead.
@@ -189,7 +194,8 @@ statements:
     says: For every profile, P rises and τ falls with L/R.
     figures: [2]
     tables: [dispersion/scan, dispersion/layers]
-    limit: {found_by: sausage.trends_for_all_profiles, tables: [limits/sausage]}
+    limit: {found_by: sausage.trends_for_all_profiles, tables: [limits/sausage],
+            claimed_for: {}}
   - id: inversion.alfven_time_best_constrained
     where: Sect. 3.2
     says: One unresolved mode constrains R/v_Ai best and μ least.
@@ -225,7 +231,8 @@ statements:
     says: The inversion can take the kink's frequency from its saturation at large Rm.
     figures: [4]
     tables: [inversion/two_mode]
-    limit: {found_by: kink.inversion_plateau, tables: [inversion/two_mode_curve, kink/plateau_map]}
+    limit: {found_by: kink.inversion_plateau, tables: [inversion/two_mode_curve, kink/plateau_map],
+            claimed_for: {}}
   - id: inversion.thin_boundary_falls_short
     where: Sect. 1
     says: The thin-tube, thin-boundary formula for the kink had to be replaced.
@@ -255,6 +262,11 @@ statements:
     says: The unknown profile leaves contrast, v_Ai and steepness within narrow ranges.
     figures: []
     tables: [inversion/two_mode]
+  - id: inversion.uncertainty_is_the_profiles
+    where: Sect. 3.3
+    says: The uncertainties come entirely from the unknown profile.
+    figures: []
+    tables: [inversion/two_mode, inversion/other_uncertainties]
   - id: pulse.second_order
     where: App. A
     says: The time-dependent scheme is of second order.
@@ -319,7 +331,8 @@ statements:
     says: Neither ω_R nor ω_I depends on Rm once Rm is large.
     figures: [9]
     tables: [kink/reynolds_sweep]
-    limit: {found_by: kink.plateau, tables: [kink/plateau_map]}
+    limit: {found_by: kink.plateau, tables: [kink/plateau_map],
+            claimed_for: &fig9 {steepness: [1, 100], contrast: [20, 20]}}
   - id: kink.plateau_is_resonant_absorption
     where: App. B
     says: The plateau's damping is that of resonant absorption alone.
@@ -353,31 +366,36 @@ statements:
     says: A steeper profile has a lower plateau of damping.
     figures: [9]
     tables: [kink/reynolds_sweep]
-    limit: {found_by: kink.falls_with_steepness, tables: [limits/kink]}
+    limit: {found_by: kink.falls_with_steepness, tables: [limits/kink],
+            claimed_for: *fig9}
   - id: kink.dispersion_shifts_omega_k
     where: App. B
     says: At kR = 0.1π, ω_k is a few per cent off its thin-tube value.
     figures: []
     tables: [kink/step]
-    limit: {found_by: kink.dispersion_shifts_omega_k, tables: [limits/kink]}
+    limit: {found_by: kink.dispersion_shifts_omega_k, tables: [limits/kink],
+            claimed_for: &fig10 {steepness: [1, 100], contrast: [2, 100]}}
   - id: kink.steep_edge_tends_to_step
     where: App. B
     says: ω_R and |ω_I| fall with μ, towards the step profile's values.
     figures: [10]
     tables: [kink/saturated, kink/step]
-    limit: {found_by: kink.falls_with_steepness, tables: [limits/kink]}
+    limit: {found_by: kink.falls_with_steepness, tables: [limits/kink],
+            claimed_for: *fig10}
   - id: kink.damping_rises_with_contrast
     where: App. B
     says: At fixed μ, |ω_I|/ω_k rises with the contrast.
     figures: [10]
     tables: [kink/saturated, kink/step]
-    limit: {found_by: kink.damping_rises_with_contrast, tables: [limits/kink]}
+    limit: {found_by: kink.damping_rises_with_contrast, tables: [limits/kink],
+            claimed_for: *fig10}
   - id: kink.frequency_rises_with_contrast
     where: App. B
     says: ω_R/ω_k rises with the contrast, whatever μ is.
     figures: [10]
     tables: [kink/saturated, kink/step]
-    limit: {found_by: kink.frequency_rises_with_contrast, tables: [limits/kink]}
+    limit: {found_by: kink.frequency_rises_with_contrast, tables: [limits/kink],
+            claimed_for: *fig10}
   - id: series.regimes
     where: App. C
     says: The linear layer traps the mode at kR = 0.5 and leaks at kR = 0.01.
@@ -408,7 +426,8 @@ statements:
     figures: [12]
     tables: [series/leaky]
     independent_of: [time_dependent]
-    limit: {found_by: sausage.pinning, tables: [series/leaky]}
+    limit: {found_by: sausage.pinning, tables: [series/leaky],
+            claimed_for: {steepness: [0.1, 2]}}
   - id: series.no_resonance_when_leaky
     where: App. C
     says: A leaky mode outruns every Alfvén speed, so it has no r_A to iterate.

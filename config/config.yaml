@@ -112,6 +112,7 @@ beyond:  # the `beyond` target: the two-mode event with error bars, and with gas
   assumed_relative_error: 0.1  # [ours]
   seed: 0  # [ours]
   assumed_temperatures_MK: [2, 5, 8, 10, 12, 15]  # [ours]
+  flare_temperature_MK: 10  # [ours] the audit of Sect. 3.3 uses this and the error too
   kink2_period_s: 45  # [ours] seen by Kolotkov et al. (2015); perhaps the kink's second harmonic
 
 calibration:  # the `calibration` target: do 68 % intervals cover the truth 68 % of the time?

@@ -72,13 +72,15 @@ def convergence(order=2.0, real=0.0, imag=0.0, error=1e-4):
     return table.assign(order=[np.nan, order], relative_error=error)
 
 
-def signal(fit=0.0, wall=0.0, at=5):
+def signal(fit=0.0, wall=0.0, at=5, echo=0.5):
     """Of peak 1, with a fit and a walled run that are off at one time."""
     time = np.arange(10.0)
     velocity, off = np.cos(time), time == at
     columns = {
         "fit_over_v0": velocity + fit * off,
         "whole_grid_velocity_over_v0": velocity + wall * off,
+        "near_wall_velocity_over_v0": velocity + echo * off,
+        "near_wall_over_R": 19,
     }
     return pd.DataFrame(
         {"kR": 1, "steepness": 3, TIME: time, "velocity_over_v0": velocity, **columns}

@@ -69,7 +69,11 @@ def test_a_corrupted_cell_changes_a_numbers_verdict(paper, claims, name):
 def test_every_check_counts_the_cases_that_are_missing(paper, claims, name):
     claim = claims[name]
     tables = {table: paper.table(table) for table in claim["tables"]}
-    whole = judge_statement(claim, tables.get)
+
+    def read(name):
+        return tables[name] if name in tables else paper.table(name)
+
+    whole = judge_statement(claim, read)
     assert whole["verdict"] == paper.verdicts()[name]
     for table in tables.values():
         results = [c for c in table.select_dtypes("number") if any(word in c for word in RESULTS)]
@@ -78,7 +82,7 @@ def test_every_check_counts_the_cases_that_are_missing(paper, claims, name):
         table[results] = table[results].astype(float)
         is_lost = (table.index % 3 != 1) | (table.index >= len(table) - 1)
         table.loc[is_lost, results] = np.nan
-    outcome = judge_statement(claim, tables.get)
+    outcome = judge_statement({key: x for key, x in claim.items() if key != "limit"}, read)
     assert outcome["not_computed"] not in ("", whole["not_computed"])
 
 
@@ -90,10 +94,10 @@ def test_a_limit_follows_its_scan(paper, claims, name):
     claim = claims[name]
     tables = {table: paper.table(table) for table in claim["limit"]["tables"]}
     shown = paper.table("audit/statements").set_index("id").stops_holding[name]
-    assert find_limit(claim, tables.get) == shown
+    assert find_limit(claim, tables.get).text == shown
     first = next(iter(tables.values()))
     for column in first:
         if any(word in column for word in (*RESULTS, "has_plateau")):
             is_number = first[column].dtype != bool
             first[column] = first[column].to_numpy()[::-1] * 1.5 if is_number else ~first[column]
-    assert find_limit(claim, tables.get) != shown
+    assert find_limit(claim, tables.get).text != shown

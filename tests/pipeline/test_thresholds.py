@@ -10,20 +10,25 @@ from throwaway import ROOT
 from flareseis.pipeline.audit.judge import judge_statement
 
 CLAIMS = {
-    c["id"]: c for c in yaml.safe_load((ROOT / "config/claims.yaml").read_bytes())["statements"]
+    claim["id"]: claim
+    for name in ("claims", "findings")
+    for claim in yaml.safe_load((ROOT / f"config/{name}.yaml").read_bytes())["statements"]
 }
 INF, NAN, MU2, HIGH, LOW = np.inf, np.nan, (5.0, 100.0), (1e7, 1e9), (10, 30)
-AGREES, NARROW, MORE, LESS = (0.0099, 0.0101), (0.199, 0.201), (1.001, 0.999), (0.999, 1.001)
+AGREES, NARROW, MORE, LESS = (0.0099, 0.0101), (0.099, 0.101), (1.001, 0.999), (0.999, 1.001)
 SUBSTANTIAL = (0.101, 0.099)
+THREE = (100, 150, 200)
 
 
-def judged(name, arguments):
+def judged(name, arguments, scan=None):
     arguments = arguments if isinstance(arguments, tuple) else (arguments,)
     tables = [a for a in arguments if isinstance(a, pd.DataFrame)]
     claim = {"tables": range(len(tables)), "arguments": arguments[len(tables) :], "figures": []}
-    return judge_statement(
-        CLAIMS[name] | claim | {"rules": [], "departures": {}}, tables.__getitem__
-    )
+    stated = {key: value for key, value in CLAIMS[name].items() if key != "limit"}
+    if scan is not None:
+        stated["limit"] = CLAIMS[name]["limit"] | {"tables": [len(tables)], "arguments": []}
+    read = [*tables, scan].__getitem__
+    return judge_statement(stated | claim | {"rules": [], "departures": {}}, read)
 
 
 def in_both_parts(build, limits=AGREES):
@@ -43,8 +48,8 @@ def in_either_table(first, second):
     ]
 
 
-def density(x):
-    values = {"steepness": [1, 2], "r_over_R": 0.5, "density_over_rho_i": [0.5, 0.5 * x]}
+def density(x, first=0.95, steepness=(1, 100)):
+    values = {"steepness": steepness, "r_over_R": 0.5, "density_over_rho_i": [first, 0.95 * x]}
     return pd.DataFrame(values)
 
 
@@ -58,9 +63,40 @@ def crossing(times, solutions=None):
     return t.curve(kink_damping_time_s=times), found, 250
 
 
-def spread(x):
-    """The factor between two values that lie within ±x of their middle."""
-    return (1 + x) / (1 - x)
+def sides(trapped, leaky):
+    """Two periods, on a scan whose dividing line is at 2."""
+    return t.scan([trapped, leaky], [INF, 50], [10, 10])
+
+
+def other_causes(contrast=0.0, speed=0.0):
+    solutions = t.solutions(sine_contrast=33, sine_alfven_speed_km_s=660)
+    spreads = {"contrast_spread": [0, contrast], "alfven_speed_km_s_spread": [speed, 0]}
+    return solutions, pd.DataFrame({"steepness": 12, "cause": ["errors", "heat"], **spreads})
+
+
+def eigenvalues(inside, outside):
+    loops = {"profile": "power", "steepness": [3, 3, 1, 1], "reynolds": [1e3, 1e5] * 2}
+    distances = [inside, 1, outside, 1]
+    return pd.DataFrame({**loops, "has_plateau": [True] * 2 + [False] * 2, "distance": distances})
+
+
+def ranges(outer, middle):
+    speeds = [600, 650 * (1 + outer), 600, 650 * (1 + middle)]
+    meanings = ["outer edge"] * 2 + ["middle"] * 2
+    return pd.DataFrame({"radius_is": meanings, "alfven_speed_km_s": speeds}), 600, 650
+
+
+def heated(excess):
+    loops = {"assumed_temperature_MK": [0, 10], "alfven_speed_km_s": [1 + excess, 1]}
+    return pd.DataFrame({"profile": "power", **loops}), 10
+
+
+def odds(factor):
+    return pd.DataFrame({"profile": ["all"], "period_s": 100, "odds_factor": factor})
+
+
+def edge_errors(narrow, wide, widths=(0.04, 0.13)):
+    return pd.DataFrame({"push": [0, 1], "edge_width": widths, "edge_width_error": [narrow, wide]})
 
 
 def critical(offset):
@@ -85,11 +121,12 @@ PINS = {
     "dispersion.series_is_cheaper": [(work, (10.01, 9.99))],
     "dispersion.profile_steepens": [
         (density, MORE),
-        (lambda r: pd.concat([density(1.1), density(0).assign(r_over_R=r)]), (1, 0.99)),
+        (lambda x: density((1 - x) / 0.95, first=0.4), NARROW),
+        (lambda r: pd.concat([density(1.01), density(0).assign(r_over_R=r)]), (1, 0.99)),
     ],
     "dispersion.line_separates_regimes": [
-        (lambda x: t.scan(2 * x, INF, [10]), MORE),
-        (lambda x: t.scan(2 * x, 50, [10]), LESS),
+        (lambda x: sides(2 * x, 1), MORE),
+        (lambda x: sides(4, 2 * x), LESS),
     ],
     "dispersion.trapped_period_rises": [(lambda x: t.scan([1, 2, 2 * x], INF, [2, 3, 4]), MORE)],
     "dispersion.leaky_times_saturate": [
@@ -112,10 +149,11 @@ PINS = {
         )
     ],
     "dispersion.trends_for_all_profiles": [
-        (lambda x: (t.scan([2, 2 * x], [9, 8]), t.layer()), (1, 1 - 2e-8)),
-        (lambda x: (t.scan([2, 3], [9, 9 * x]), t.layer()), (1, 1 + 2e-8)),
-        (lambda x: (t.scan([2, 3], [INF, 8]), t.layer(period=(2, 2 * x))), (1 - 5e-9, 0.999)),
-        (lambda x: (t.scan([2, 3], [INF, 8]), t.layer(damping=(9, 9 * x))), (1 + 5e-9, 1.001)),
+        (lambda x: (t.scan([1, 2, 2 * x], [9, 8, 7], THREE), t.layer()), (1, 1 - 2e-8)),
+        (lambda x: (t.scan([1, 2, 3], [10, 9, 9 * x], THREE), t.layer()), (1, 1 + 2e-8)),
+        (lambda x: (t.scan([2, 3], [INF, 8]), t.layer(period=(2, 2 * x))), MORE),
+        (lambda x: (t.scan([2, 3], [INF, 8]), t.layer(damping=(9, 9 * x))), LESS),
+        (lambda x: (t.scan([2, 2 * x], [9, 8]), t.layer()), (1.001, 1)),
         (lambda mu: (t.scan([2, 1], 9, steepness=[mu]), t.layer()), (100.1, 100)),
         (lambda mu: (t.scan([2, 1], 9, steepness=[mu]), t.layer()), (0.99, 1)),
     ],
@@ -138,10 +176,40 @@ PINS = {
     ],
     "inversion.unique_intersection": [
         (lambda x: crossing((100, 300, 250 * x)), MORE),
+        (lambda x: crossing((100, 200, 250 * x)), MORE),
         (lambda n: crossing((100, 200, 300), t.solutions().iloc[[1] + [0] * n]), (1, 2)),
         (lambda n: crossing((100, 200, 300), t.solutions().iloc[[1] + [0] * n]), (1, 0)),
     ],
-    "inversion.kink_has_plateau": [(lambda x: t.solutions(sine_has_plateau=x), (True, False))],
+    "inversion.kink_has_plateau": [
+        (lambda x: t.solutions(sine_has_plateau=x), (True, False)),
+        (lambda x: t.solutions(sine_method=x), ("series and resistive", "shooting")),
+    ],
+    "inversion.uncertainty_is_the_profiles": [
+        (lambda x: other_causes(contrast=x), AGREES),
+        (lambda x: other_causes(speed=x), AGREES),
+    ],
+    "ours.plateau_can_be_missing": [
+        (lambda x: eigenvalues(10 * x, 1), MORE),
+        (lambda x: eigenvalues(99, 10 * x), LESS),
+    ],
+    "ours.leaky_print_is_another_mode": [
+        (lambda x: (t.regular(3 - 1j)[:1], t.regular(x - 0.34j)[:1], 2.98, -0.34), (2.984, 2.986)),
+        (lambda x: (t.regular(x - 0.34j)[:1], t.regular(2.98 - 0.34j)[:1], 2.98, -0.34), (3, 2.98)),
+    ],
+    "ours.radius_is_the_outer_edge": [
+        (lambda x: ranges(x, 0.1), AGREES),
+        (lambda x: ranges(0, x), AGREES[::-1]),
+    ],
+    "ours.gas_pressure_lowers_the_speed": [(heated, SUBSTANTIAL)],
+    "ours.periods_do_not_decide": [(odds, (9.9, 10.1)), (odds, SUBSTANTIAL)],
+    "ours.second_step_suits_thin_edges": [
+        (lambda x: (edge_errors(-x, 0), 0.04, 0.13), NARROW),
+        (lambda x: (edge_errors(0, 1, (0.04, x)), 0.04, 0.13), (0.131, 0.129)),
+    ],
+    "ours.second_step_depends_on_the_push": [
+        (lambda x: edge_errors(-x, 0), SUBSTANTIAL),
+        (lambda x: edge_errors(-0.2, x), NARROW),
+    ],
     "inversion.thin_boundary_falls_short": [
         (lambda x: (t.solutions(), t.solutions(sine_steepness=0.2 * (1 - x))), SUBSTANTIAL),
         (lambda x: (t.solutions(), t.solutions(sine_contrast=30 * (1 + x))), SUBSTANTIAL),
@@ -156,15 +224,15 @@ PINS = {
         (lambda x: t.solutions(sine_alfven_speed_km_s=700, power_alfven_speed_km_s=600 * x), MORE),
         (lambda x: t.solutions(sine_alfven_speed_km_s=700, power_alfven_speed_km_s=700 * x), LESS),
     ],
-    "inversion.edge_is_steep": [(lambda x: t.solutions(linear_steepness=x / 0.8), NARROW)],
+    "inversion.edge_is_steep": [(lambda x: t.solutions(linear_steepness=x / 0.8), (0.199, 0.201))],
     "inversion.profile_matters_little": [
-        (lambda x: t.solutions(power_contrast=30 * spread(x)), NARROW),
-        (lambda x: t.solutions(power_alfven_speed_km_s=600 * spread(x)), NARROW),
-        (lambda x: t.solutions(sine_steepness=0.2 * spread(x)), NARROW),
+        (lambda x: t.solutions(power_contrast=30 * (1 + x)), NARROW),
+        (lambda x: t.solutions(power_alfven_speed_km_s=600 * (1 + x)), NARROW),
+        (lambda x: t.solutions(sine_steepness=0.2 * (1 + x)), NARROW),
     ],
     "pulse.second_order": [
         (lambda x: (t.convergence(), t.convergence(2 * (1 - x))), NARROW),
-        (lambda x: (t.convergence(2 * (1 + x)), t.convergence()), NARROW),
+        (lambda x: (t.convergence(2 * (1 - x)), t.convergence()), NARROW),
         (lambda x: (t.convergence(), t.convergence(0.5, error=1e-6 * x)), LESS),
     ],
     "pulse.refinement_changes_nothing": [
@@ -220,10 +288,13 @@ PINS = {
         (lambda rm: t.sweep(1, [[1, 2], [1, 1]], [10, rm], MU2), (30.1, 30)),
     ],
     "kink.low_reynolds_frequency_feels_steepness": [
-        (lambda x: t.sweep([[2, 1 + x], [1, 1]], 1, LOW, MU2), AGREES[::-1])
+        (lambda x: t.sweep([[2, 1 + x], [1, 1]], 1, LOW, MU2), SUBSTANTIAL)
     ],
     "kink.critical_reynolds_rises": [(critical, AGREES[::-1])],
-    "kink.plateau_damping_falls": [(lambda x: t.sweep(1, [[1, 1], [2, x]], HIGH, MU2), LESS)],
+    "kink.plateau_damping_falls": [
+        (lambda x: t.sweep(1, [[1, 1], [2, x]], HIGH, MU2), LESS),
+        (lambda mu: t.sweep(1, [[2], [1], [3]], [1e9], (5, 50, mu)), (100.1, 100)),
+    ],
     "kink.dispersion_shifts_omega_k": [
         (t.kink_step, AGREES[::-1]),
         (t.kink_step, SUBSTANTIAL[::-1]),
@@ -252,15 +323,17 @@ PINS = {
 
 # The same, for what a verdict takes: x just enough, and just too sparse.
 ENOUGH = {
-    "dispersion.profile_steepens": [(lambda n: density(2)[:n], (2, 1))],
+    "dispersion.profile_steepens": [(lambda x: density(1.01, steepness=[1, x]), (100, 2))],
+    "dispersion.line_separates_regimes": [(lambda n: sides(4, 1)[:n], (2, 1))],
     "dispersion.trapped_period_rises": [(lambda x: t.scan([1, 2], [INF, x]), (INF, 9))],
     "dispersion.leaky_times_saturate": [
         (lambda x: t.scan(2, 9, [150, x]), (200, 199)),
+        (lambda x: t.scan(2, x), (9, INF)),
         (lambda x: t.scan(2, 9, [x, 200]), (134, 133)),
     ],
     "dispersion.times_rise_with_steepness": [
-        (lambda x: t.by_mu(steepness=[x, 10, 100]), (1.19, 1.21)),
-        (lambda x: t.by_mu(steepness=[1, 10, x]), (81, 79)),
+        (lambda x: t.by_mu(steepness=[x, 10, 100]), (1.09, 1.11)),
+        (lambda x: t.by_mu(steepness=[1, 10, x]), (91, 89)),
         (lambda x: t.by_mu(damping=(1, 2, x)), (3, INF)),
         (lambda name: t.by_mu().assign(profile=name), ("power", "mine")),
     ],
@@ -278,6 +351,8 @@ ENOUGH = {
         (lambda x: t.ripples(later=x), (7, 6.9)),
         (lambda n: t.ripples()[:n], (4, 2)),
     ],
+    "pulse.wall_is_not_heard": [(lambda x: t.signal(echo=x), AGREES[::-1])],
+    "series.regimes": [(lambda n: (t.regular(2)[:n], t.regular(2 - 1j)), (1, 0))],
     "pulse.leaky_wave_grows_outwards": [(lambda x: t.late_wave(time=x), (18, 17.9))],
     "kink.plateau": [(lambda x: t.sweep(1, 1, [1e7, x]), (1e8, 0.99e8))],
     "kink.low_reynolds_damping_is_resistive": [(lambda x: t.sweep(1, [2, 1], [x, 30]), (15, 15.1))],
@@ -341,3 +416,22 @@ def test_a_missing_case_is_counted_and_named_and_not_among_those_tested():
     outcome = judged("kink.plateau_damping_falls", table)
     assert outcome["tested_on"] == "contrast 20, μ 5 to 100, Rm 1e+09"
     assert outcome["not_computed"] == "1 of 3: contrast 20, μ 1, Rm 1e+09 (no plateau)"
+
+
+def test_no_effect_passes_for_both_insensitive_and_dependent():
+    for size in (0.005, 0.05, 0.11, 0.19, 0.3):
+        table = t.sweep([[1 + size], [1]], [[1 + size], [1]], [10], MU2)
+        names = ("damping_ignores_steepness", "frequency_feels_steepness")
+        verdicts = {judged(f"kink.low_reynolds_{name}", table)["verdict"] for name in names}
+        assert verdicts == {"holds", "fails"}
+
+
+@pytest.mark.parametrize(
+    "contrast, steepness, verdict",
+    [(20, 1, "holds in part"), (20, 0.9, "holds"), (19, 1, "holds"), (21, 1, "holds")],
+)
+def test_only_a_counterexample_inside_the_claim_lowers_its_verdict(contrast, steepness, verdict):
+    scan = t.regular(1)[:1].assign(profile="power", contrast=contrast, steepness=steepness)
+    outcome = judged("kink.plateau", t.sweep(1, 1, HIGH), scan.assign(has_plateau=False))
+    assert outcome["verdict"] == verdict
+    assert outcome["stops_holding"].startswith("There is no plateau")

@@ -102,11 +102,18 @@ def test_beyond_and_calibration_add_their_sections(project):
     quoted += f"{cold.kink_period_s:.1f} → {hot.kink_period_s:.1f} | "
     quoted += f"{cold.kink2_period_s:.1f} → {hot.kink2_period_s:.1f} |"
     assert quoted in (ROOT / "docs/findings.md").read_text("utf-8")
-    assert "The two periods point different ways" in report(project)
+    findings = project.table("beyond/audit/statements").set_index("id").verdict
+    assert set(findings) == {"holds"} | {findings["ours.radius_is_the_outer_edge"]}
+    assert "Neither kink period decides" in report(project)
+    factors = project.table("beyond/odds").query("profile == 'sine'").odds_factor
+    assert "{} {:.2f} | {:.2f} |".format(quoted, *factors) in (ROOT / "docs/findings.md").read_text(
+        "utf-8"
+    )
     assert project.unused_declarations() == []
     changes = "beyond={seed: 1}", "calibration={loops: hot}"
     assert project.pending("beyond", "calibration", "--config", *changes) == {
         *("beyond_inference", "beyond_figure", "beyond_section", "report"),
+        *("beyond_odds", "own_audit"),
         *("calibrate", "calibration_coverage", "calibration_section"),
     }
 

@@ -9,6 +9,7 @@ import yaml
 from throwaway import ROOT, SNAKEMAKE
 
 from flareseis.pipeline.settings import Settings
+from flareseis.pipeline.stamps import read_stamp
 
 AFTER = {"audit", "report"}
 SCAN, LAYERS, RUNS = {"dispersion_scan", "fig02"}, {"layer_scan"}, {"dispersion_runs", "fig02"}
@@ -21,11 +22,18 @@ TRAPPED, LEAKY = {"trapped_pulse", "fig05", "fig06"}, {"leaky_pulse", "fig07", "
 SWEEP, SATURATED = {"kink_sweep", "fig09"}, {"kink_saturated", "fig10"}
 FIG11, FIG12 = {"trapped_series", "fig11"}, {"leaky_series", "fig12"}
 TIME_DEPENDENT = RUNS | TRAPPED | LEAKY | FIG11 | FIG12 | METHODS
+OTHERS = {"other_uncertainties"}
 FIGURES = {f"fig{number:02}" for number in range(1, 13)} | {"plateau_figure"}
 
 # For each key of the paper: what the physics says depends on it.
 DEPENDENTS = {
-    "formulas": DENSITY | SCAN | RUNS | SINGLE | CURVE | TWO_MODE,  # each gets only those it names
+    "formulas": DENSITY
+    | SCAN
+    | RUNS
+    | SINGLE
+    | CURVE
+    | TWO_MODE
+    | OTHERS,  # each gets only those it names
     "series.terms": SCAN | LAYERS | SINGLE | CURVE | TWO_MODE | TIME_DEPENDENT | WIDE,
     "time_dependent.spacing": TIME_DEPENDENT,
     "time_dependent.courant": TIME_DEPENDENT,
@@ -48,13 +56,13 @@ DEPENDENTS = {
     "single_mode_event.damping_time_over_period": SINGLE,
     "single_mode_event.table_steepness": SINGLE,
     "single_mode_event.curve_steepness": SINGLE,
-    "two_mode_event.sausage_period_s": CURVE | TWO_MODE,
-    "two_mode_event.sausage_damping_time_s": CURVE | TWO_MODE,
+    "two_mode_event.sausage_period_s": CURVE | TWO_MODE | OTHERS,
+    "two_mode_event.sausage_damping_time_s": CURVE | TWO_MODE | OTHERS,
     "two_mode_event.kink_period_s": set(),
-    "two_mode_event.kink_damping_time_s": TWO_MODE,
-    "two_mode_event.length_km": CURVE | TWO_MODE,
-    "two_mode_event.radius_km": CURVE | TWO_MODE,
-    "two_mode_event.profiles": CURVE | TWO_MODE,
+    "two_mode_event.kink_damping_time_s": TWO_MODE | OTHERS,
+    "two_mode_event.length_km": CURVE | TWO_MODE | OTHERS,
+    "two_mode_event.radius_km": CURVE | TWO_MODE | OTHERS,
+    "two_mode_event.profiles": CURVE | TWO_MODE | OTHERS,
     "two_mode_event.curve_steepness": CURVE,
     "two_mode_event.curve_width": CURVE,
     "pulse.contrast": TRAPPED | LEAKY,
@@ -89,10 +97,10 @@ def test_the_list_of_dependents_covers_every_key_of_the_paper():
     assert set(DEPENDENTS) == {key for key in keys if not key.startswith(elsewhere)}
 
 
-def dependents(described, kind, name):
-    """The paper's rules whose params have this setting or module, and the rules after them."""
+def dependents(described, is_direct):
+    """The paper's rules that pass the test, and the rules after them."""
     rules = described["rules"]
-    found = {rule for rule in rules if name in rules[rule][kind]}
+    found = {rule for rule in rules if is_direct(rules[rule])}
     for rule in rules:  # they are defined in the order of their dependence
         if any({*rules[rule]["input"]} & {*rules[earlier]["output"]} for earlier in found):
             found.add(rule)
@@ -101,7 +109,10 @@ def dependents(described, kind, name):
 
 @pytest.mark.parametrize("key", DEPENDENTS)
 def test_a_key_is_a_param_of_exactly_its_dependents(described, key):
-    assert dependents(described, "setting", key) | AFTER == DEPENDENTS[key] | AFTER
+    assert (
+        dependents(described, lambda rule: key in rule["setting"]) | AFTER
+        == DEPENDENTS[key] | AFTER
+    )
 
 
 @pytest.mark.parametrize(
@@ -150,6 +161,8 @@ def test_nothing_is_recomputed_without_cause(project):
     project.edit("config/claims.yaml", "numbers:", "# A remark.\nnumbers:")
     for file in [*(project / "src").rglob("*.py"), *(project / "workflow/rules").iterdir()]:
         file.touch()
+    (project / "src/flareseis/errors.py~").write_text("an editor's backup")
+    project.edit("src/flareseis/events/text.py", "import re\n", "import re  # A remark.\n")
     assert project.jobs() == []
 
 
@@ -162,7 +175,7 @@ def test_a_changed_measurement_and_back(project):
     assert re.search(rf"layers.width.max +{width:.5g} \(0.284\)", printed)
     assert "table1" not in printed
     assert project.table("inversion/two_mode").kink_damping_time_s.item() == pytest.approx(300)
-    assert set(project.jobs()) == TWO_MODE | AFTER
+    assert set(project.jobs()) == TWO_MODE | OTHERS | AFTER
     assert project.outputs() == before
 
 
@@ -179,9 +192,15 @@ def test_a_changed_measurement_and_back(project):
         ("events/reader/table.py", set()),
     ],
 )
-def test_a_module_is_a_param_of_exactly_the_rules_that_use_it(described, module, expected):
+def test_a_module_is_in_the_stamps_of_exactly_the_rules_that_use_it(
+    small, described, module, expected, monkeypatch
+):
+    def has_used_it(rule):
+        return any(module in read_stamp(file).get("module", ()) for file in rule["output"])
+
+    monkeypatch.chdir(small.path)
     assert (ROOT / "src/flareseis" / module).exists()
-    assert dependents(described, "module", module) == expected
+    assert dependents(described, has_used_it) == expected
 
 
 def test_an_edited_module_is_run_and_named_and_a_partial_run_says_what_it_left(project):
@@ -194,6 +213,46 @@ def test_an_edited_module_is_run_and_named_and_a_partial_run_says_what_it_left(p
     assert "printed numbers" not in printed
     assert project.table("profiles/density").r_over_R.max() == 2
     assert project.pending() == {"fig01"} | AFTER
+
+
+@pytest.mark.parametrize("loss", ["--cleanup-metadata", "--drop-metadata", "rm"])
+def test_lost_metadata_hides_no_change_and_costs_no_rerun(project, loss):
+    table = "results/profiles/density.csv"
+    if loss == "rm":
+        shutil.rmtree(project / ".snakemake/metadata")
+    else:
+        forced = ["--force"] if loss == "--drop-metadata" else []
+        project.run("--cores=1", *forced, loss, table, command=SNAKEMAKE)
+    assert project.pending("--config", "profiles.profile=power") == DENSITY | AFTER
+    assert project.pending(table) == set()
+
+
+def test_narrowed_triggers_are_obeyed_and_what_they_leave_is_named(project):
+    before = (project / "results/profiles/density.csv").read_bytes()
+    printed = project.run(
+        "--rerun-triggers", "mtime", "-R", "report", "--config", "profiles.contrast=5"
+    )
+    assert (project / "results/profiles/density.csv").read_bytes() == before
+    assert re.search(r"out of date.*\n(.*\n)*  results/profiles/density.csv", printed)
+    assert "Out of date: the audit and the report" in printed
+    page = (project / "results/report.html").read_text("utf-8")
+    assert "<code>figures/fig01_profiles.png</code>" in page
+
+
+def test_a_sweep_of_earlier_settings_is_not_offered_as_current(project):
+    sweep = "sweep={kink_damping_time_s: [250]}"
+    assert "Sweep:" in project.run("sweep", "--config", sweep)
+    printed = project.run("fig01", "--config", sweep, "two_mode_event.radius_km=3900")
+    assert "Sweep:" not in printed
+    assert "Out of date: the sweep" in printed
+
+
+def test_queries_in_a_fresh_clone_change_no_date(project):
+    shutil.rmtree(project / ".snakemake")
+    dates = {name: (project / name).stat().st_mtime_ns for name in project.outputs()}
+    for query in ("-n", "--summary", "--list-target-rules"):
+        project.run(query)
+    assert {name: (project / name).stat().st_mtime_ns for name in dates} == dates
 
 
 def test_a_clone_or_a_folder_without_records_computes_everything(project):

@@ -40,6 +40,8 @@ def test_touch_accepts_changed_settings_and_an_edited_file(project):
     project.edit("config/config.yaml", "steepness: [3]", "steepness: [8]")
     project.edit("results/inversion/table1.csv", "103.8", "104.0")
     before = project.outputs()
+    with (project / "Snakefile").open("a") as file:
+        file.write("\nonsuccess:\n    print('my own handler')\n")
     project.run("--touch", command=SNAKEMAKE)
     assert project.jobs(command=SNAKEMAKE) == []
     assert project.outputs() == before
@@ -62,6 +64,9 @@ def test_import_as_a_module(unbuilt, tmp_path):
     planned = importer.jobs("--dry-run", "guo_events", command=SNAKEMAKE)
     assert {"guo_audit", "guo_report", "guo_gather_events"} <= set(planned)
     assert "guo_density_profiles" not in planned
+    importer.edit("Snakefile", '"contrast": 8', '"contrast": 9')
+    importer.run("--touch", "guo_density_profiles", command=SNAKEMAKE)
+    assert importer.jobs("guo_density_profiles", command=SNAKEMAKE) == []
 
 
 def test_a_rule_of_ones_own_reads_the_config_with_numbers_as_numbers(unbuilt):

@@ -50,7 +50,21 @@ def test_edited_claims_of_version_1_are_kept_and_still_judged(version_1, paper):
     assert claims["numbers"][0]["published"] == "183.0"
     verdicts = [judge_statement(claim, paper.table)["verdict"] for claim in claims["statements"]]
     assert len(verdicts) == 44
-    assert set(verdicts) <= {"holds", "holds in part"}
+    assert verdicts.count("fails") == 1  # the kink period, which is 12 % off
+    assert "not applicable" not in verdicts
+
+
+def test_a_folder_of_version_2_keeps_its_config_and_follows_it(tmp_path):
+    with tarfile.open(ROOT / "tests/samples/version_2/folder.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    old = Project(tmp_path)
+    old.edit("config/config.yaml", "contrast: 100", "contrast: 50")
+    old.edit("config/claims.yaml", '"182.0"', '"183.0"')
+    kept = {file: file.read_bytes() for file in (old / "config").iterdir()}
+    assert "Upgraded" in old.run("density_profiles", command=REPRODUCE)
+    assert {file: file.read_bytes() for file in kept} == kept
+    assert set(old.table("profiles/density").contrast) == {50}
+    assert len(old.describe()["claims"]["statements"]) == 48
 
 
 def test_an_edit_stays_until_a_release_changes_that_file(tmp_path, monkeypatch):

@@ -17,14 +17,28 @@ NOT_CONFIRMED = {
     "trapped.omega_real": "close",
     "leaky.omega_real": "close",
     "leaky.omega_imag": "differs",
-    "inversion.profile_matters_little": "holds in part",
+    **dict.fromkeys(
+        (
+            "dispersion.any_profile",
+            "inversion.profile_matters_little",
+            "kink.plateau",
+            "kink.low_reynolds_damping_ignores_steepness",
+            "kink.low_reynolds_frequency_feels_steepness",
+            "kink.dispersion_shifts_omega_k",
+            "kink.steep_edge_tends_to_step",
+            "series.pinning_misleads_when_leaky",
+        ),
+        "holds in part",
+    ),
+    "inversion.kink_period_near_measured": "fails",
+    "inversion.uncertainty_is_the_profiles": "fails",
 }
 
 
 def test_verdicts_have_not_changed(paper):
     verdicts = paper.verdicts()
     assert {k: v for k, v in verdicts.items() if v not in ("reproduced", "holds")} == NOT_CONFIRMED
-    assert (len(paper.table("audit/claims")), len(verdicts)) == (33, 81)
+    assert (len(paper.table("audit/claims")), len(verdicts)) == (33, 82)
 
 
 def test_gaps_from_the_print_are_not_ours(paper):
@@ -38,7 +52,7 @@ def test_a_cold_run_is_short_and_ends_with_the_tally_and_where_to_look(paper):
     lines = (paper / "first_run.log").read_text(encoding="utf-8").splitlines()
     assert len(lines) <= 60
     assert lines[-5] == "33 printed numbers: 23 reproduced, 9 close, 1 differs"
-    assert lines[-4] == "48 qualitative claims: 47 hold, 1 holds in part, 0 fail"
+    assert lines[-4] == "49 qualitative claims: 39 hold, 8 hold in part, 2 fail"
     assert lines[-1].endswith("results/report.html")
     assert "rule kink_sweep:" in (paper / "results/logs/snakemake.log").read_text("utf-8")
 

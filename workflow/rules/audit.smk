@@ -1,4 +1,4 @@
-# The paper's claims against the tables of the rules above.
+# The paper's claims, and our own, against the tables of the rules above.
 
 from flareseis.pipeline.audit.claims import read_claims, tables_behind
 
@@ -6,6 +6,7 @@ CLAIMS_FILE = PROJECT.file("config/claims.yaml")
 with plain_errors():
     schema = FOLDER / "workflow/schemas/claims.schema.yaml"
     CLAIMS = read_claims(CLAIMS_FILE, schema, SETTINGS, workflow.rules)
+    FINDINGS = read_claims(PROJECT.file("config/findings.yaml"), schema, SETTINGS, workflow.rules)
 
 
 rule audit:
@@ -21,6 +22,24 @@ rule audit:
     benchmark:
         "<benchmarks>/audit.tsv"
     params:
-        *uses("audit.judge:audit", claims=CLAIMS),
+        *uses("audit.judge:audit", claims=CLAIMS, subject="Guo et al. (2016)"),
+    script:
+        "../scripts/call.py"
+
+
+rule own_audit:
+    input:
+        **{table: f"<results>/{table}.csv" for table in tables_behind(FINDINGS)},
+    output:
+        numbers="<results>/beyond/audit/claims.csv",
+        statements="<results>/beyond/audit/statements.csv",
+        page="<results>/beyond/audit/claims.md",
+        tally="<results>/beyond/audit/tally.txt",
+    log:
+        "<logs>/own_audit.log",
+    benchmark:
+        "<benchmarks>/own_audit.tsv"
+    params:
+        *uses("audit.judge:audit", claims=FINDINGS, subject="our own findings"),
     script:
         "../scripts/call.py"

@@ -1,6 +1,5 @@
-# Beyond the paper, outside the default target: error bars, gas pressure, and the calibration.
+# Beyond the paper, outside the default target: error bars, gas pressure, the signal, calibration.
 
-MEASUREMENTS = [key for key in SETTINGS.select(["two_mode_event"]) if key.endswith(("_s", "_km"))]
 CHECKED_PERIODS = ["two_mode_event.kink_period_s", "beyond.kink2_period_s"]
 SYNTHETIC_EVENTS, EVENTS_A_JOB = config["calibration"]["events"], 25
 
@@ -75,6 +74,60 @@ rule beyond_temperature_figure:
         "../scripts/call.py"
 
 
+rule beyond_odds:
+    output:
+        odds="<results>/beyond/odds.csv",
+    log:
+        "<logs>/beyond_odds.log",
+    benchmark:
+        "<benchmarks>/beyond_odds.tsv"
+    params:
+        *uses(
+            "beyond.odds:tabulate",
+            "beyond.assumed_relative_error",
+            "beyond.flare_temperature_MK",
+            "beyond.kink2_period_s",
+            "beyond.seed",
+            "two_mode_event.profiles",
+            *MEASUREMENTS,
+        ),
+    script:
+        "../scripts/call.py"
+
+
+rule damping_map:
+    input:
+        solutions="<results>/inversion/two_mode.csv",
+    output:
+        map="<results>/beyond/damping_map.csv",
+        event="<results>/beyond/damping_event.csv",
+    log:
+        "<logs>/damping_map.log",
+    benchmark:
+        "<benchmarks>/damping_map.tsv"
+    params:
+        *uses("beyond.damping:tabulate", "two_mode_event.length_km", "two_mode_event.radius_km"),
+    script:
+        "../scripts/call.py"
+
+
+rule damping:
+    """A map of the error of inverting a kink's signal as a quasi-mode."""
+    input:
+        map="<results>/beyond/damping_map.csv",
+        event="<results>/beyond/damping_event.csv",
+    output:
+        figure=figure("beyond/damping"),
+    log:
+        "<logs>/damping.log",
+    benchmark:
+        "<benchmarks>/damping.tsv"
+    params:
+        *uses("beyond.damping_figure:draw"),
+    script:
+        "../scripts/call.py"
+
+
 rule beyond_section:
     input:
         inference="<results>/beyond/inference.json",
@@ -82,6 +135,8 @@ rule beyond_section:
         posterior="<figures>/beyond/posterior.png",
         temperatures="<results>/beyond/temperature.csv",
         temperature_figure="<figures>/beyond/temperature.png",
+        damping_figure="<figures>/beyond/damping.png",
+        findings="<results>/beyond/audit/statements.csv",
     output:
         section="<results>/beyond/section.html",
     log:

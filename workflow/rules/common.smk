@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from snakemake.io import is_callable
+
 from flareseis.pipeline.project import job_params, plain_errors
 from flareseis.pipeline.reruns import Records
 
@@ -13,6 +15,8 @@ OUTPUT = Path(config["output_dir"]).expanduser()
 
 CAPTIONS = FOLDER / "workflow/report"
 FIGURES = sorted(caption.stem for caption in CAPTIONS.glob("fig[0-9]*.rst"))
+MEASUREMENTS = [key for key in SETTINGS.select(["two_mode_event"]) if key.endswith(("_s", "_km"))]
+STAGES = ["beyond", "calibration", "events"]  # each may add a section to the report
 
 # Every time-dependent run is set beside the series.
 TIME_DEPENDENT = ["series", "time_dependent"]
@@ -41,10 +45,16 @@ def is_target(proxy):
     return proxy.rule.name in workflow.dag_settings.targets
 
 
-def further_sections(*stages):
+def further_sections():
     """A stage outside the paper has a section in the report if it is asked for, or up to date."""
-    for stage in stages:
+    for stage in STAGES:
         if hasattr(rules, stage):  # a workflow that imports this one may leave it out
             (section,) = getattr(rules, f"{stage}_section").output
             if is_target(getattr(rules, stage)) or not RECORDS.out_of_date([section]):
                 yield section
+
+
+def outdated_parts(wildcards):
+    """What the report must mark. Snakemake asks again just before the job, once all else has run."""
+    files = [file for file in rules.report.rule.input if not is_callable(file)]
+    return RECORDS.out_of_date([*files, *further_sections()])

@@ -21,6 +21,25 @@ rule method_comparison:
         "../scripts/call.py"
 
 
+rule other_uncertainties:
+    output:
+        spreads="<results>/inversion/other_uncertainties.csv",
+    log:
+        "<logs>/other_uncertainties.log",
+    benchmark:
+        "<benchmarks>/other_uncertainties.tsv"
+    params:
+        *uses(
+            "tables.uncertainties:tabulate",
+            "beyond.assumed_relative_error",
+            "beyond.flare_temperature_MK",
+            "two_mode_event.profiles",
+            *(key for key in MEASUREMENTS if not key.endswith("kink_period_s")),
+        ),
+    script:
+        "../scripts/call.py"
+
+
 rule wide_scans:
     output:
         sausage="<results>/limits/sausage.csv",

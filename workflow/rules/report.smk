@@ -1,20 +1,10 @@
 # results/report.html, the page to read.
 
-from snakemake.io import is_callable
-
-STAGES = ["beyond", "calibration", "events"]  # each may add a section
-
-
-def outdated_parts(wildcards):
-    """What the report must mark. Snakemake asks again just before the job, once all else has run."""
-    files = [file for file in rules.report.rule.input if not is_callable(file)]
-    return RECORDS.out_of_date([*files, *further_sections(*STAGES)])
-
 
 rule report:
     input:
         figures=[f"<figures>/{name}.png" for name in FIGURES],
-        sections=lambda wildcards: list(further_sections(*STAGES)),
+        sections=lambda wildcards: list(further_sections()),
         numbers="<results>/audit/claims.csv",
         statements="<results>/audit/statements.csv",
         tally="<results>/audit/tally.txt",

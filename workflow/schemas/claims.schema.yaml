@@ -46,11 +46,18 @@ properties:
         settings: {<<: *texts, description: Config keys whose values are its next arguments.}
         published_values: {type: array, items: *decimal, description: Its last arguments.}
         limit:
-          description: Where the claim stops holding. This changes no verdict.
+          description: Where the claim stops holding.
           type: object
           additionalProperties: false
           required: [found_by, tables]
           properties:
+            claimed_for:
+              description: >-
+                The profiles, and the two ends of each other column, for which the claim is made.
+                A counterexample inside them lowers the verdict. An empty mapping means everywhere.
+              type: object
+              properties: {profile: *texts}
+              additionalProperties: {type: array, items: *decimal, minItems: 2, maxItems: 2}
             found_by: {<<: *text, description: module.function in flareseis.pipeline.audit.limits.}
             tables: {<<: *texts, minItems: 1, description: Its first arguments.}
             settings: {<<: *texts, description: Config keys whose values are its last arguments.}

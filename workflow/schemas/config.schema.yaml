@@ -443,6 +443,13 @@ properties:
         items: {type: number, minimum: 0.1, maximum: 100}
         default: [2, 5, 8, 10, 12, 15]
         x-origin: ours
+      flare_temperature_MK:
+        description: The one temperature that the audit and the odds set against the cold loop.
+        type: number
+        minimum: 0.1
+        maximum: 100
+        default: 10
+        x-origin: ours
       kink2_period_s:
         <<: *seconds
         description: A measured period that may be the kink's second harmonic. It is not fitted.

@@ -59,12 +59,14 @@ def evolve(
     snapshot_times: ArrayLike = (),
     snapshot_radius: float = 20.0,
     literal: bool = False,
+    allows_echo: bool = False,
 ) -> Evolution:
     """Follow the initial pulse in one loop for `duration`.
 
     Only the cells that the pulse has reached, and that can still affect v(R, t) or a snapshot,
     are updated. `literal=True` updates the whole grid, with the same result to rounding.
-    Raises ValueError if the scheme is unstable or the wall's echo could reach an output.
+    Raises ValueError if the scheme is unstable or the wall's echo could reach an output, unless
+    a literal run `allows_echo`.
     """
     if profile.steepness.ndim:
         raise ValueError(f"evolve takes one loop at a time, got {profile!r}")
@@ -88,7 +90,7 @@ def evolve(
     cells = _cells_that_matter(grid, steps, outputs)
     wall = round(grid.outer_radius / grid.spacing)
     needed = max(int(cells.max()), snapshot_cells)
-    if needed > wall:
+    if needed > wall and not allows_echo:
         raise ValueError(
             f"the echo from the outer wall could arrive within the duration, {duration:g}: "
             f"outer_radius must be at least {math.ceil(needed * grid.spacing)}, "

@@ -5,6 +5,7 @@ public way to be told otherwise, so this module, and no other, reaches into its 
 tests/workflow/test_internals.py pins what it relies on.
 """
 
+import sys
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, cached_property, partialmethod
@@ -34,6 +35,7 @@ class Records:
     @classmethod
     def of(cls, workflow: Any) -> "Records":
         """One for a workflow, however often it imports ours as a module."""
+        require_internals(workflow)
         if not isinstance(workflow._build_dag.__self__, cls):
             cls.latest = cls(workflow)
         return cls.latest
@@ -115,6 +117,12 @@ class Records:
         ours = [rule for rule in self._workflow.rules if recipe_in(rule.params)]
         named = {str(file): rule for rule in ours for file in rule.output}
         return named, [rule for rule in ours if rule.has_wildcards()]
+
+
+def require_internals(workflow: Any) -> None:
+    """Otherwise Snakemake would plan without the stamps, and stale files would pass."""
+    if missing := [name for name in ("_build_dag", "persistence") if not hasattr(workflow, name)]:
+        sys.exit(f"Error: this Snakemake lacks {missing[0]}; install the one in requirements.txt")
 
 
 def _say_why(found: dict[Any, list[tuple[str, str]]]) -> None:

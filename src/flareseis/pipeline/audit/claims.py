@@ -31,7 +31,7 @@ def read_claims(
         try:
             sources = [_writer(table, writers) for table in claim["tables"]]
             behind = settings.select(claim.get("settings", []))
-            if limit := claim.get("limit"):  # its tables change no verdict, so they are not traced
+            if limit := claim.get("limit"):  # a scan's settings are ours, and make no departure
                 for table in limit["tables"]:
                     _writer(table, writers)
                 limit["arguments"] = [*settings.select(limit.get("settings", [])).values()]

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from flareseis.errors import InputError
-from flareseis.pipeline.audit.checks import dispersion, inversion, kink, pulse, series
+from flareseis.pipeline.audit.checks import dispersion, inversion, kink, ours, pulse, series
+from flareseis.pipeline.audit.checks.cases import covered, within
 from flareseis.pipeline.audit.limits import kink as kink_limits
 from flareseis.pipeline.audit.limits import sausage as sausage_limits
 from flareseis.pipeline.audit.verdicts import (
@@ -17,6 +18,8 @@ from flareseis.pipeline.audit.verdicts import (
     NUMBER_VERDICTS,
     STATEMENT_VERDICTS,
     UNTESTABLE,
+    Finding,
+    Limit,
     UndecidedError,
     number_verdict,
     statement_verdict,
@@ -28,7 +31,9 @@ from flareseis.pipeline.task import Task
 Claim = dict[str, Any]
 Reader = Callable[[str], pd.DataFrame]
 
-_CHECKS = {m.__name__.rpartition(".")[2]: m for m in (dispersion, inversion, kink, pulse, series)}
+_CHECKS = {
+    m.__name__.rpartition(".")[2]: m for m in (dispersion, inversion, kink, ours, pulse, series)
+}
 _LIMITS = {"sausage": sausage_limits, "kink": kink_limits}
 _PLURALS = {"differs": "differ", "holds": "hold", "holds in part": "hold in part", "fails": "fail"}
 
@@ -37,7 +42,6 @@ def audit(task: Task) -> None:
     read, claims = cache(task.read), task.data["claims"]
     numbers = pd.DataFrame([judge_number(claim, read) for claim in claims["numbers"]])
     statements = pd.DataFrame([judge_statement(claim, read) for claim in claims["statements"]])
-    statements["stops_holding"] = [find_limit(claim, read) for claim in claims["statements"]]
     task.write("numbers", numbers)
     task.write("statements", statements)
     tally = [
@@ -45,7 +49,7 @@ def audit(task: Task) -> None:
         _tally("qualitative claims", statements, STATEMENT_VERDICTS),
     ]
     task.write_text("tally", "".join(f"{line}\n" for line in tally))
-    page = ["# Audit of Guo et al. (2016)\n"]
+    page = [f"# Audit of {task.data['subject']}\n"]
     bounded = numbers.uncertainty.mask(
         numbers.uncertainty_is_bound == "True", "≤ " + numbers.uncertainty
     )
@@ -96,6 +100,8 @@ def judge_statement(claim: Claim, read: Reader) -> dict[str, str]:
         if not any(table.empty or table.isna().any(axis=None) for table in tables):
             raise
         finding = UNTESTABLE
+    limit = find_limit(claim, read)
+    finding = _with_counterexamples(finding, limit, claim.get("limit", {}).get("claimed_for"))
     return {
         **{key: claim[key] for key in ("id", "where", "says")},
         "figure": ", ".join(claim["figures"]),
@@ -103,19 +109,36 @@ def judge_statement(claim: Claim, read: Reader) -> dict[str, str]:
         "tested_on": finding.tested_on,
         **_outcome(claim, statement_verdict(finding), _departures(claim)),
         "not_computed": finding.not_computed,
+        "stops_holding": limit.text,
     }
 
 
-def find_limit(claim: Claim, read: Reader) -> str:
+def _with_counterexamples(
+    finding: Finding, limit: Limit, claimed_for: dict[str, list[str]] | None
+) -> Finding:
+    """One inside the range of the claim lowers the verdict. One outside it is only a limit."""
+    if claimed_for is None or limit.counterexamples is None or not np.size(finding.outcomes):
+        return finding
+    inside = within(limit.counterexamples, claimed_for)
+    if inside.empty:
+        return finding
+    return finding._replace(
+        outcomes=np.append(finding.outcomes, False),
+        evidence=f"{finding.evidence} But it fails within {covered(inside)}.",
+    )
+
+
+def find_limit(claim: Claim, read: Reader) -> Limit:
     """Where a statement stops holding; nothing if no scan goes past it."""
     if "limit" not in claim:
-        return ""
+        return Limit("")
     limit = claim["limit"]
     tables = [read(table) for table in limit["tables"]]
     try:
-        return _function(_LIMITS, limit["found_by"], claim)(*tables, *limit["arguments"])
+        found = _function(_LIMITS, limit["found_by"], claim)(*tables, *limit["arguments"])
     except UndecidedError:
-        return ""
+        return Limit("")
+    return Limit(found) if isinstance(found, str) else found
 
 
 def _function(modules: dict[str, ModuleType], name: str, claim: Claim) -> Callable[..., Any]:

@@ -1,11 +1,14 @@
 """The rules that give every verdict, and what the paper's words are taken to mean."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Real
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 NOT_APPLICABLE = "not applicable"
 NUMBER_VERDICTS = ("reproduced", "close", "differs", NOT_APPLICABLE)
@@ -14,9 +17,11 @@ STATEMENT_VERDICTS = ("holds", "holds in part", "fails", NOT_APPLICABLE)
 # Relative differences. The paper quantifies none of these words; one reading serves all claims.
 SAME = 0.01  # "agrees", "identical", "no difference", "saturates"
 VISIBLE = 0.05  # of a plot's range: "can hardly be told apart"
-SUBSTANTIAL = 0.1  # "substantially", "considerably"; "a few per cent" lies between SAME and this
-ROUGHLY = 0.2  # "close to", "narrow", "insensitive"
-MUCH = 10  # a factor: "much less"
+# Under this a difference is "close", "narrow", "insensitive" or "a few per cent". From it on,
+# it is "substantial" or "considerable", and a result "depends". No effect can pass for both.
+SUBSTANTIAL = 0.1
+STEEP = 0.2  # in R: the width within which a "steep" edge makes 10 % to 90 % of its drop
+MUCH = 10  # a factor: "much less", "entirely", "decides"
 _FAINTEST = 1e-6  # below this a difference is set by the solvers' tolerances
 
 
@@ -30,6 +35,13 @@ class Finding(NamedTuple):
     evidence: str
     tested_on: str
     not_computed: str = ""
+
+
+class Limit(NamedTuple):
+    """Where a claim stops holding, in words and as a table of the cases in which it fails."""
+
+    text: str
+    counterexamples: "DataFrame | None" = None
 
 
 class UndecidedError(Exception):
@@ -62,6 +74,11 @@ def gap(value: ArrayLike, reference: ArrayLike) -> Real:
     value, reference = np.asarray(value), np.asarray(reference)
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(value == reference, 0, np.abs(value / reference - 1))
+
+
+def spread(values: ArrayLike) -> float:
+    """The greatest of some positive values over the least, less 1."""
+    return float(np.max(values) / np.min(values) - 1)
 
 
 def percent(fraction: float) -> str:

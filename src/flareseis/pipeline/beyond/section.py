@@ -1,6 +1,6 @@
 """The report's section "Beyond the paper": measurement errors, and gas pressure."""
 
-from flareseis.pipeline.audit.verdicts import ROUGHLY, percent
+from flareseis.pipeline.audit.verdicts import SUBSTANTIAL, percent, spread
 from flareseis.pipeline.beyond.periods import preferences
 from flareseis.pipeline.formulas import plain_symbol
 from flareseis.pipeline.report.rendering import embedded, render
@@ -19,14 +19,14 @@ def write(task: Task) -> None:
     averaged = result["averaged"]
     comparison = []
     for key, label in _SHARED.items():
-        errors = _half_width(averaged[key]["p16"], averaged[key]["p84"])
-        profiles = _half_width(exact[key].min(), exact[key].max())
+        errors = spread([averaged[key]["p16"], averaged[key]["p84"]])
+        profiles = spread(exact[key].dropna())
         comparison.append(
             {
                 "label": label,
                 "profiles": percent(profiles),
                 "errors": percent(errors),
-                "narrow": errors < ROUGHLY,
+                "narrow": errors < SUBSTANTIAL,
             }
         )
     temperatures = task.read("temperatures")
@@ -37,21 +37,14 @@ def write(task: Task) -> None:
         result=result,
         assumed=percent(task["beyond.assumed_relative_error"]),
         comparison=comparison,
-        narrow=percent(ROUGHLY),
+        narrow=percent(SUBSTANTIAL),
         temperatures=temperatures.to_dict("records"),
         measured=measured,
         preferred=preferred,
-        hotter=[
-            name
-            for name, (kink, kink2) in preferred.items()
-            if kink.temperature_MK > kink2.temperature_MK
-        ],
+        findings=task.read("findings").to_dict("records"),
+        damping_image=embedded(task.path("damping_figure")),
         symbol=plain_symbol,
         temperature_image=embedded(task.path("temperature_figure")),
         image=embedded(task.path("posterior")),
     )
     task.write_text("section", section)
-
-
-def _half_width(low: float, high: float) -> float:
-    return (high - low) / (high + low)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -87,3 +88,9 @@ def legend_of_names(figure: Figure, lines: list[Line2D], names: list[str]) -> No
 
 def legend_columns(axes: Axes) -> int:
     return 1 + (len(axes.get_legend_handles_labels()[0]) - 1) // 7
+
+
+def cell_edges(centres: pd.Index) -> np.ndarray:
+    """For a map on logarithmic axes."""
+    values = centres.to_numpy()
+    return np.concatenate([values[:1], np.sqrt(values[1:] * values[:-1]), values[-1:]])

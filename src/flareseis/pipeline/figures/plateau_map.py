@@ -1,6 +1,5 @@
 """Where the resistive kink has a plateau. The paper has no such figure."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
@@ -9,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from flareseis.pipeline.columns import OMEGA_REAL
-from flareseis.pipeline.figures.common import CONTRAST, figure_job, member_label
+from flareseis.pipeline.figures.common import CONTRAST, cell_edges, figure_job, member_label
 from flareseis.pipeline.task import Task
 from flareseis.plotting.inversion import CROSS
 from flareseis.plotting.style import BLUE, RED, WIDTH, label_panels, log_if_wide
@@ -76,15 +75,10 @@ def _shade(axes: Axes, rows: pd.DataFrame) -> None:
     family = named_family(rows.profile.iloc[0])
     known = rows.assign(has_plateau=rows.has_plateau.astype(float).where(rows[OMEGA_REAL].notna()))
     grid = known.pivot(index="contrast", columns="steepness", values="has_plateau")
-    across, up = _cell_edges(grid.columns), _cell_edges(grid.index)
+    across, up = cell_edges(grid.columns), cell_edges(grid.index)
     axes.pcolormesh(across, up, grid, cmap=ListedColormap([*_SHADES.values()]), vmin=0, vmax=1)
     for direction in "xy":
         log_if_wide(axes, direction)
     axes.set(xlim=across[[0, -1]], ylim=up[[0, -1]])
     axes.set(xlabel=family.math_symbol, ylabel=f"${CONTRAST}$")
     axes.set_title(family.label, loc="right", pad=3)
-
-
-def _cell_edges(centres: pd.Index) -> np.ndarray:
-    values = centres.to_numpy()
-    return np.concatenate([values[:1], np.sqrt(values[1:] * values[:-1]), values[-1:]])

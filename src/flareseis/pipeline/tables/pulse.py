@@ -26,6 +26,7 @@ from flareseis.pipeline.task import Task
 from flareseis.profiles import PowerLaw
 
 _PULSE_WIDTH = 5.0  # snapshots reach this far past the front, in R
+_NEAREST_WALL = 7.0  # in R; the initial pulse must fit inside
 _MOST_POINTS = 2000  # on a stored curve
 
 
@@ -53,11 +54,18 @@ class _Pulse:
     def signal(self) -> pd.DataFrame:
         run = self.run(self.kR, self.grid)
         fit = fit_fundamental(run.times, run.signal, self.task["time_dependent.fit_start"])
+        # The echo from this wall is back halfway through the run.
+        duration = self.task["pulse.duration"]
+        near = max(np.sqrt(self.contrast) * duration / 4, _NEAREST_WALL)
+        loop, grid = (self.profile, self.contrast, self.kR), replace(self.grid, outer_radius=near)
+        echoing = evolve(*loop, duration, grid, literal=True, allows_echo=True)
         columns = {
             TIME: run.times,
             "velocity_over_v0": run.signal,
             "fit_over_v0": fit.at(run.times),
             "whole_grid_velocity_over_v0": self.run(self.kR, self.grid, literal=True).signal,
+            "near_wall_over_R": near,
+            "near_wall_velocity_over_v0": echoing.signal,
         }
         return _thinned(pd.DataFrame({**self.loop, "kR": self.kR, **columns}))
 

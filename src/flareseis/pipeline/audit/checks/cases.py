@@ -1,13 +1,13 @@
 """The cases of a check: which were computed, which were not, and how to name them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Real
-from flareseis.pipeline.audit.verdicts import ROUGHLY, Finding, UndecidedError, gap, span
+from flareseis.pipeline.audit.verdicts import SUBSTANTIAL, Finding, UndecidedError, gap, span
 from flareseis.pipeline.columns import OMEGA_IMAG, OMEGA_REAL, TIME
 from flareseis.pipeline.formulas import plain_symbol
 
@@ -62,7 +62,7 @@ class Cases:
     def require_papers_range(self) -> None:
         """For a claim that compares the two ends of the paper's range of mu."""
         ends = self.rows.steepness.min(), self.rows.steepness.max()
-        self.require(bool((gap(ends, PAPERS_MU) < ROUGHLY).all()), f"μ from {span(PAPERS_MU)}")
+        self.require(bool((gap(ends, PAPERS_MU) < SUBSTANTIAL).all()), f"μ from {span(PAPERS_MU)}")
 
     def finding(self, outcomes: ArrayLike, evidence: str) -> Finding:
         return Finding(outcomes, evidence, covered(self.rows), self.not_computed)
@@ -76,6 +76,16 @@ def within_papers_range(table: pd.DataFrame) -> pd.DataFrame:
     """Without the power profiles that lie beyond the paper's, which are not held against it."""
     is_within = table.steepness.between(*PAPERS_MU) | table.steepness.isna()
     return table[(_profiles(table) != "power") | is_within]
+
+
+def within(table: pd.DataFrame, ranges: Mapping[str, Sequence[str]]) -> pd.DataFrame:
+    """The rows that have one of the listed profiles, and lie between the ends of each range."""
+    for key, allowed in ranges.items():
+        if key == "profile":
+            table = table[_profiles(table).isin(allowed)]
+        elif key in table:
+            table = table[table[key].between(*map(float, allowed))]
+    return table
 
 
 def of_power_profile(table: pd.DataFrame) -> pd.DataFrame:

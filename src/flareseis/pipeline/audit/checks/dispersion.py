@@ -34,9 +34,9 @@ def profile_steepens(density: pd.DataFrame) -> Finding:
     cases = Cases(of_power_profile(density), "density_over_rho_i")
     inside = cases.rows[cases.rows.r_over_R < 1]
     deficit = 1 - inside.groupby("steepness").density_over_rho_i.mean()
-    cases.require(len(deficit) > 1, "two values of μ")
+    cases.require_papers_range()
     return cases.finding(
-        np.diff(deficit) < 0,
+        [*(np.diff(deficit) < 0), deficit.iloc[-1] < SUBSTANTIAL],
         f"The mean shortfall from a step goes from {percent(deficit.iloc[0])} to "
         f"{percent(deficit.iloc[-1])}.",
     )
@@ -80,6 +80,7 @@ def series_is_cheaper(work: pd.DataFrame) -> Finding:
 def line_separates_regimes(scan: pd.DataFrame) -> Finding:
     cases = Cases(_roots(scan))
     agrees, trapped = is_on_expected_side(cases.rows), np.isinf(cases.rows[DAMPING_TIME])
+    cases.require(trapped.any() and not trapped.all(), "both trapped and leaky modes")
     evidence = f"{count(agrees)} modes lie on the expected side; {trapped.sum()} are trapped."
     return cases.finding(agrees, evidence)
 
@@ -104,6 +105,7 @@ def leaky_times_saturate(scan: pd.DataFrame) -> Finding:
     curves = cases.rows.groupby("steepness")[[PERIOD, DAMPING_TIME]]
     cases.require(longest >= _THIN, f"L/R up to {_THIN} or more")
     cases.require(curves.size().min() > 1, "two points in the last third of L/R")
+    cases.require(np.isfinite(cases.rows[DAMPING_TIME]).all(), "modes that leak there")
     change = gap(curves.max(), curves.min())
     return cases.finding(
         change < SAME,
@@ -117,7 +119,12 @@ def trends_for_all_profiles(scan: pd.DataFrame, layers: pd.DataFrame) -> Finding
     both = pd.concat([_roots(scan), layers], ignore_index=True)
     cases = Cases(both.drop_duplicates(["profile", "steepness", "length_over_radius"]))
     reversal = reversals(cases.rows)
-    rising, falling = (reversal[column] < SOLVER_ACCURACY for column in (PERIOD, DAMPING_TIME))
+    curves = cases.rows.groupby(["profile", "contrast", "steepness"])
+    # A curve that is level throughout has no reversal either.
+    rising, falling = (
+        (reversal[column] < SOLVER_ACCURACY) & (curves[column].max() > curves[column].min())
+        for column in (PERIOD, DAMPING_TIME)
+    )
     evidence = f"P rises throughout on {count(rising)} curves and τ falls on {count(falling)}."
     return cases.finding([*rising, *falling], evidence)
 

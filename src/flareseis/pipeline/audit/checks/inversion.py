@@ -5,13 +5,15 @@ import pandas as pd
 
 from flareseis.pipeline.audit.checks.cases import Cases, of_power_profile
 from flareseis.pipeline.audit.verdicts import (
-    ROUGHLY,
+    MUCH,
+    STEEP,
     SUBSTANTIAL,
     Finding,
     count,
     gap,
     percent,
     span,
+    spread,
 )
 from flareseis.profiles import LAYER_SHAPES, SMOOTH_PROFILES, make_profile
 
@@ -58,7 +60,7 @@ def one_resolved_mode_is_not_enough(curve: pd.DataFrame) -> Finding:
     cases = _whole_curve(curve)
     speed = cases.rows.alfven_speed_km_s
     return cases.finding(
-        [speed.max() / speed.min() > 1 + ROUGHLY],
+        [spread(speed) > SUBSTANTIAL],
         f"Loops of contrast {span(cases.rows.contrast)} and v_Ai {span(speed)} km/s all have the "
         "measured sausage period and damping time.",
     )
@@ -69,7 +71,7 @@ def unique_intersection(curve: pd.DataFrame, solutions: pd.DataFrame, measured: 
     crossings = np.count_nonzero(np.diff(cases.rows.kink_damping_time_s > measured))
     found = (solutions.profile == "power").sum()
     return cases.finding(
-        [crossings <= 1 and found == 1],
+        [crossings == 1 and found == 1],
         f"Crossings of the measured damping time: {crossings} on the curve, and {found} in the "
         "search for solutions, which covers μ 1 to 500.",
     )
@@ -79,7 +81,7 @@ def kink_has_plateau(solutions: pd.DataFrame) -> Finding:
     cases = _papers_solutions(solutions)
     inside, saturated = cases.rows.has_plateau, cases.rows.method == "series and resistive"
     return cases.finding(
-        inside.astype(bool),
+        inside.astype(bool) & saturated,
         f"{count(inside)} solutions lie where the plateau exists, and the resistive eigenvalue "
         f"saturated for {count(saturated)}.",
     )
@@ -108,7 +110,7 @@ def kink_period_near_measured(solutions: pd.DataFrame, measured: float) -> Findi
     predicted = cases.rows.kink_period_s
     gaps = gap(predicted, measured)
     evidence = f"Predicted {span(predicted)} s, measured {measured:g} s: {percent(gaps.max())} off."
-    return cases.finding(gaps < ROUGHLY, evidence)
+    return cases.finding(gaps < SUBSTANTIAL, evidence)
 
 
 def power_within_layer_ranges(solutions: pd.DataFrame) -> Finding:
@@ -126,9 +128,9 @@ def edge_is_steep(solutions: pd.DataFrame) -> Finding:
     cases = _papers_solutions(solutions)
     widths = _edge_widths(cases.rows)
     return cases.finding(
-        widths < ROUGHLY,
+        widths < STEEP,
         f"The density makes 10 % to 90 % of its drop within {span(widths, 2)} R; that is under "
-        f"{ROUGHLY:g} R for {count(widths < ROUGHLY)} solutions.",
+        f"{STEEP:g} R for {count(widths < STEEP)} solutions.",
     )
 
 
@@ -141,13 +143,30 @@ def profile_matters_little(solutions: pd.DataFrame) -> Finding:
         _layers(loops).steepness,
         _edge_widths(loops),
     )
-    spreads = np.array([np.ptp(column) / (column.max() + column.min()) for column in columns])
+    spreads = np.array([spread(column) for column in columns])
     return cases.finding(
-        spreads[:-1] < ROUGHLY,
-        "Across profiles the contrast spreads by ±{}, v_Ai by ±{} and the paper's l/R by ±{}. The "
-        "edge's 10 % to 90 % width, which the paper does not use, spreads by ±{}.".format(
+        spreads[:-1] < SUBSTANTIAL,
+        "Across profiles the contrast spreads by {}, v_Ai by {} and the paper's l/R by {}. The "
+        "edge's 10 % to 90 % width, which the paper does not use, spreads by {}.".format(
             *map(percent, spreads)
         ),
+    )
+
+
+def uncertainty_is_the_profiles(solutions: pd.DataFrame, others: pd.DataFrame) -> Finding:
+    """Every other cause would have to spread the answer much less than the choice of profile."""
+    loops = _all_five(solutions).rows
+    by_profile = np.array([spread(loops[key]) for key in _SHARED])
+    spreads = [f"{key}_spread" for key in _SHARED]
+    cases = Cases(of_power_profile(others), spreads[0])
+    causes = [
+        "{} by {} and {}".format(cause, *map(percent, values))
+        for cause, values in zip(cases.rows.cause, cases.rows[spreads].to_numpy(), strict=True)
+    ]
+    return cases.finding(
+        MUCH * cases.rows[spreads].to_numpy() < by_profile,
+        "The profile spreads the contrast by {} and v_Ai by {}; ".format(*map(percent, by_profile))
+        + f"{'; '.join(causes)}.",
     )
 
 

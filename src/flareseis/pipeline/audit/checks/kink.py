@@ -12,7 +12,6 @@ from flareseis.pipeline.audit.checks.cases import (
     within_papers_range,
 )
 from flareseis.pipeline.audit.verdicts import (
-    ROUGHLY,
     SAME,
     SUBSTANTIAL,
     Finding,
@@ -33,7 +32,7 @@ from flareseis.pipeline.columns import (
 # The paper gives no numbers for these. At a small Rm resistivity damps faster than resonant
 # absorption for every mu of Fig. 9, and a large one is over ten times its greatest critical Rm.
 _SMALL_RM, _LARGE_RM = 30, 1e7
-_STATED_CONTRAST = 20  # the only one that Appendix B names
+_STATED_CONTRAST = 20  # that of Fig. 9; the scan for the limit has the others
 
 
 def plateau(sweep: pd.DataFrame) -> Finding:
@@ -76,7 +75,7 @@ def low_reynolds_damping_is_resistive(sweep: pd.DataFrame) -> Finding:
     cases.require(wide, f"a factor of 2 in Rm below {_SMALL_RM}")
     factor = curves[OMEGA_IMAG].min() / curves[OMEGA_IMAG].max()
     evidence = f"The damping rate changes by a factor of {span(factor)}."
-    return cases.finding(factor > 1 + ROUGHLY, evidence)
+    return cases.finding(factor > 1 + SUBSTANTIAL, evidence)
 
 
 def low_reynolds_damping_ignores_steepness(sweep: pd.DataFrame) -> Finding:
@@ -86,7 +85,7 @@ def low_reynolds_damping_ignores_steepness(sweep: pd.DataFrame) -> Finding:
     evidence = (
         f"The damping rate spreads over μ by {percent(spread.min())} to {percent(spread.max())}."
     )
-    return cases.finding(spread < ROUGHLY, evidence)
+    return cases.finding(spread < SUBSTANTIAL, evidence)
 
 
 def low_reynolds_frequency_feels_steepness(sweep: pd.DataFrame) -> Finding:
@@ -95,7 +94,7 @@ def low_reynolds_frequency_feels_steepness(sweep: pd.DataFrame) -> Finding:
     cases.require(mu.max() >= 10 * mu.min(), "a factor of 10 in μ")
     spread = spread_over_steepness(cases.rows, OMEGA_REAL)
     evidence = f"ω_R spreads over μ by {percent(spread.min())} to {percent(spread.max())}."
-    return cases.finding(spread > SAME, evidence)
+    return cases.finding(spread > SUBSTANTIAL, evidence)
 
 
 def spread_over_steepness(rows: pd.DataFrame, column: str) -> pd.Series:

@@ -6,8 +6,8 @@ import pandas as pd
 from flareseis.arrays import Real
 from flareseis.pipeline.audit.checks.cases import Cases, compared, frequency_gaps
 from flareseis.pipeline.audit.verdicts import (
-    ROUGHLY,
     SAME,
+    SUBSTANTIAL,
     VISIBLE,
     Finding,
     at_most,
@@ -30,7 +30,7 @@ def second_order(*tables: pd.DataFrame) -> Finding:
     cases = Cases(finer, finer.order.notna() & (finer.relative_error > _FIT_ACCURACY))
     orders = cases.rows.order
     evidence = f"The frequency's error falls with the spacing to the power {span(orders, 2)}."
-    return cases.finding(gap(orders, 2) < ROUGHLY, evidence)
+    return cases.finding(orders > 2 * (1 - SUBSTANTIAL), evidence)
 
 
 def refinement_changes_nothing(*tables: pd.DataFrame) -> Finding:
@@ -42,18 +42,26 @@ def refinement_changes_nothing(*tables: pd.DataFrame) -> Finding:
 
 
 def wall_is_not_heard(*signals: pd.DataFrame) -> Finding:
-    rows = pd.concat(with_misfit(signal, "whole_grid_velocity_over_v0") for signal in signals)
-    cases = Cases(rows, "misfit")
-    gaps = cases.rows.groupby("kR").misfit.max()
-    evidence = f"v(R, t) on the whole walled grid and with no wall differ by {percent(gaps.max())}."
-    return cases.finding(gaps < SAME, evidence)
+    """Silence counts only if the same comparison does hear a wall that is too near."""
+    far, near = (
+        pd.concat(with_misfit(signal, f"{grid}_velocity_over_v0") for signal in signals)
+        for grid in ("whole_grid", "near_wall")
+    )
+    cases = Cases(far, "misfit")
+    gaps, echoes = (rows.groupby("kR").misfit.max() for rows in (cases.rows, near))
+    cases.require((echoes > SAME).all(), "a run long enough for a near wall to be heard")
+    return cases.finding(
+        gaps < SAME,
+        f"v(R, t) on the whole walled grid and with no wall differ by {percent(gaps.max())}. A "
+        f"wall at {span(near.near_wall_over_R)} R changes it by {percent(echoes.min())} or more.",
+    )
 
 
 def ripples_move_at_external_speed(snapshots: pd.DataFrame) -> Finding:
     cases, ripples = _spaced_ripples(snapshots)
     fronts = [r[np.abs(v) > _FRONT * np.abs(v).max()].max() for r, v in ripples.values()]
     speeds = np.diff(fronts) / np.diff(list(ripples)) / np.sqrt(snapshots.contrast.iloc[0])
-    return cases.finding(gap(speeds, 1) < ROUGHLY, f"The front moves at {span(speeds)} v_Ae.")
+    return cases.finding(gap(speeds, 1) < SUBSTANTIAL, f"The front moves at {span(speeds)} v_Ae.")
 
 
 def most_energy_is_trapped(snapshots: pd.DataFrame, energy: pd.DataFrame) -> Finding:

@@ -17,6 +17,7 @@ def regimes(trapped: pd.DataFrame, leaky: pd.DataFrame) -> Finding:
     )
     damping, is_first = cases.rows[OMEGA_IMAG], cases.rows.is_first
     real, damped = damping[is_first] == 0, damping[~is_first] < 0
+    cases.require(len(real) > 0 and len(damped) > 0, "modes at both wavenumbers")
     return cases.finding(
         [*real, *damped],
         f"{count(real)} modes of the first are real, and {count(damped)} of the second damped.",

@@ -1,1 +1,1 @@
-"""Where claims stop holding: one function a claim, which reads a scan and changes no verdict."""
+"""Where claims stop holding: one function a claim, which reads a scan."""

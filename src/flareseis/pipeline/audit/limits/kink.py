@@ -3,14 +3,14 @@
 import pandas as pd
 
 from flareseis.pipeline.audit.checks import inversion, kink
-from flareseis.pipeline.audit.checks.cases import Cases, by, covered, rises
+from flareseis.pipeline.audit.checks.cases import Cases, by, covered
 from flareseis.pipeline.audit.limits.wording import where_it_fails, with_missing
-from flareseis.pipeline.audit.verdicts import ROUGHLY, SAME, SUBSTANTIAL, count, gap, percent, span
+from flareseis.pipeline.audit.verdicts import SAME, SUBSTANTIAL, Limit, count, gap, percent, span
 from flareseis.pipeline.columns import OMEGA_IMAG
 from flareseis.pipeline.formulas import plain_symbol
 
 
-def plateau(plateau_map: pd.DataFrame) -> str:
+def plateau(plateau_map: pd.DataFrame) -> Limit:
     cases = Cases(plateau_map[plateau_map.profile == "power"])
     outside = cases.rows[~cases.rows.has_plateau]
     if outside.empty:
@@ -20,26 +20,30 @@ def plateau(plateau_map: pd.DataFrame) -> str:
         cases,
         f"There is no plateau up to μ = {border.iloc[0]:.2g} at contrast {border.index[0]:g}, and "
         f"up to μ = {border.iloc[-1]:.2g} at contrast {border.index[-1]:g}.",
+        outside[["profile", "contrast", "steepness"]],
     )
 
 
-def inversion_plateau(curve: pd.DataFrame, plateau_map: pd.DataFrame) -> str:
+def inversion_plateau(curve: pd.DataFrame, plateau_map: pd.DataFrame) -> Limit:
     cases = Cases(curve, "contrast")
     name, loops = curve.profile.iloc[0], cases.rows
     sentence = (
         f"{count(loops.has_plateau)} loops on the curve of Fig. 4 have a plateau "
         f"({plain_symbol(name)} {span(loops.steepness)})."
     )
+    without = loops.loc[~loops.has_plateau.astype(bool), ["profile", "steepness"]]
     outside = Cases(plateau_map).rows.query("not has_plateau")
     regions = [
         f"{profile} {plain_symbol(profile)} {span(rows.steepness, 2)}"
         f" at contrast {span(rows.contrast)}"
         for profile, rows in outside.groupby("profile", sort=False)
     ]
-    return with_missing(cases, f"{sentence} Loops without one lie within: {'; '.join(regions)}.")
+    return with_missing(
+        cases, f"{sentence} Loops without one lie within: {'; '.join(regions)}.", without
+    )
 
 
-def thin_boundary(solutions: pd.DataFrame, estimates: pd.DataFrame) -> str:
+def thin_boundary(solutions: pd.DataFrame, estimates: pd.DataFrame) -> Limit:
     cases = Cases(inversion.thin_boundary_errors(solutions, estimates), "steepness_error")
     rows = cases.rows
     sentence = (
@@ -51,34 +55,34 @@ def thin_boundary(solutions: pd.DataFrame, estimates: pd.DataFrame) -> str:
     return with_missing(cases, sentence)
 
 
-def kink_period(solutions: pd.DataFrame, measured: float) -> str:
+def kink_period(solutions: pd.DataFrame, measured: float) -> Limit:
     cases = Cases(solutions, "kink_period_s")
     periods = cases.rows.set_index(["profile", "steepness"]).kink_period_s
-    holds = pd.Series(gap(periods, measured) < ROUGHLY, periods.index)
-    return where_it_fails(cases, holds, f"It is over {percent(ROUGHLY)} off")
+    holds = pd.Series(gap(periods, measured) < SUBSTANTIAL, periods.index)
+    return where_it_fails(cases, holds, f"It is over {percent(SUBSTANTIAL)} off")
 
 
-def low_reynolds_damping_is_resistive(sweep: pd.DataFrame) -> str:
+def low_reynolds_damping_is_resistive(sweep: pd.DataFrame) -> Limit:
     cases = Cases(by(sweep, "resistive"))
-    last = kink.last_off_plateau(cases.rows, ROUGHLY).dropna()
+    last = kink.last_off_plateau(cases.rows, SUBSTANTIAL).dropna()
     cases.require(len(last) > 0, "an Rm below the plateau")
     sentence = (
-        f"Beyond Rm = {span(last, 2)}, by μ, it is within {percent(ROUGHLY)} of its last value."
+        f"Beyond Rm = {span(last, 2)}, by μ, it is within {percent(SUBSTANTIAL)} of its last value."
     )
     return with_missing(cases, sentence)
 
 
-def low_reynolds_damping_ignores_steepness(sweep: pd.DataFrame) -> str:
+def low_reynolds_damping_ignores_steepness(sweep: pd.DataFrame) -> Limit:
     cases = Cases(by(sweep, "resistive"))
     spread = kink.spread_over_steepness(cases.rows, OMEGA_IMAG)
     cases.require(len(spread) > 0, "two values of μ")
-    if (spread < ROUGHLY).all():
+    if (spread < SUBSTANTIAL).all():
         return with_missing(cases, f"Nowhere within {covered(cases.rows)}.")
-    first = spread.index[spread >= ROUGHLY].min()
-    return with_missing(cases, f"It spreads by over {percent(ROUGHLY)} from Rm = {first:.3g}.")
+    first = spread.index[spread >= SUBSTANTIAL].min()
+    return with_missing(cases, f"It spreads by over {percent(SUBSTANTIAL)} from Rm = {first:.3g}.")
 
 
-def dispersion_shifts_omega_k(modes: pd.DataFrame) -> str:
+def dispersion_shifts_omega_k(modes: pd.DataFrame) -> Limit:
     cases = Cases(modes.drop(columns="steepness").drop_duplicates("contrast"), "omega_k_vAi_over_R")
     rows = cases.rows.set_index("contrast")
     shift = gap(rows.omega_k_vAi_over_R, rows.thin_tube_omega_k_vAi_over_R)
@@ -88,35 +92,34 @@ def dispersion_shifts_omega_k(modes: pd.DataFrame) -> str:
     )
 
 
-def falls_with_steepness(modes: pd.DataFrame) -> str:
+def falls_with_steepness(modes: pd.DataFrame) -> Limit:
     cases = Cases(modes)
     rows = kink.over_omega_k(cases.rows)
     peaks = rows.loc[rows.groupby("contrast").damping.idxmax()]
     turning = peaks[peaks.steepness > rows.steepness.min()]
-    thickening = rows.assign(thickness=1 / rows.steepness)
+    curves = rows.set_index(["contrast", "steepness"]).sort_index().groupby("contrast")
+    falling = (curves[["real", "damping"]].diff().dropna() < 0).all(axis=1)
+    limit = where_it_fails(cases, falling, "ω_R or |ω_I| does not fall")
     if turning.empty:
-        falling = (
-            rises(thickening, part, "thickness", ["contrast"]) for part in ("real", "damping")
-        )
-        return where_it_fails(cases, next(falling) & next(falling), "ω_R or |ω_I| does not fall")
+        return limit
     where = ", ".join(
         f"μ = {row.steepness:g} at contrast {row.contrast:g}" for row in turning.itertuples()
     )
     sentence = (
         f"The quasi-mode's damping rate is not monotonic at low contrast: it peaks at {where}."
     )
-    return with_missing(cases, sentence)
+    return with_missing(cases, sentence, limit.counterexamples)
 
 
-def damping_rises_with_contrast(modes: pd.DataFrame) -> str:
+def damping_rises_with_contrast(modes: pd.DataFrame) -> Limit:
     return _rises_with_contrast(modes, "damping")
 
 
-def frequency_rises_with_contrast(modes: pd.DataFrame) -> str:
+def frequency_rises_with_contrast(modes: pd.DataFrame) -> Limit:
     return _rises_with_contrast(modes, "real")
 
 
-def _rises_with_contrast(modes: pd.DataFrame, part: str) -> str:
+def _rises_with_contrast(modes: pd.DataFrame, part: str) -> Limit:
     cases = Cases(modes)
     rows = kink.over_omega_k(cases.rows).set_index(["contrast", "steepness"]).sort_index()
     rising = rows.groupby("steepness")[part].diff().dropna() > 0

@@ -14,55 +14,58 @@ from flareseis.pipeline.audit.checks.cases import (
 )
 from flareseis.pipeline.audit.checks.inversion import ALFVEN_TIME
 from flareseis.pipeline.audit.limits.wording import where_it_fails, with_missing
-from flareseis.pipeline.audit.verdicts import SAME, SUBSTANTIAL, VISIBLE, gap, percent, span
+from flareseis.pipeline.audit.verdicts import SAME, SUBSTANTIAL, VISIBLE, Limit, gap, percent, span
 from flareseis.pipeline.columns import DAMPING_TIME, PERIOD, SOLVER_ACCURACY, TIME
 
 _CURVE = ["profile", "contrast", "steepness"]
 
 
-def enough_terms(series: pd.DataFrame) -> str:
+def enough_terms(series: pd.DataFrame) -> Limit:
     rows = compared(series[series.profile == "power"], "series", "shooting")
     failing = rows[~(rows.gap < SAME)]
     if len(failing):
-        return f"From μ = {failing.steepness.min():g} the series is over {percent(SAME)} off."
-    return f"Nowhere within {covered(rows)}, though the error grows to {percent(rows.gap.max())}."
+        first = failing.steepness.min()
+        return Limit(f"From μ = {first:g} the series is over {percent(SAME)} off.", failing)
+    worst = percent(rows.gap.max())
+    return Limit(f"Nowhere within {covered(rows)}, though the error grows to {worst}.")
 
 
-def any_profile(series: pd.DataFrame) -> str:
+def any_profile(series: pd.DataFrame) -> Limit:
     rows = compared(series[series.profile == "tanh"], "series", "shooting")
     holds = rows.set_index("steepness").gap < SAME
     if holds.all():
-        return f"Nowhere within {covered(rows)}."
-    return (
+        return Limit(f"Nowhere within {covered(rows)}.")
+    return Limit(
         "The series needs an f without a singularity within R/2 of r = R/2. For an edge "
         f"tanh p(r/R − 1/2) it gives the mode at {holds.sum()} values of p, and fails at p = "
-        f"{span(holds.index[~holds])}."
+        f"{span(holds.index[~holds])}.",
+        rows[~holds.to_numpy()],
     )
 
 
-def runs_agree(validation: pd.DataFrame) -> str:
+def runs_agree(validation: pd.DataFrame) -> Limit:
     runs = compared(validation, "time-dependent", "series")
     near = runs[dispersion.is_just_past_cutoff(runs) & (runs.gap >= SAME)]
     if near.empty:
-        return ""
-    return (
+        return Limit("")
+    return Limit(
         f"Just past the cutoff a run is up to {percent(near.gap.max())} off ({covered(near)}). "
         "That is a limit of the runs."
     )
 
 
-def line_separates_regimes(modes: pd.DataFrame) -> str:
+def line_separates_regimes(modes: pd.DataFrame) -> Limit:
     cases = Cases(modes)
     holds = dispersion.is_on_expected_side(cases.rows).groupby([cases.rows[key] for key in _CURVE])
     return where_it_fails(cases, holds.all(), "A curve has modes on the wrong side")
 
 
-def trapped_period_rises(modes: pd.DataFrame) -> str:
+def trapped_period_rises(modes: pd.DataFrame) -> Limit:
     cases = Cases(modes[~np.isfinite(modes[DAMPING_TIME])])
     return where_it_fails(cases, rises(cases.rows, PERIOD, "length_over_radius", _CURVE), "P falls")
 
 
-def leaky_times_saturate(scan: pd.DataFrame) -> str:
+def leaky_times_saturate(scan: pd.DataFrame) -> Limit:
     cases = Cases(by(scan, "series"))
     times = cases.rows[[PERIOD, DAMPING_TIME]]
     is_off = gap(times, times.groupby(cases.rows.steepness).transform("last")) > SAME
@@ -75,7 +78,7 @@ def leaky_times_saturate(scan: pd.DataFrame) -> str:
     )
 
 
-def trends_for_all_profiles(modes: pd.DataFrame) -> str:
+def trends_for_all_profiles(modes: pd.DataFrame) -> Limit:
     cases = Cases(modes)
     reversal = dispersion.reversals(cases.rows)
     what = " and ".join(
@@ -86,7 +89,7 @@ def trends_for_all_profiles(modes: pd.DataFrame) -> str:
     return where_it_fails(cases, (reversal < SOLVER_ACCURACY).all(axis=1), what)
 
 
-def times_rise_with_steepness(modes: pd.DataFrame) -> str:
+def times_rise_with_steepness(modes: pd.DataFrame) -> Limit:
     cases = Cases(modes[modes.profile == "power"])
     loop, leaky = (
         ["contrast", "length_over_radius"],
@@ -97,7 +100,7 @@ def times_rise_with_steepness(modes: pd.DataFrame) -> str:
     return where_it_fails(cases, period & damping, "P or τ does not rise with μ")
 
 
-def step_underestimates_time(curve: pd.DataFrame, step: pd.DataFrame) -> str:
+def step_underestimates_time(curve: pd.DataFrame, step: pd.DataFrame) -> Limit:
     cases = Cases(of_power_profile(curve), "contrast")
     slight = cases.rows[1 - step[ALFVEN_TIME].item() / cases.rows[ALFVEN_TIME] < SUBSTANTIAL]
     if slight.empty:
@@ -106,16 +109,16 @@ def step_underestimates_time(curve: pd.DataFrame, step: pd.DataFrame) -> str:
     return with_missing(cases, sentence)
 
 
-def signal_settles(signal: pd.DataFrame) -> str:
+def signal_settles(signal: pd.DataFrame) -> Limit:
     rows = pulse.with_misfit(signal, "fit_over_v0")
     last = max(rows[TIME][~(rows.misfit < VISIBLE)], default=0)
-    return f"The fit is last over {percent(VISIBLE)} off at t = {last:.1f}."
+    return Limit(f"The fit is last over {percent(VISIBLE)} off at t = {last:.1f}.")
 
 
-def pinning(table: pd.DataFrame) -> str:
+def pinning(table: pd.DataFrame) -> Limit:
     cases = Cases(compared(table, "pinned", "regular"), "gap")
     slight = cases.rows[cases.rows.gap <= SUBSTANTIAL]
     if slight.empty:
         return with_missing(cases, f"Nowhere within {covered(cases.rows)}.")
     sentence = f"At l/R {span(slight.steepness)} it is only {percent(slight.gap.max())} off."
-    return with_missing(cases, sentence)
+    return with_missing(cases, sentence, slight)
