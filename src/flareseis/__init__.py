@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from flareseis.modes.ideal.solver import cutoff_wavenumber
     from flareseis.profiles import Formula, Layer, PowerLaw, Step, Tabulated
     from flareseis.storage import load
+    from flareseis.timeseries.fit import fit
 
 __version__ = "0.3.0"
 #: BibTeX for the paper whose method this is, and for the program.
@@ -46,6 +47,7 @@ _HOMES = {
     "Step": "profiles",
     "Tabulated": "profiles",
     "cutoff_wavenumber": "modes.ideal.solver",
+    "fit": "timeseries.fit",
     "infer": "inference.infer",
     "invert": "inversion.invert",
     "kink_frequency": "frequencies",
@@ -66,6 +68,7 @@ __all__ = [
     "Step",
     "Tabulated",
     "cutoff_wavenumber",
+    "fit",
     "infer",
     "invert",
     "kink_frequency",

@@ -1,4 +1,4 @@
-"""Run a computation on every event of a command line: what `invert` and `infer` have in common."""
+"""Run a computation on every event of a command line: what the commands have in common."""
 
 import argparse
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -9,19 +9,16 @@ from typing import Any, NamedTuple
 
 from flareseis.cli.interruptions import Interruptions
 from flareseis.errors import InputError
-from flareseis.events.event import Event
-from flareseis.events.event_table import BadRow
 from flareseis.events.text import file_stem
 from flareseis.output.display import Display
 from flareseis.output.drafts import Drafts, check_writable, partial_name
-from flareseis.output.flat import Record
+from flareseis.output.flat import Record, Row
 from flareseis.output.formats import Writer, chosen_format, write_samples
 from flareseis.output.views import TableView, TextView, chosen_view
 from flareseis.parallel import in_order, worker_count
 from flareseis.progress import report, with_progress
-from flareseis.results import Result
 
-Rows = Sequence[Event | BadRow]
+Rows = Sequence[Any]  # events, bad rows or files: each has a `name` and an `extra`
 
 _FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
 _NOT_REACHED = "The run was interrupted before this event, so these results are partial."
@@ -34,7 +31,13 @@ class Method(NamedTuple):
     display: Callable[[Record], Display]
     groups: Callable[[Rows], Sequence[Rows]]  # of the events that are computed together
     compute: Callable[[Rows], Sequence[Any]]
+    inputs: Sequence[Path | None]  # which no output may replace
     samples: Path | None = None  # a further file, for results that have samples
+    rows: Callable[[Record], list[Row]] | None = None  # in place of the results' own, in a table
+
+
+def singly(rows: Rows) -> list[Rows]:
+    return [[row] for row in rows]
 
 
 class _Done(NamedTuple):
@@ -70,7 +73,7 @@ def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int
     Earlier files are replaced only once all the new ones are whole, and not by errors alone.
     """
     output = arguments.output
-    inputs = [arguments.table, *arguments.tabulated]
+    inputs = method.inputs
     files = [path for path in (output, method.samples) if path]
     for index, path in enumerate(files):
         check_writable(path, *inputs, *files[:index])
@@ -81,6 +84,8 @@ def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int
     plots = _plot_paths(arguments.plot, rows, [*inputs, *files])
     whole = Writer(chosen_format(arguments.format, output), flat, columns, method.display)
     writer = chosen_view(whole, getattr(arguments, "view", None))
+    if method.rows and whole.format not in ("table", "json"):
+        writer = TableView(method.rows, whole.format)
     finished: dict[str, str | None] = {}
     samples: dict[str, Mapping[str, Any]] = {}
     stopped_by: list[BaseException] = []
@@ -149,7 +154,7 @@ def _publish(
         report(f"drew {place}")
 
 
-def _plot_paths(place: Path | None, rows: Rows, taken: Sequence[Path]) -> dict[str, Path]:
+def _plot_paths(place: Path | None, rows: Rows, taken: Sequence[Path | None]) -> dict[str, Path]:
     if place is None:
         return {}
     if place.suffix.lower() in _FIGURE_SUFFIXES:
@@ -168,7 +173,7 @@ def _plot_paths(place: Path | None, rows: Rows, taken: Sequence[Path]) -> dict[s
     return paths
 
 
-def _draw(result: Result, path: Path) -> None:
+def _draw(result: Any, path: Path) -> None:
     from flareseis.plotting.style import journal_style, save
 
     with journal_style():

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from flareseis.cli.options import flag
+from flareseis.cli.options import add_file_options, flag
 from flareseis.errors import InputError
 from flareseis.progress import report
 from flareseis.quantities import MODES, QUANTITIES
@@ -44,9 +44,7 @@ def add_event_options(parser: argparse.ArgumentParser) -> None:
         metavar="TITLE=QUANTITY",
         help="what a column holds, such as Per=kink_period or Per=kink_period_min; repeatable",
     )
-    table.add_argument("--encoding", help="its code page, such as cp1251")
-    table.add_argument("--decimal", choices=(".", ","), metavar="MARK", help='"." or ","')
-    table.add_argument("--sheet", help="the worksheet, FITS extension or table of a VOTable")
+    add_file_options(table)
 
 
 def read_rows(arguments: argparse.Namespace) -> "Sequence[Event | BadRow]":

@@ -63,7 +63,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from flareseis.cli.batch import Method, run_events
+    from flareseis.cli.batch import Method, run_events, singly
     from flareseis.families import chosen_families
     from flareseis.inference.display import inference_display
     from flareseis.inference.infer import Inferrer
@@ -80,12 +80,9 @@ def run(arguments: argparse.Namespace) -> int:
     samples = arguments.samples
     if samples and samples.suffix.lower() not in _TEXT_SUFFIXES:
         raise InputError(f"--samples writes CSV, which does not suit {samples}")
-    method = Method(Inference, inference_display, _singly, inferrer.outcomes, samples)
+    inputs = [arguments.table, *arguments.tabulated]
+    method = Method(Inference, inference_display, singly, inferrer.outcomes, inputs, samples)
     return run_events(arguments, read_rows(arguments), method)
-
-
-def _singly(rows: Sequence[Any]) -> list[Sequence[Any]]:
-    return [[row] for row in rows]
 
 
 def _fraction(flag: str, text: str | None, *, or_zero: bool = False) -> float | None:

@@ -43,5 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     families = chosen_families(chosen_profiles(arguments))
     compute = partial(invert_group, families=families, options=chosen_options(arguments))
-    method = Method(Inversion, inversion_display, in_groups, compute)
+    method = Method(
+        Inversion, inversion_display, in_groups, compute, [arguments.table, *arguments.tabulated]
+    )
     return run_events(arguments, read_rows(arguments), method)

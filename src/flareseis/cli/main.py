@@ -6,15 +6,16 @@ import sys
 from collections.abc import Sequence
 
 from flareseis import __version__
-from flareseis.cli import infer, invert, mode, reproduce
+from flareseis.cli import fit, infer, invert, mode, reproduce
 from flareseis.errors import InputError, ModeNotFoundError
 from flareseis.progress import report
 
 # Each has add_parser(subparsers), which sets `run`: a function from arguments to exit status.
-_COMMANDS = (invert, infer, mode, reproduce)
+_COMMANDS = (fit, invert, infer, mode, reproduce)
 
 _EPILOG = """\
 examples:
+  flareseis fit flare.csv --mode sausage -o events.csv
   flareseis invert events.csv
   flareseis invert --sausage-period 4.3s --sausage-damping-time 43s
   flareseis mode sausage --profile power --steepness 3 --contrast 10 --kR 0.1

@@ -71,9 +71,19 @@ def add_fitting_options(parser: argparse.ArgumentParser) -> None:
         help="how far out the loop was pushed, from 0 (the middle of its edge) to 1 (its outer "
         "edge); by default invert takes 0, and infer averages over both",
     )
+    add_jobs_option(parser)
+
+
+def add_jobs_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "-j", "--jobs", type=int, metavar="N", help="processes for a table; by default one a core"
+        "-j", "--jobs", type=int, metavar="N", help="processes to use; by default one a core"
     )
+
+
+def add_file_options(group: Any) -> None:
+    group.add_argument("--encoding", help="its code page, such as cp1251")
+    group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help='"." or ","')
+    group.add_argument("--sheet", help="the worksheet, FITS extension or table of a VOTable")
 
 
 def chosen_options(arguments: argparse.Namespace) -> Options:

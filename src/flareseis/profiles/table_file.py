@@ -23,7 +23,7 @@ _USUAL_LOGARITHMS, _LEAST_CONTRAST = (7, 19), 1.5
 
 def read_profile(source: Any, **options: str | None) -> tuple[Real, Real, list[str]]:
     """Radius and density, with NaN for an empty cell, and notes on what was assumed."""
-    columns, notes, _ = read_columns(source, _is_known, **options)
+    columns, notes, *_ = read_columns(source, _is_known, **options)
     radius, density = _chosen(columns)
     if others := [repr(x.title) for x in columns if x.title and x not in (radius, density)]:
         notes.append(f"unused columns: {', '.join(others)}")

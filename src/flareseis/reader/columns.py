@@ -72,6 +72,7 @@ class Columns(NamedTuple):
     columns: list[Column]
     notes: list[str]
     meta: Mapping[str, Any]
+    moments: Mapping[str, Any]
 
 
 def read_columns(
@@ -116,7 +117,7 @@ def read_columns(
         for position, column in enumerate(cells)
     ]
     filled = [column for column in columns if column.title or any(x != "" for x in column.cells)]
-    return Columns(filled, notes, grid.meta)
+    return Columns(filled, notes, grid.meta, grid.moments)
 
 
 def split_title(title: str) -> tuple[str, str]:

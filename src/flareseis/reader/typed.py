@@ -25,7 +25,8 @@ def table_grid(table: Any, sheet: str = "") -> Grid:
     check_size(rows=length, cells=length * len(columns))
     units = [_unit_text(getattr(column, "unit", None)) for column in columns.values()]
     grid = _grid(list(columns), map(_cells, columns.values()), units)
-    return grid._replace(sheet=sheet, meta=table.meta)
+    moments = {title: column for title, column in columns.items() if hasattr(column, "isot")}
+    return grid._replace(sheet=sheet, meta=table.meta, moments=moments)
 
 
 def _unfolded(table: Any) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""From a light curve or a loop's track to periods and damping times. Start at `fit.py`."""

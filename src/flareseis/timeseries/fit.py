@@ -1,0 +1,180 @@
+"""`fit`: find the damped oscillations of a light curve or of a loop's track."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from flareseis.errors import InputError
+from flareseis.output.wording import number
+from flareseis.parallel import in_order
+from flareseis.progress import with_progress
+from flareseis.reader.source import naming_the_file
+from flareseis.timeseries.oscillation import (
+    DETECTED,
+    NONE,
+    STATUSES,
+    Component,
+    oscillations,
+    paid_for_trials,
+)
+from flareseis.timeseries.reading import Reading, as_table, read_series
+from flareseis.timeseries.result import SeriesFit
+from flareseis.timeseries.search import THRESHOLD
+from flareseis.timeseries.wave import ENVELOPES, EXPONENTIAL, GAUSSIAN
+
+
+def fit(
+    series: Any,
+    values: Any = None,
+    errors: Any = None,
+    *,
+    time: str | int | None = None,
+    value: str | int | None = None,
+    error: str | int | None = None,
+    time_unit: Any = None,
+    start: Any = None,
+    end: Any = None,
+    components: int = 1,
+    envelope: str | None = None,
+    name: str | None = None,
+    jobs: int | None = 1,
+    **file_options: str | None,
+) -> SeriesFit | list[SeriesFit]:
+    """Fit a trend, noise and damped oscillations together, with no first guess.
+
+    Parameters
+    ----------
+    series : path, table, pandas Series, array of times, or list of paths
+        A table may be a DataFrame, an astropy Table or TimeSeries, or sunpy's or lightkurve's.
+        Times may be a quantity, an astropy Time, dates, or numbers with a `time_unit`.
+    values, errors : array_like, optional
+        With an array of times. Only the ratios of the errors matter, as the noise is fitted.
+    time, value, error : str or int, optional
+        A table's columns, by title or by number from 1, if their titles do not tell.
+    time_unit : str, optional
+        Such as `"s"`, `"min"`, `"d"`, `"jd"` or `"mjd"`, for numbers that state none.
+    start, end : optional
+        The part to search: a number on the series' own time axis, a quantity, a date, or text such
+        as `"20:17:01"` or `"MJD 56424.845"`.
+    components : {1, 2}
+        How many oscillations to look for.
+    envelope : {"exponential", "gaussian"}, optional
+        By default exponential, unless the data clearly prefer the Gaussian.
+    name : str, optional
+    jobs : int or None
+        Processes for a list of paths; None means one a core.
+    **file_options : str
+        `encoding`, `decimal` and `sheet`, as for `read_events`.
+
+    Returns
+    -------
+    result
+        It has a `status`, the `oscillations`, `plot()` and `event(mode, ...)`. A list of paths
+        gives a list, in which a file that cannot be used has the status `error`.
+
+    Raises
+    ------
+    InputError
+        If an option or a single series cannot be used.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from flareseis import fit
+    >>> t = np.arange(0, 1800, 12.0)
+    >>> noise = np.random.default_rng(1).normal(0, 0.1, t.size)
+    >>> track = t / 500 + np.exp(-t / 700) * np.cos(2 * np.pi * t / 240) + noise
+    >>> found = fit(t, track, time_unit="s")
+    >>> event = found.event("kink", length="200 Mm")
+    >>> print(found.status, f"{event.kink_period.value:.2g} s")
+    detected 2.4e+02 s
+    """
+    reading = Reading(time, value, error, time_unit, start, end, **file_options)
+    fitter = Fitter(reading, components, envelope)
+    is_list = isinstance(series, list | tuple) and values is None
+    if is_list and all(isinstance(each, str | os.PathLike) for each in series):
+        files = named_files(series)
+        return list(with_progress(in_order(fitter.outcome, files, jobs), len(files), "file"))
+    is_path = isinstance(series, str | os.PathLike)
+    name = name or (Path(series).stem if is_path else "series")
+    return fitter(name, series if is_path else as_table(series, values, errors))
+
+
+class File(NamedTuple):
+    name: str
+    path: Path
+
+    @property
+    def extra(self) -> Mapping[str, Any]:
+        """Unlike an event, a file has no columns to pass on."""
+        return {}
+
+
+def named_files(paths: Sequence[str | os.PathLike[str]]) -> list[File]:
+    """Each once, under its stem, or under its whole path if another has that stem."""
+    distinct = list(dict.fromkeys(map(Path, paths)))
+    stems = Counter(path.stem for path in distinct)
+    return [File(x.stem if stems[x.stem] == 1 and x.stem.strip() else str(x), x) for x in distinct]
+
+
+@dataclass(frozen=True)
+class Fitter:
+    """The choices that hold for every series of a call."""
+
+    reading: Reading
+    components: int = 1
+    envelope: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.components not in (1, 2):
+            raise InputError(f"components must be 1 or 2, not {self.components!r}")
+        if self.envelope not in (None, *ENVELOPES):
+            raise InputError(f"envelope must be {' or '.join(ENVELOPES)}, not {self.envelope!r}")
+
+    def __call__(self, name: str, source: Any) -> SeriesFit:
+        with naming_the_file(source):
+            observed = read_series(source, self.reading)
+        found, strongest = oscillations(observed.series, self.components, self.envelope)
+        status = min((each.status for each in found), key=STATUSES.index, default=NONE)
+        evidence = max((each.log_bayes_factor for each in found), default=None)
+        notes = observed.notes + [note for each in found for note in _notes(each)]
+        if not found and strongest:
+            evidence = paid_for_trials(observed.series, strongest)[0]
+            notes.append(
+                f"The best candidate, of {number(strongest.best.period)} s, has ln B = "
+                f"{evidence:.1f}; a detection needs {THRESHOLD:g}."
+            )
+        elif len(found) < self.components and found:
+            notes.append("There is no second oscillation.")
+        warnings = [warning for each in found for warning in each.warnings]
+        return SeriesFit(name, status, notes, {}, warnings, observed, found, evidence)
+
+    def outcome(self, file: File) -> SeriesFit:
+        """A file that cannot be used gives a result that says why."""
+        try:
+            return self(file.name, file.path)
+        except InputError as error:
+            return SeriesFit(file.name, "error", [str(error)])
+
+    def outcomes(self, files: Sequence[File]) -> list[SeriesFit]:
+        return list(map(self.outcome, files))
+
+
+def _notes(found: Component) -> Iterator[str]:
+    which = f"The oscillation of {number(found.fit.best.period)} s"
+    if found.status != DETECTED:
+        yield (
+            f"{which} is significant only if the noise is steady (ln B = "
+            f"{found.steady_log_bayes_factor:.1f}), and not if it fades with the flare."
+        )
+    odds = found.gaussian_log_odds
+    if found.times().damping_time is None:
+        yield f"{which} is not seen to fade, so tau has only a lower limit, at 95 % credibility."
+    elif abs(odds) > THRESHOLD:
+        preferred = f"a {GAUSSIAN.title()}" if odds > 0 else f"an {EXPONENTIAL}"
+        yield f"{which} prefers {preferred} envelope, by ln B = {abs(odds):.1f}."
+    else:
+        yield f"{which} prefers neither envelope (ln B = {odds:+.1f} for the Gaussian)."
