@@ -26,6 +26,7 @@ include: "workflow/rules/evidence.smk"
 include: "workflow/rules/sweep.smk"
 include: "workflow/rules/beyond.smk"
 include: "workflow/rules/events.smk"
+include: "workflow/rules/light_curves.smk"
 # Include rules of your own here.
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/report.smk"

@@ -44,7 +44,7 @@ def by_recipe(truth: Synthetic) -> dict[str, Any]:
     try:
         with quietly():
             best, covariance = curve_fit(damped_cosine, times, rest, guess)
-            errors = np.sqrt(np.diag(covariance))
+            errors = np.fmin(np.sqrt(np.diag(covariance)), np.finfo(float).max)
     except RuntimeError:
         return {"claimed": False}
     intervals = best[:, None] + errors[:, None] * [-1, 0, 1]

@@ -115,6 +115,14 @@ beyond:  # the `beyond` target: the two-mode event with error bars, and with gas
   flare_temperature_MK: 10  # [ours] the audit of Sect. 3.3 uses this and the error too
   kink2_period_s: 45  # [ours] seen by Kolotkov et al. (2015); perhaps the kink's second harmonic
 
+light_curves:  # the `light_curves` target: a synthetic flare from Fig. 8's signal, and your series
+  radius_km: 4000  # [ours]
+  alfven_speed_km_s: 400  # [ours]
+  noise: 0.003  # [ours] over the flare's peak flux
+  seed: 0  # [ours]
+  model_error: 0.03  # [ours]
+  own: {}  # [ours] such as {my flare: {file: flare.csv, time_unit: s, mode: sausage}}
+
 calibration:  # the `calibration` target: do 68 % intervals cover the truth 68 % of the time?
   events: 200  # [ours]
   seed: 0  # [ours]

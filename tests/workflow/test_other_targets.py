@@ -1,11 +1,13 @@
 """The targets outside the paper, in throwaway projects."""
 
 import json
+import math
 
 import pytest
 from synthetic_loops import KnownLoop
 from throwaway import ROOT
 
+from flareseis import read_events
 from flareseis.events.event import Event
 from flareseis.pipeline.catalogue.batches import batches
 
@@ -132,3 +134,23 @@ def test_a_sweep_computes_each_value_once(project):
     assert (project / "figures/sweep/solutions.png").exists()
     more = project.jobs("sweep", "--dry-run", "--config", sweep, "sweep.radius_km=[3500]")
     assert more == ["sweep", "sweep_point", "sweep_table"]
+
+
+def test_the_circle_closes_and_own_series_become_events(project):
+    (project / "broken.csv").write_text("no,series\n")
+    own = {HOSTILE: {"file": str(ROOT / "docs/flare.csv"), "start": "90 s", "mode": "sausage"}}
+    own["broken"] = {"file": "broken.csv"}
+    project.edit(
+        "config/config.yaml", "profiles:", f"light_curves: {json.dumps({'own': own})}\nprofiles:"
+    )
+    project.run("light_curves")
+    loops = project.table("light_curves/loops")
+    assert len(loops) >= 3 and loops.went_in.between(0.8 * loops.p16, 1.2 * loops.p84).all()
+    synthetic = (project / "results/light_curves/synthetic_flare.csv").read_bytes()
+    assert synthetic == (ROOT / "docs/flare.csv").read_bytes()
+    (event,) = read_events(project / "results/light_curves/events.csv")
+    assert event.sausage_period.value == pytest.approx(10 * 2 * math.pi / 2.9639, rel=0.03)
+    assert "=&lt;b&gt;$x^$ {a}/../b" in report(project) and "broken: error" in report(project)
+    assert project.pending("light_curves", "--config", "light_curves.own.broken.time_unit=s") == {
+        *("fit_series", "series_events", "light_curves_section", "report")
+    }

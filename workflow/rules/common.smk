@@ -16,7 +16,7 @@ OUTPUT = Path(config["output_dir"]).expanduser()
 CAPTIONS = FOLDER / "workflow/report"
 FIGURES = sorted(caption.stem for caption in CAPTIONS.glob("fig[0-9]*.rst"))
 MEASUREMENTS = [key for key in SETTINGS.select(["two_mode_event"]) if key.endswith(("_s", "_km"))]
-STAGES = ["beyond", "calibration", "events"]  # each may add a section to the report
+STAGES = ["beyond", "calibration", "light_curves", "events"]  # each may add to the report
 
 # Every time-dependent run is set beside the series.
 TIME_DEPENDENT = ["series", "time_dependent"]

@@ -456,6 +456,68 @@ properties:
         default: 45
         x-origin: ours
 
+  light_curves:
+    <<: *section
+    description: A synthetic flare made from the leaky signal of Fig. 8, and series of your own.
+    properties:
+      radius_km:
+        description: Radius of the synthetic loop. Its length follows from pulse.leaky.kR.
+        type: number
+        minimum: 100
+        maximum: 50000
+        default: 4000
+        x-origin: ours
+      alfven_speed_km_s:
+        description: Its internal Alfvén speed.
+        type: number
+        minimum: 100
+        maximum: 5000
+        default: 400
+        x-origin: ours
+      noise:
+        description: White noise, over the flare's peak flux. The pulsation starts at 0.15.
+        type: number
+        minimum: 1.0e-5
+        maximum: 0.1
+        default: 0.003
+        x-origin: ours
+      seed: {<<: *seed, description: Seed of the noise., default: 0, x-origin: ours}
+      model_error:
+        description: Relative error that the inference adds to each fitted time.
+        type: number
+        minimum: 0
+        maximum: 0.5
+        default: 0.03
+        x-origin: ours
+      own:
+        description: >-
+          Your series, by name. Each has a `file`, and may have `time`, `value`, `error`,
+          `time_unit`, `start`, `end`, `components`, `envelope`, `mode`, `encoding`, `decimal` and
+          `sheet`, which do what the flags of `flareseis fit` do.
+        type: object
+        default: {}
+        x-origin: ours
+        additionalProperties:
+          type: object
+          required: [file]
+          properties:
+            file: &any_text {type: string, minLength: 1}
+            time: *any_text
+            value: *any_text
+            error: *any_text
+            time_unit: *any_text
+            start: *any_text
+            end: *any_text
+            components: {type: integer, minimum: 1, maximum: 2}
+            envelope: {type: string, enum: [exponential, gaussian]}
+            mode:
+              type: string
+              pattern: '^(sausage|kink)[23]?(, ?(sausage|kink)[23]?)?$'
+              x-allowed: a mode such as kink, or two such as "sausage,kink"
+            encoding: *any_text
+            decimal: {type: string, enum: [".", ","]}
+            sheet: *any_text
+
   calibration:
     <<: *section
     description: Coverage test of the Bayesian inversion.

@@ -62,7 +62,8 @@ def extremes(space: Space, measure: Measure) -> Extremes | None:
         if not allowed.size:
             break
         at_border = np.isin(owner, centre[~allowed])
-        gain = scores.max(axis=0) - top
+        with np.errstate(invalid="ignore"):  # an end that is already open gains nothing
+            gain = scores.max(axis=0) - top
         may_be_smooth = ~_is_corner(space, best.points[goals]) & (rounds < _LEAST_ROUNDS)
         searching[goals] = at_border | may_be_smooth | (gain[goals] > _SETTLED)
         improved, winners = gain > 0, tried.take(scores.argmax(axis=0))

@@ -38,15 +38,18 @@ class TableView:
     format: str
 
     def write(self, pieces: Iterable[list[Row]], path: Path | None) -> None:
-        rows = [row for piece in pieces for row in piece]
-        columns = used_columns(rows) or ["name"]
-        writer = Writer(self.format, Flat(tuple(columns), lambda row: [dict(row)]), columns)
-        complete = [{key: row.get(key) for key in columns} for row in rows]
-        if complete:
-            writer.write(map(writer.render, complete), path)
-        else:
-            with text_output(path) as write:
-                write("[]\n" if self.format == "json" else "")
+        write_rows([row for piece in pieces for row in piece], self.format, path)
+
+
+def write_rows(rows: list[Row], form: str, path: Path | None) -> None:
+    columns = used_columns(rows) or ["name"]
+    writer = Writer(form, Flat(tuple(columns), lambda row: [dict(row)]), columns)
+    complete = [{key: row.get(key) for key in columns} for row in rows]
+    if complete:
+        writer.write(map(writer.render, complete), path)
+    else:
+        with text_output(path) as write:
+            write("[]\n" if form == "json" else "")
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ def interpret(key: str, given: Any, schema: Schema, formulas: Collection[str] = 
             interpret(f"a name under {key}", name, names)
         value = {name: interpret(f"{key}.{name}", item, entry) for name, item in given.items()}
     elif schema["type"] == "object":
-        value = _record(key, given, schema["properties"])
+        value = _record(key, given, schema)
     elif schema["type"] == "array" and isinstance(given, list):
         value = [interpret(f"an entry of {key}", item, schema["items"], formulas) for item in given]
     elif schema["type"] in ("number", "integer"):
@@ -42,15 +42,20 @@ def interpret(key: str, given: Any, schema: Schema, formulas: Collection[str] = 
     return int(value) if schema["type"] == "integer" else value
 
 
-def _record(key: str, given: Any, parts: Mapping[str, Schema]) -> dict[str, Any]:
-    """A mapping with fixed keys, such as a {min, max, points} range."""
+def _record(key: str, given: Any, schema: Schema) -> dict[str, Any]:
+    """A mapping with fixed keys, such as a {min, max, points} range. By default all are needed."""
+    parts = schema["properties"]
     if not isinstance(given, Mapping):
         raise InputError(f"{key} is {shown(given)}, but must hold keys: {', '.join(parts)}")
     if unknown := [name for name in given if name not in parts]:
         raise InputError(f"unknown key {key}.{unknown[0]}. Allowed here: {', '.join(parts)}.")
-    if missing := [name for name in parts if name not in given]:
+    if missing := [name for name in schema.get("required") or parts if name not in given]:
         raise InputError(f"{key} needs the key {missing[0]}")
-    value = {name: interpret(f"{key}.{name}", given[name], parts[name]) for name in parts}
+    value = {
+        name: interpret(f"{key}.{name}", given[name], parts[name])
+        for name in parts
+        if name in given
+    }
     if "min" in value and value["min"] >= value["max"]:
         raise InputError(f"{key}.min is {value['min']:g}, but must be below max, {value['max']:g}")
     return value

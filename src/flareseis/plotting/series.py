@@ -20,15 +20,20 @@ _MARGIN = 0.25  # of the fitted window: so much of the data is shown on each sid
 
 
 def series_figure(result: "SeriesFit") -> Figure:
+    """A series that cannot be drawn gives a figure that says why."""
     figure = JournalFigure(figsize=(1.7 * WIDTH, 4.8))
+    set_title(figure, f"{result.name}: {result.status}")
     panels = figure.subplot_mosaic("dp;op;rp", width_ratios=(3, 2), height_ratios=(3, 3, 2))
     for key in "do":
         panels[key].sharex(panels["r"])
         panels[key].tick_params(labelbottom=False)
-    draw_series([panels[key] for key in "dorp"], result)
+    try:
+        draw_series([panels[key] for key in "dorp"], result)
+    except InputError as error:
+        text, properties = plain(str(error))
+        panels["d"].set_title(text, **properties)
     for key in "do":
         panels[key].set_xlabel("")
-    set_title(figure, f"{result.name}: {result.status}")
     return figure
 
 
@@ -63,7 +68,7 @@ def draw_series(panels: Sequence[Axes], result: "SeriesFit") -> None:
 
     for draw, axes in zip((data, oscillation, residuals), panels, strict=False):
         draw(axes)
-        axes.set_xlabel(f"time since {clock.shown(start)} (s)")
+        axes.set_xlabel(f"seconds after {clock.shown(start)}")
     for axes in panels[3:4]:
         _periodogram(axes, parts, [each.fit.best.period for each in result.components])
 

@@ -1,8 +1,8 @@
 """All that is not the oscillation: the trend, and a grid of models of the noise.
 
-The trend is a cubic plus decaying exponentials. The noise is white plus a power law. Its covariance
-is taken to be diagonal in the eigenvectors of a random walk on the observed times. On even times
-those are cosines, and on uneven ones they need no interpolation across the gaps.
+The trend is a cubic, decaying exponentials and a bend at the flare's peak. The noise is white plus
+a power law. Its covariance is taken to be diagonal in the eigenvectors of a random walk on the
+observed times. On even times those are cosines, and on uneven ones they need no interpolation.
 
 The coefficients of the trend and the level of the noise integrate out in closed form. With n
 points, the covariance C, the k columns X of the trend and the weighted sum S of squared residuals,
@@ -11,6 +11,7 @@ points, the covariance C, the k columns X of the trend and the weighted sum S of
 """
 
 from collections.abc import Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +45,7 @@ _KNEES = 12  # frequencies at which the red noise may equal the white
 _STEEP_BELOW = (4, 9, 18)
 _LEVEL_BELOW = 14
 _SLOWEST_DECAY = 0.15  # of the window; the cubic follows slower ones
+_STILL_LIKELY, _RULED_OUT = 5.0, -1e6  # in ln Z
 _ROUNDING = 1e-12  # relative, in a sum of squares; it keeps data without noise from giving ln 0
 
 
@@ -59,6 +61,14 @@ class Background:
         self._spectra = len(self._bases[0].weights)
         self.is_steady = np.repeat([fading == STEADY for fading in fadings], self._spectra)
         self._whitened_trends: dict[int, np.ndarray] = {}
+        self._log_priors = np.zeros(len(self.is_steady))
+
+    def beside(self, columns: np.ndarray) -> "Background":
+        """With only the models of the noise that are likely once these columns are fitted."""
+        _, evidences = self.log_evidences(columns)
+        narrowed = copy(self)
+        narrowed._log_priors = np.where(evidences > evidences.max() - _STILL_LIKELY, 0, _RULED_OUT)
+        return narrowed
 
     def log_evidences(self, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """ln Z of every model of the noise: without the columns, and with their best fit."""
@@ -76,7 +86,9 @@ class Background:
             squares = np.sum(factor[:, -1, terms:] ** 2, axis=1)
             without.append(-volume - self.freedom / 2 * np.log(squares))
             with_columns.append(-volume - self.freedom * np.log(pivots[:, -1]))
-        return np.concatenate(without), np.concatenate(with_columns)
+        return np.concatenate(without) + self._log_priors, np.concatenate(
+            with_columns
+        ) + self._log_priors
 
     def whitened(self, model: int, columns: np.ndarray) -> np.ndarray:
         """The columns less their trend, in coordinates in which this noise is white."""
@@ -114,6 +126,9 @@ def _trend_columns(window: Series) -> np.ndarray:
     """Orthonormal. The time scales of the exponentials fall by threes, down to the cadence."""
     elapsed = window.times - window.start
     columns = [(elapsed / window.duration) ** power for power in range(4)]
+    if window.start < window.peak < window.end:  # a flare's rise and decay may meet in a cusp
+        after = np.maximum(window.times - window.peak, 0) / window.duration
+        columns += [after, after**2]
     scale, cadence = _SLOWEST_DECAY * window.duration, window.cadence
     while scale > cadence:
         columns.append(np.exp(-elapsed / scale))

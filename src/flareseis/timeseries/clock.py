@@ -51,7 +51,7 @@ class Clock(NamedTuple):
         midnight = 0.0 if self.zero is None else DAY * (self._day_of(first) - self.zero)
         return midnight + seconds
 
-    def date(self, seconds: float) -> str | None:
+    def _date(self, seconds: float) -> str | None:
         if self.zero is None:
             return None
         moment = _START_OF_MJD + timedelta(seconds=round(DAY * self.zero + seconds, 3))
@@ -60,7 +60,7 @@ class Clock(NamedTuple):
     def shown(self, seconds: float) -> str:
         """As the series itself would write it."""
         unit = self.unit or 1
-        return self.date(seconds) or f"{seconds / unit:.10g}{' s' if unit == 1 else ''}"
+        return self._date(seconds) or f"{seconds / unit:.10g}{' s' if unit == 1 else ''}"
 
     def _of_number(self, number: float, unit: str) -> float:
         if unit.lower() in DAY_COUNTS:

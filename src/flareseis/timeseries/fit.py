@@ -164,7 +164,7 @@ class Fitter:
 
 
 def _notes(found: Component) -> Iterator[str]:
-    which = f"The oscillation of {number(found.fit.best.period)} s"
+    which = f"The oscillation of {number(found.times().period.median)} s"
     if found.status != DETECTED:
         yield (
             f"{which} is significant only if the noise is steady (ln B = "
@@ -176,5 +176,10 @@ def _notes(found: Component) -> Iterator[str]:
     elif abs(odds) > THRESHOLD:
         preferred = f"a {GAUSSIAN.title()}" if odds > 0 else f"an {EXPONENTIAL}"
         yield f"{which} prefers {preferred} envelope, by ln B = {abs(odds):.1f}."
+        if found.envelope == GAUSSIAN:
+            yield (
+                "Its tau is that of exp(-t^2 / 2 tau^2). Any mode but the kink is passed on with the "
+                "exponential fit, whose damping time then depends on the window."
+            )
     else:
         yield f"{which} prefers neither envelope (ln B = {odds:+.1f} for the Gaussian)."

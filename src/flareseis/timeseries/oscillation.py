@@ -3,11 +3,17 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from flareseis.timeseries.posterior import Posterior, posterior
+from flareseis.timeseries.background import STEADY, Background
+from flareseis.timeseries.posterior import Posterior, either, posterior
 from flareseis.timeseries.scan import log_trials
-from flareseis.timeseries.search import THRESHOLD, fitted, in_best_window, strongest
+from flareseis.timeseries.search import (
+    THRESHOLD,
+    fitted,
+    in_best_window,
+    is_same_period,
+    strongest,
+    window_for,
+)
 from flareseis.timeseries.series import Series
 from flareseis.timeseries.wave import EXPONENTIAL, GAUSSIAN
 
@@ -16,8 +22,8 @@ DETECTED, TENTATIVE, NONE = STATUSES = ("detected", "tentative", "none")
 _SIGMA = (0.1587, 0.5, 0.8413)
 _DOUBT_OF_DAMPING = 0.01  # with more probability than this of no damping, tau is only a limit
 _LIMIT_CREDIBILITY = 0.95
-_DRIFT_EVIDENCE = 1.0  # ln B above which the period is fitted as drifting
-_SAME_PERIOD = 0.1  # in ln P; a second wave this near is a flaw in the shape of the first
+_DRIFT_EVIDENCE = 1.0  # ln B above which the period is said to drift
+_CYCLES_BEFORE = 6  # of data before the onset, in which the period is looked for again
 _WINDOW_SIGMAS, _WINDOW_SHARE = 2.5, 0.3  # a part's damping rate must differ by both to matter
 
 
@@ -107,12 +113,12 @@ def oscillations(
     if first is None or (_status(series, first) == NONE and components == 1):
         return [], first
     fits = [first]
-    if components == 2 and (second := strongest(_without(series, first))):
-        is_distinct = abs(np.log(second.best.period / first.best.period)) > _SAME_PERIOD
-        if is_distinct and _status(series, second) != NONE:
-            # Each was noise to the other until now.
-            first = in_best_window(_without(series, second), first)
-            fits = [first, in_best_window(_without(series, first), second)]
+    second = strongest(_without(series, first)) if components == 2 else None
+    # A second wave of the same period is a flaw in the shape of the first.
+    if second and not is_same_period(first, second) and _status(series, second) != NONE:
+        # Each was noise to the other until now.
+        first = in_best_window(_without(series, second), first)
+        fits = [first, in_best_window(_without(series, first), second)]
     found = [_described(series, fit, envelope) for fit in fits if _status(series, fit) != NONE]
     return sorted(found, key=lambda each: each.fit.best.period), first
 
@@ -139,21 +145,41 @@ def _gaussian_log_odds(fits: dict[str, Posterior]) -> float:
 
 
 def _described(series: Series, plain: Posterior, envelope: str | None) -> Component:
-    drifting = posterior(plain.background, plain.best, drifts=True)
-    drifts = drifting.log_evidence - plain.log_evidence > _DRIFT_EVIDENCE
-    fit = drifting if drifts else plain
+    status, background = _status(series, plain), plain.background
+    if status == TENTATIVE:  # its times, like its existence, rest on the noise being steady
+        background = Background(background.window, [STEADY])
+    # A flaw in the envelope's shape must not pass for fading noise. The first periods would then
+    # lose their weight, and tau would not be that of the plain fit which the loop models assume.
+    background = background.beside(plain.best.neighbourhood(background.window.times, order=2))
+    constant, drifting = (posterior(background, plain.best, drifts=x) for x in (False, True))
+    fit = either(constant, drifting)
+    drifts = drifting.log_evidence - constant.log_evidence > _DRIFT_EVIDENCE
     # A Gaussian of this rate falls to 1/e when the exponential does, or shows a slight fall.
     guess = fit.best._replace(envelope=GAUSSIAN, rate=max(fit.best.rate, 0.5 / series.duration))
-    fits = {EXPONENTIAL: fit, GAUSSIAN: posterior(fit.background, guess, drifts=drifts)}
+    gaussian = either(*(posterior(background, guess, drifts=x) for x in (False, True)))
+    fits = {EXPONENTIAL: fit, GAUSSIAN: gaussian}
     envelope = envelope or (GAUSSIAN if _gaussian_log_odds(fits) > THRESHOLD else EXPONENTIAL)
-    warnings = _window_warnings(fit) if envelope == EXPONENTIAL else []
+    warnings = _window_warnings(fit) + _onset_warnings(series, fit)
     if drifts:
         warnings.append(
             f"The period drifts by {100 * fit.best.drift:+.2g} % a cycle. The period given is "
             "that at the onset, and the loop models assume that it is constant."
         )
-    status = _status(series, plain)
     return Component(status, *paid_for_trials(series, plain), fits, envelope, warnings)
+
+
+def _onset_warnings(series: Series, fit: Posterior) -> list[str]:
+    """An oscillation that builds up has no one onset, and so no one damping time."""
+    wave, window = fit.best, fit.background.window
+    start = window.start - _CYCLES_BEFORE * wave.period
+    before = window_for(series, wave, start, window.start - window.cadence)
+    earlier = fitted(before, wave._replace(rate=0.0, drift=0.0))
+    if earlier is None or earlier.steady_log_bayes_factor < 0 or not is_same_period(earlier, fit):
+        return []
+    return [
+        "The damping time depends on the window: the period also shows before the onset that was "
+        "found, and an earlier start gives a longer time."
+    ]
 
 
 def _window_warnings(fit: Posterior) -> list[str]:
@@ -169,4 +195,4 @@ def _window_warnings(fit: Posterior) -> list[str]:
         return []
     outcome = f"is {1 / part.median:.3g} s" if part.p16 > 0 else "has no upper limit"
     change = f"without the first {skipped:.3g} s it {outcome}"
-    return [f"The damping time depends on the window: {change}."]
+    return [f"The exponential damping time depends on the window: {change}."]

@@ -7,7 +7,7 @@ through no damping at all.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -106,6 +106,23 @@ def posterior(background: Background, guess: Wave, *, drifts: bool = False) -> P
     noise, weights = int(np.argmax(at_peak)), softmax(log_weights)
     evidences = overall, if_steady, float(occam + logsumexp(at_peak))
     return Posterior(background, noise, wave(peak), wave(points.T), weights, *evidences)
+
+
+def either(one: Posterior, other: Posterior) -> Posterior:
+    """The mixture of two fits of one window that were equally likely beforehand."""
+    evidences = np.array([one.log_evidence, other.log_evidence])
+    shares = softmax(evidences)
+    samples = one.samples._replace(
+        period=np.append(one.samples.period, other.samples.period),
+        rate=np.append(one.samples.rate, other.samples.rate),
+        drift=np.nan,
+    )
+    return replace(
+        (one, other)[np.argmax(evidences)],
+        samples=samples,
+        weights=np.append(shares[0] * one.weights, shares[1] * other.weights),
+        log_evidence=float(logsumexp(evidences, b=0.5)),
+    )
 
 
 def log_gains(background: Background, noise: int, waves: Wave) -> np.ndarray:

@@ -1,7 +1,7 @@
 """From a file, a table or arrays to a clean series, with notes on all that was left out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -111,7 +111,7 @@ def read_series(source: Any, reading: Reading) -> Observed:
         values[values == _GOES_NO_DATA] = np.nan
         clock, label = clock._replace(zero=_goes_day(table.meta)), f"{channel} flux ({value.unit})"
         notes = [f"The GOES {channel} channel is fitted (column {value.title!r})."]
-    elif len(columns) > len(when) + 1:
+    elif sum(bool(column.title) for column in columns) > len(when) + 1:
         weights = f", weighted by {error.title!r}" if error else ""
         notes.append(f"Column {value.title or title!r} is fitted{weights}.")
     errors = error.numbers() if error else np.ones(len(values))
@@ -123,7 +123,7 @@ def read_series(source: Any, reading: Reading) -> Observed:
 def _times(when: list[Column], table: Columns, given_unit: Any) -> tuple[Real, Clock]:
     column = when[-1]
     if (typed := table.moments.get(column.title)) is not None:
-        return read_moments(np.ma.filled(type(typed)(typed, precision=6).isot, ""))
+        return read_moments(np.ma.filled(type(typed)(typed, precision=6).isot, "").tolist())
     if len(when) == 2:
         pairs = zip(when[0].cells, column.cells, strict=True)
         return read_moments([f"{date} {time}" for date, time in pairs])
@@ -203,10 +203,11 @@ def _cleaned(times: Real, values: Real, errors: Real, notes: list[str]) -> Serie
     if (count := len(np.unique(times[order]))) < FEWEST_POINTS:
         raise InputError(f"a fit needs {FEWEST_POINTS} points or more, and there are {count}")
     relative = errors[order] / np.median(errors[order])
-    series = Series(times[order], values[order], relative, np.empty((len(order), 0)))
+    series = Series(times[order], values[order], relative, np.empty((len(order), 0)), np.nan)
     if count < len(series):
         notes.append(f"Rows that repeat a time are averaged: {len(series) - count}.")
         series = series.averaged(series.times)
     if (is_spike := series.spikes()).any():
         notes.append(f"Spikes of one or two points are left out: {is_spike.sum()}.")
-    return series[~is_spike]
+    series = series[~is_spike]
+    return replace(series, peak=float(series.times[np.argmax(series.values)]))

@@ -120,8 +120,8 @@ class SeriesFit:
             return dict.fromkeys(("start_s", "end_s", "start", "end"))
         windows = [each.window for each in components] or [self.observed.series]
         ends = {"start": min(x.start for x in windows), "end": max(x.end for x in windows)}
-        dates = {name: self.observed.clock.date(seconds) for name, seconds in ends.items()}
-        return {f"{name}_s": seconds for name, seconds in ends.items()} | dates
+        written = {name: self.observed.clock.shown(seconds) for name, seconds in ends.items()}
+        return {f"{name}_s": seconds for name, seconds in ends.items()} | written
 
 
 def chosen_modes(names: str | Sequence[str]) -> list[Mode]:
@@ -198,7 +198,7 @@ def series_display(record: Record) -> Display:
             _with_errors(found["period_s"]),
             _with_errors(found["damping_time_s"]) or f"> {number(found['damping_time_s_min'])}",
             found["envelope"],
-            found["start"] or f"{found['start_s']:.10g} s",
+            found["start"],
             f"{found['cycles']:.0f}",
         ]
         for found in record["oscillations"]

@@ -12,6 +12,7 @@ from flareseis.timeseries.series import FEWEST_POINTS, Series
 from flareseis.timeseries.wave import Wave
 
 WINDOW_POINTS = 128  # longer windows are binned to this, so the cost is linear in the points
+SAME_PERIOD = 0.1  # relative; two waves this near are taken for one
 
 _STEPS_PER_WINDOW = 3
 _QUALITIES = (1, 2.5, 6, 15, 60)  # tau / P; a filter still matches a tau that is 1.6 times its own
@@ -45,7 +46,7 @@ def log_trials(series: Series, wave: Wave) -> float:
 
 def _are_alike(one: Wave, other: Wave) -> bool:
     is_near = abs(one.onset - other.onset) < one.period
-    return is_near and abs(one.period / other.period - 1) < 0.1
+    return is_near and abs(one.period / other.period - 1) < SAME_PERIOD
 
 
 def _windows(series: Series) -> Iterator[Series]:

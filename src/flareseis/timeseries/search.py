@@ -4,6 +4,8 @@ A window starts at its oscillation's onset. The trend and the noise may then do 
 oscillation does, so a sharp peak or a burst of noise is not taken for one.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import logsumexp, softmax
 
@@ -14,6 +16,7 @@ from flareseis.timeseries.posterior import (
     posterior,
 )
 from flareseis.timeseries.scan import (
+    SAME_PERIOD,
     WINDOW_POINTS,
     can_be_fitted,
     candidates,
@@ -59,11 +62,20 @@ def in_best_window(series: Series, fit: Posterior) -> Posterior:
 
 
 def _settled(series: Series, fit: Posterior) -> Posterior:
+    first = fit
     for _ in range(3):
         previous, fit = fit, _in_better_window(series, fit)
         if fit is previous:
             break
+    # The trials are paid for an onset to within a period, so onsets that near are averaged over.
+    if is_same_period(first, fit) and abs(first.best.onset - fit.best.onset) < fit.best.period:
+        factors = [first.log_bayes_factor, fit.log_bayes_factor]
+        return replace(fit, log_bayes_factor=float(logsumexp(factors, b=0.5)))
     return fit
+
+
+def is_same_period(one: Posterior, other: Posterior) -> bool:
+    return bool(abs(np.log(one.best.period / other.best.period)) < SAME_PERIOD)
 
 
 def fitted(window: Series, guess: Wave) -> Posterior | None:

@@ -20,6 +20,7 @@ class Series:
     values: np.ndarray
     errors: np.ndarray
     known: np.ndarray  # columns that describe another oscillation, and are fitted like the trend
+    peak: float  # the time of the greatest value in the whole series
 
     def __len__(self) -> int:
         return len(self.times)
@@ -37,15 +38,13 @@ class Series:
         return self.end - self.start
 
     @cached_property
-    def peak(self) -> float:
-        return float(self.times[np.argmax(self.values)])
-
-    @cached_property
     def cadence(self) -> float:
         return float(np.median(np.diff(self.times)))
 
     def __getitem__(self, rows: slice | np.ndarray) -> Self:
-        return type(self)(self.times[rows], self.values[rows], self.errors[rows], self.known[rows])
+        columns = self.times, self.values, self.errors, self.known
+        times, values, errors, known = (column[rows] for column in columns)
+        return type(self)(times, values, errors, known, self.peak)
 
     def between(self, start: float, end: float) -> Self:
         first, last = np.searchsorted(self.times, start), np.searchsorted(self.times, end, "right")
@@ -68,7 +67,9 @@ class Series:
         totals = np.add.reduceat(weights, firsts)
         columns = np.column_stack([self.times - self.start, self.values, self.known])
         means = np.add.reduceat(columns * weights[:, None], firsts) / totals[:, None]
-        return type(self)(self.start + means[:, 0], means[:, 1], totals**-0.5, means[:, 2:])
+        return type(self)(
+            self.start + means[:, 0], means[:, 1], totals**-0.5, means[:, 2:], self.peak
+        )
 
     def spikes(self) -> np.ndarray:
         """Which points stand out, alone or in pairs, from the scatter on both sides of them."""

@@ -35,7 +35,8 @@ class Wave(NamedTuple):
         envelope[times < self.onset] = 0
         return np.stack([envelope * np.cos(phase), envelope * np.sin(phase)], axis=1)
 
-    def neighbourhood(self, times: np.ndarray) -> np.ndarray:
-        """Columns that span this wave and, to first order, those of another P and tau."""
+    def neighbourhood(self, times: np.ndarray, order: int = 1) -> np.ndarray:
+        """Columns that span this wave times a polynomial. The first order changes P and tau."""
         columns = self._replace(rate=max(self.rate, 0)).columns(times)
-        return np.hstack([columns, columns * ((times - self.onset) / self.period)[:, None]])
+        cycles = ((times - self.onset) / self.period)[:, None]
+        return np.hstack([columns * cycles**power for power in range(order + 1)])
