@@ -18,6 +18,7 @@ from flareseis.timeseries.fit import Fitter
 from flareseis.timeseries.reading import Reading, as_table
 
 _SAME_PERIOD = 0.2  # a detection further than this from the true period is not the oscillation
+_NO_ERROR_BAR = 1e30
 _RECIPE_SIGMAS = 3  # the recipe claims an amplitude of this many errors
 
 
@@ -44,7 +45,7 @@ def by_recipe(truth: Synthetic) -> dict[str, Any]:
     try:
         with quietly():
             best, covariance = curve_fit(damped_cosine, times, rest, guess)
-            errors = np.fmin(np.sqrt(np.diag(covariance)), np.finfo(float).max)
+            errors = np.fmin(np.sqrt(np.diag(covariance)), _NO_ERROR_BAR)
     except RuntimeError:
         return {"claimed": False}
     intervals = best[:, None] + errors[:, None] * [-1, 0, 1]

@@ -100,7 +100,7 @@ def test_a_loops_own_motion_leads_back_to_its_edge():
     size = {"length": "200 Mm", "radius": "2 Mm"}
     loop = Loop(Layer("linear", 0.5), 3, "1000 km/s", **size)
     times = 12 * TIMES * u.s
-    track = loop.kink_signal(times) + 0.01 * flare()
+    track = loop.kink_signal(times) + TIMES / 100 + np.random.default_rng(0).normal(0, 0.03, 160)
     event = fit(times, track, envelope="exponential").event("kink", contrast=3, **size)
     (found,) = invert(event, "linear", damping="signal").solutions
     assert found["steepness"] == pytest.approx(0.5, rel=0.2)

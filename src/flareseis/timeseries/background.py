@@ -11,7 +11,6 @@ points, the covariance C, the k columns X of the trend and the weighted sum S of
 """
 
 from collections.abc import Sequence
-from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -45,30 +44,32 @@ _KNEES = 12  # frequencies at which the red noise may equal the white
 _STEEP_BELOW = (4, 9, 18)
 _LEVEL_BELOW = 14
 _SLOWEST_DECAY = 0.15  # of the window; the cubic follows slower ones
-_STILL_LIKELY, _RULED_OUT = 5.0, -1e6  # in ln Z
+_DOUBT_OF_DECAYS = 1.0  # in ln Z, beyond the 1 for each term that Akaike's criterion asks
 _ROUNDING = 1e-12  # relative, in a sum of squares; it keeps data without noise from giving ln 0
 
 
 class Background:
     """A model of the noise is a number, which counts through the spectra of each fading in turn."""
 
-    def __init__(self, window: Series, fadings: Sequence[Fading] = FADINGS) -> None:
-        self.window = window
-        self.trend = _trend_columns(window)
+    def __init__(
+        self, window: Series, fadings: Sequence[Fading] = FADINGS, *, has_decays: bool = True
+    ) -> None:
+        self.window, self._fadings = window, fadings
+        self.trend = _trend_columns(window, has_decays)
         self.freedom = len(window) - self.trend.shape[1]
         self.values = window.values - self.trend @ (self.trend.T @ window.values)
         self._bases = [_basis(window, fading) for fading in fadings]
         self._spectra = len(self._bases[0].weights)
         self.is_steady = np.repeat([fading == STEADY for fading in fadings], self._spectra)
         self._whitened_trends: dict[int, np.ndarray] = {}
-        self._log_priors = np.zeros(len(self.is_steady))
 
-    def beside(self, columns: np.ndarray) -> "Background":
-        """With only the models of the noise that are likely once these columns are fitted."""
-        _, evidences = self.log_evidences(columns)
-        narrowed = copy(self)
-        narrowed._log_priors = np.where(evidences > evidences.max() - _STILL_LIKELY, 0, _RULED_OUT)
-        return narrowed
+    def simplest_beside(self, columns: np.ndarray) -> "Background":
+        """Without the fast decays, if the data have no need of them beside these columns."""
+        slow = Background(self.window, self._fadings, has_decays=False)
+        decays = _decays(self.window)
+        gain = slow.log_evidences(np.hstack([columns, decays]))[1].max()
+        gain -= slow.log_evidences(columns)[1].max()
+        return slow if gain < decays.shape[1] + _DOUBT_OF_DECAYS else self
 
     def log_evidences(self, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """ln Z of every model of the noise: without the columns, and with their best fit."""
@@ -86,9 +87,7 @@ class Background:
             squares = np.sum(factor[:, -1, terms:] ** 2, axis=1)
             without.append(-volume - self.freedom / 2 * np.log(squares))
             with_columns.append(-volume - self.freedom * np.log(pivots[:, -1]))
-        return np.concatenate(without) + self._log_priors, np.concatenate(
-            with_columns
-        ) + self._log_priors
+        return np.concatenate(without), np.concatenate(with_columns)
 
     def whitened(self, model: int, columns: np.ndarray) -> np.ndarray:
         """The columns less their trend, in coordinates in which this noise is white."""
@@ -122,18 +121,22 @@ def explained_share(overlaps: np.ndarray, squares: np.ndarray, cross: np.ndarray
     return np.divide(fitted, determinant, out=np.zeros_like(fitted), where=is_regular)
 
 
-def _trend_columns(window: Series) -> np.ndarray:
-    """Orthonormal. The time scales of the exponentials fall by threes, down to the cadence."""
-    elapsed = window.times - window.start
-    columns = [(elapsed / window.duration) ** power for power in range(4)]
+def _trend_columns(window: Series, has_decays: bool) -> np.ndarray:
+    """Orthonormal."""
+    columns = [((window.times - window.start) / window.duration) ** power for power in range(4)]
     if window.start < window.peak < window.end:  # a flare's rise and decay may meet in a cusp
         after = np.maximum(window.times - window.peak, 0) / window.duration
         columns += [after, after**2]
-    scale, cadence = _SLOWEST_DECAY * window.duration, window.cadence
-    while scale > cadence:
-        columns.append(np.exp(-elapsed / scale))
-        scale /= 3
+    if has_decays:
+        columns.append(_decays(window))
     return orth(np.column_stack([*columns, window.known]), rcond=1e-9)
+
+
+def _decays(window: Series) -> np.ndarray:
+    """Exponentials whose time scales fall by threes, down to the cadence."""
+    slowest = _SLOWEST_DECAY * window.duration
+    scales = slowest / 3 ** np.arange(np.log(slowest / window.cadence) / np.log(3))
+    return np.exp(-np.divide.outer(window.times - window.start, scales))
 
 
 class _Basis(NamedTuple):

@@ -178,8 +178,8 @@ def _notes(found: Component) -> Iterator[str]:
         yield f"{which} prefers {preferred} envelope, by ln B = {abs(odds):.1f}."
         if found.envelope == GAUSSIAN:
             yield (
-                "Its tau is that of exp(-t^2 / 2 tau^2). Any mode but the kink is passed on with the "
-                "exponential fit, whose damping time then depends on the window."
+                "Its tau is that of exp(-t^2 / 2 tau^2). Any mode but the kink is passed on with "
+                "the exponential fit, whose damping time then depends on the window."
             )
     else:
         yield f"{which} prefers neither envelope (ln B = {odds:+.1f} for the Gaussian)."

@@ -148,9 +148,9 @@ def _described(series: Series, plain: Posterior, envelope: str | None) -> Compon
     status, background = _status(series, plain), plain.background
     if status == TENTATIVE:  # its times, like its existence, rest on the noise being steady
         background = Background(background.window, [STEADY])
-    # A flaw in the envelope's shape must not pass for fading noise. The first periods would then
-    # lose their weight, and tau would not be that of the plain fit which the loop models assume.
-    background = background.beside(plain.best.neighbourhood(background.window.times, order=2))
+    # A trend that is too free takes up the first period. If the envelope is not quite the one that
+    # is fitted, tau would then differ from that of the plain fit which the loop models assume.
+    background = background.simplest_beside(plain.best.neighbourhood(background.window.times, 2))
     constant, drifting = (posterior(background, plain.best, drifts=x) for x in (False, True))
     fit = either(constant, drifting)
     drifts = drifting.log_evidence - constant.log_evidence > _DRIFT_EVIDENCE
