@@ -25,6 +25,7 @@ lint: $(READY)
 benchmark: $(READY)
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.catalogue
+	$(BIN)/python -m benchmarks.series
 
 census: $(READY)
 	$(BIN)/python -m benchmarks.census $(ARGS)

@@ -1,31 +1,30 @@
-"""Time `flareseis invert` and `infer` on whole catalogues, against the first release.
+"""The CPU time of an event in a table, on one thread: cold and hot, and against release 0.2.
 
-Run `python -m benchmarks.catalogue`. Times are wall times of the command, start-up included, with
-all five profiles. The first release comes from git's history; it takes one event at a time, so it
-is given only the first events of each table, and its start-up is subtracted.
+Run `python -m benchmarks.catalogue`. Each event has all five profiles, and start-up is subtracted.
+Release 0.2 comes from git's history. The last lines time events of the census one by one.
 """
 
 import argparse
 import io
-import json
 import os
 import resource
 import subprocess
 import sys
 import tarfile
 import tempfile
-import time
 from pathlib import Path
 
 import astropy.units as u
 import numpy as np
 import pandas as pd
 
+from benchmarks.random_loops import draw_trial
+from benchmarks.round_trips import inverted
 from flareseis import Loop, PowerLaw
 
-FIRST_RELEASE = "bf66180"
+RELEASE = "68b550b"
 _ROOT = Path(__file__).parent.parent
-_SAME_SOLUTION = 1e-6
+_HOT_MK, _CENSUS_TRIALS = 8, 200
 
 
 def two_mode_events(count: int) -> pd.DataFrame:
@@ -51,37 +50,27 @@ def period_only_events(count: int) -> pd.DataFrame:
     return pd.DataFrame({"kink_period_s": 100 + 400 * period, "length_Mm": 50 + 300 * length})
 
 
-def timed(source: Path, command: list[str], table: pd.DataFrame, folder: Path) -> float:
-    """Seconds for the command of the package in `source`. Its JSON is left in the folder."""
-    table.to_csv(folder / "events.csv", index=False)
-    start = time.perf_counter()
-    subprocess.run(
-        [sys.executable, "-m", "flareseis", *command, "events.csv", "-o", "out.json"],
-        cwd=folder,
-        env=os.environ | {"PYTHONPATH": str(source), "OMP_NUM_THREADS": "1"},
-        stderr=subprocess.DEVNULL,
-        check=True,
-    )
-    return time.perf_counter() - start
+def seconds_each(source: Path, command: list[str], table: pd.DataFrame, folder: Path) -> float:
+    """For the package in `source`. A run on one event measures the start-up."""
+
+    def run(events: pd.DataFrame) -> float:
+        events.to_csv(folder / "events.csv", index=False)
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        subprocess.run(
+            [sys.executable, "-m", "flareseis", *command, "events.csv", "-j1", "-o", "out.json"],
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": str(source), "OMP_NUM_THREADS": "1"},
+            stderr=subprocess.DEVNULL,
+            check=True,
+        )
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+    return (run(table) - run(table[:1])) / (len(table) - 1)
 
 
-def lost_solutions(old: list[dict], new: list[dict]) -> int:
-    """How many of the old solutions are not among the new."""
-
-    def is_same(one: dict, other: dict) -> bool:
-        keys = ("steepness", "contrast", "alfven_speed_km_s")
-        close = all(abs(one[key] / other[key] - 1) < _SAME_SOLUTION for key in keys)
-        return close and one["profile"] == other["profile"]
-
-    return sum(
-        not any(is_same(loop, other) for other in now.get("solutions", []))
-        for before, now in zip(old, new, strict=False)
-        for loop in before.get("solutions", [])
-    )
-
-
-def _first_release(folder: Path) -> Path | None:
-    command = ["git", "-C", str(_ROOT), "archive", FIRST_RELEASE, "src"]
+def _release(folder: Path) -> Path | None:
+    command = ["git", "-C", str(_ROOT), "archive", RELEASE, "src"]
     archive = subprocess.run(command, capture_output=True, check=False)
     if archive.returncode:
         return None
@@ -90,31 +79,37 @@ def _first_release(folder: Path) -> Path | None:
     return folder / "src"
 
 
+def slowest_of_the_census() -> pd.DataFrame:
+    outcomes = [inverted([draw_trial(number, "uniform")])[0] for number in range(_CENSUS_TRIALS)]
+    seconds = pd.DataFrame(outcomes).groupby("kind").seconds.agg(["median", "max"])
+    return seconds.assign(ratio=seconds["max"] / seconds["median"])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.catalogue", description=__doc__)
-    parser.add_argument("--events", type=int, default=300, help="in the two-mode table")
+    parser.add_argument("--events", type=int, default=96, help="in the tables for invert")
     events = parser.parse_args().events
-    cases = [
-        ("invert, two modes", ["invert"], two_mode_events(events), 16),
-        ("invert, a period alone", ["invert"], period_only_events(1000), 16),
-        ("infer, two modes", ["infer", "--relative-error=0.1"], two_mode_events(12), 4),
-    ]
-    print(f"{'Catalogue':24}Events  Seconds  ms each  First release  Ratio  Solutions lost")
+    two_modes = two_mode_events(events)
+    cases = {
+        "invert, two modes": (["invert"], two_modes),
+        "invert, two modes as signals": (["invert", "--damping=signal"], two_modes),
+        "invert, a period alone": (["invert"], period_only_events(4 * events)),
+        "infer, two modes": (["infer", "--relative-error=0.1"], two_modes[: events // 4]),
+    }
+    rows = {}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        first_release = _first_release(folder)
-        for label, command, table, few in cases:
-            seconds = timed(_ROOT / "src", command, table, folder)
-            line = f"{label:24}{len(table):6}{seconds:9.1f}{1000 * seconds / len(table):9.1f}"
-            if first_release:
-                new = json.loads((folder / "out.json").read_bytes())[:few]
-                one, some = (timed(first_release, command, table[:n], folder) for n in (1, few))
-                lost = lost_solutions(json.loads((folder / "out.json").read_bytes()), new)
-                each = (some - one) / (few - 1)
-                line += f"{1000 * each:15.0f}{each * len(table) / seconds:7.1f}{lost:16}"
-            print(line, flush=True)
-    largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    print(f"Largest process: {largest / (2**20 if sys.platform == 'darwin' else 2**10):.0f} MB")
+        release = _release(folder)
+        for label, (command, table) in cases.items():
+            hot_table = table.assign(temperature_MK=_HOT_MK)
+            cold, hot = (
+                seconds_each(_ROOT / "src", command, x, folder) for x in (table, hot_table)
+            )
+            rows[label] = {"cold (s)": cold, f"{_HOT_MK} MK (s)": hot, "hot / cold": hot / cold}
+            if release and "--damping=signal" not in command:
+                rows[label]["0.2 / cold"] = seconds_each(release, command, table, folder) / cold
+    print(pd.DataFrame(rows).T.round(3).to_string(na_rep=""))
+    print(slowest_of_the_census().round(2).to_string())
 
 
 if __name__ == "__main__":

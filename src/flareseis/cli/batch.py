@@ -36,10 +36,6 @@ class Method(NamedTuple):
     rows: Callable[[Record], list[Row]] | None = None  # in place of the results' own, in a table
 
 
-def singly(rows: Rows) -> list[Rows]:
-    return [[row] for row in rows]
-
-
 class _Done(NamedTuple):
     name: str
     error: str | None

@@ -57,7 +57,8 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from flareseis.cli.batch import Method, run_events, singly
+    from flareseis.cli.batch import Method, run_events
+    from flareseis.loop.together import grouped
     from flareseis.timeseries.fit import Fitter, named_files
     from flareseis.timeseries.reading import Reading
     from flareseis.timeseries.result import SeriesFit, chosen_modes, series_display
@@ -71,7 +72,14 @@ def run(arguments: argparse.Namespace) -> int:
         reading, components, None if arguments.envelope == "auto" else arguments.envelope
     )
     rows = partial(_event_rows, modes=modes, tentative=arguments.tentative) if modes else None
-    method = Method(SeriesFit, series_display, singly, fitter.outcomes, arguments.files, rows=rows)
+    method = Method(
+        SeriesFit,
+        series_display,
+        partial(grouped, largest=1, fewest=1),
+        fitter.outcomes,
+        arguments.files,
+        rows=rows,
+    )
     return run_events(arguments, named_files(arguments.files), method)
 
 

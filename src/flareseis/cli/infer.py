@@ -63,10 +63,10 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from flareseis.cli.batch import Method, run_events, singly
+    from flareseis.cli.batch import Method, run_events
     from flareseis.families import chosen_families
     from flareseis.inference.display import inference_display
-    from flareseis.inference.infer import Inferrer
+    from flareseis.inference.infer import Inferrer, in_groups
     from flareseis.inference.result import Inference
 
     inferrer = Inferrer(
@@ -81,7 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
     if samples and samples.suffix.lower() not in _TEXT_SUFFIXES:
         raise InputError(f"--samples writes CSV, which does not suit {samples}")
     inputs = [arguments.table, *arguments.tabulated]
-    method = Method(Inference, inference_display, singly, inferrer.outcomes, inputs, samples)
+    method = Method(Inference, inference_display, in_groups, inferrer.outcomes, inputs, samples)
     return run_events(arguments, read_rows(arguments), method)
 
 

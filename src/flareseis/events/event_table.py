@@ -1,12 +1,11 @@
 """The events of a table, with the rows that gave none."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
-from flareseis.errors import InputError
 from flareseis.events.display import html_table, text_table
 from flareseis.events.event import Event, as_extra
 from flareseis.events.export import astropy_table, data_frame
@@ -124,19 +123,3 @@ class EventTable:
         hidden = len(remarks) - _MOST_SHOWN
         more = [f"and {hidden} more, in `problems` and `notes`"] if hidden > 0 else []
         return remarks[:_MOST_SHOWN] + more
-
-
-def as_rows(events: Any, taker: str) -> tuple[Event | BadRow, ...]:
-    """The rows of an event table, a DataFrame, an astropy Table or any collection of events."""
-    if hasattr(events, "columns"):
-        from flareseis.events.reader.table import read_events
-
-        events = read_events(events)
-    if isinstance(events, EventTable):
-        return events.rows
-    is_many = isinstance(events, Iterable) and not isinstance(events, str)
-    rows: tuple[Any, ...] = tuple(events) if is_many else (events,)
-    for row in rows:
-        if not isinstance(row, Event | BadRow):
-            raise InputError(f"{taker} takes an Event, or a list or table of them, not {row!r}")
-    return rows

@@ -1,11 +1,8 @@
-"""Take one event out of a table: by its name, or as a row of pandas or astropy."""
+"""Take one event, one result or one column out of a table, by its name."""
 
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
-
-from flareseis.errors import InputError
-from flareseis.events.event import Event
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -24,21 +21,3 @@ def by_name(items: Iterable[Any], name: str, as_table: Callable[[], "DataFrame"]
     similar = get_close_matches(name, [*(item.name for item in items), *table.columns], n=1)
     hint = f"; did you mean {similar[0]!r}?" if similar else ""
     raise KeyError(f"there is no event or column named {name!r}{hint}")
-
-
-def single_event(given: Any) -> Event | None:
-    """An event, or a row of a DataFrame or of an astropy table as one. None for anything else."""
-    if isinstance(given, Event):
-        return given
-    if hasattr(given, "to_frame") and not any(isinstance(cell, Event) for cell in given):
-        one_row = given.to_frame().T.infer_objects()
-    elif hasattr(given, "table") and hasattr(given, "colnames"):
-        one_row = given.table[[given.index]]
-    else:
-        return None
-    from flareseis.events.reader.table import read_events
-
-    (row,) = read_events(one_row).rows
-    if not isinstance(row, Event):
-        raise InputError(row.message)
-    return row

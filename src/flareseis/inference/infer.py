@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from flareseis.errors import InputError
 from flareseis.events.event import Event, Form
-from flareseis.events.event_table import BadRow, as_rows
+from flareseis.events.event_table import BadRow
+from flareseis.events.given import as_rows, single_event
 from flareseis.events.records import record_of
-from flareseis.events.selection import single_event
 from flareseis.families import Family, ProfileChoice, chosen_families, for_event
 from flareseis.inference import errors, warnings
 from flareseis.inference.models import averaged, sampled_models
@@ -20,6 +21,7 @@ from flareseis.inference.result import Inference, Model, Status
 from flareseis.inference.sampling import TOLERANCE
 from flareseis.loop.options import Options
 from flareseis.loop.timings import SAUSAGE
+from flareseis.loop.together import grouped, side_by_side
 from flareseis.problem import Geometry, Problem, pose
 from flareseis.quantities import LENGTH, PUSH, RADIUS, STEEPNESS
 from flareseis.remarks import Remark
@@ -31,6 +33,9 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _ROUGH_TOLERANCE = 0.1
+
+#: Events that are sampled together, each with all its samples in memory.
+in_groups = partial(grouped, largest=6, fewest=4)
 
 
 @overload
@@ -108,7 +113,7 @@ def infer(  # type: ignore[misc]
     inferrer = Inferrer(families, options, own, seed, relative_error, model_error, tolerance)
     if single := single_event(event):
         return inferrer.infer(single)
-    return Results.computed(inferrer.outcomes, [[row] for row in as_rows(event, "infer")], jobs)
+    return Results.computed(inferrer.outcomes, in_groups(as_rows(event, "infer")), jobs)
 
 
 @dataclass(frozen=True)
@@ -134,7 +139,7 @@ class Inferrer:
             errors.check_fraction("model_error", self.model_error, or_zero=True)
 
     def outcomes(self, rows: Iterable[Event | BadRow]) -> list[Inference]:
-        return [self.outcome(row) for row in rows]
+        return side_by_side([partial(self.outcome, row) for row in rows])
 
     def outcome(self, row: Event | BadRow) -> Inference:
         """A fault becomes a result, so that it costs only its own row."""

@@ -23,9 +23,7 @@ def sampled_models(
     problems: Sequence[Problem], own_priors: Mapping[str, Prior], seed: int, tolerance: float
 ) -> list[Model]:
     loop_models = [LoopModel(problem, own_priors) for problem in problems]
-    runs = [
-        sample(each, tolerance, _stream(seed, each.problem.family.name)) for each in loop_models
-    ]
+    runs = [sample(each, tolerance, _seeds(seed, each.problem.family.name)) for each in loop_models]
     # Evidences can be compared only if they are of the same data.
     most = max(len(problem.times) for problem in problems)
     compared = [len(problem.times) == most for problem in problems]
@@ -42,10 +40,10 @@ def averaged(models: Sequence[Model]) -> dict[str, Estimate]:
     return Posterior.pooled(posteriors, shared).estimates
 
 
-def _stream(seed: int, name: str) -> np.random.Generator:
+def _seeds(seed: int, name: str) -> tuple[int, int]:
     """Each profile has a random stream of its own, whichever others are asked for."""
     number = PROFILES.index(name) if name in PROFILES else zlib.crc32(name.encode())
-    return np.random.default_rng([seed, number])
+    return seed, number
 
 
 def _odds(candidates: Sequence[Posterior | None]) -> tuple[Real, Real]:

@@ -1,7 +1,9 @@
 """Importance sampling of one model, on scrambled Sobol points, until a tolerance is met."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from copy import deepcopy
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import softmax
@@ -37,12 +39,10 @@ class Sampled(NamedTuple):
     collapsed: bool  # a few loops carry all the weight
 
 
-def sample(model: LoopModel, tolerance: float, rng: np.random.Generator) -> Sampled:
+def sample(model: LoopModel, tolerance: float, seeds: tuple[int, ...]) -> Sampled:
     """Double the loops until no quantile's relative numerical error is much above `tolerance`."""
-    from scipy.stats import qmc  # slow to import
-
     axes, propose = model.cube.axes, _proposal(model, tolerance)
-    streams = [qmc.Sobol(axes + INNER_AXES, bits=52, rng=r) for r in rng.spawn(REPLICATES)]
+    streams = deepcopy(_sobol_streams(axes + INNER_AXES, seeds))
     batches: list[Draws] = []
     loops, error, interpolate = 0, np.inf, True
     while True:
@@ -71,6 +71,14 @@ def sample(model: LoopModel, tolerance: float, rng: np.random.Generator) -> Samp
         if (enough and converged) or loops >= (_PATIENCE if collapsed else _MOST_LOOPS):
             least, refused = float(draws.chi_square.min()), min(float(draws.failed.mean()), 1)
             return Sampled(posterior, samples, least, refused, converged, collapsed)
+
+
+@lru_cache(maxsize=64)  # scrambling is slow, and the events of a table share their seeds
+def _sobol_streams(dimensions: int, seeds: tuple[int, ...]) -> list[Any]:
+    from scipy.stats import qmc  # slow to import
+
+    generators = np.random.default_rng(seeds).spawn(REPLICATES)
+    return [qmc.Sobol(dimensions, bits=52, rng=each) for each in generators]
 
 
 def _proposal(model: LoopModel, tolerance: float) -> Callable[[Real], tuple[Real, Real]]:
@@ -131,5 +139,5 @@ def _columns(problem: Problem, loops: Loops) -> dict[str, Real]:
 
 def _worst_error(posterior: Posterior) -> float:
     sought = [name for name in posterior.columns if name not in _REPEATS]
-    quantiles = (posterior.estimate(name).worst_relative_error for name in sought)
+    quantiles = (posterior.estimates[name].worst_relative_error for name in sought)
     return max(posterior.log_evidence_error / _EVIDENCE_LEEWAY, *quantiles)

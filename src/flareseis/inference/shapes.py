@@ -13,7 +13,7 @@ from flareseis.inference.cutoff import ContrastShare
 from flareseis.inference.forms import Knowledge, Measured, drawn, knowledge
 from flareseis.inference.geometry import Sizes, size_prior
 from flareseis.inference.priors import Prior, allowed_range, prior_of
-from flareseis.loop.model import Loops
+from flareseis.loop.model import BRIEF, Loops
 from flareseis.problem import Problem
 from flareseis.quantities import (
     BETA,
@@ -32,6 +32,7 @@ from flareseis.quantities import (
 
 #: The order of the axes, from those that the times feel most.
 _AXES = (CONTRAST, STEEPNESS, THICKNESS, SCALE_HEIGHT, TEMPERATURE, PUSH, RADIUS, OUTSIDE)
+_PRECISE = 0.005  # a time with a smaller relative error gets the solvers' full accuracy
 
 
 class Shapes(NamedTuple):
@@ -69,6 +70,9 @@ class Cube:
         #: How many axes, from the first, the times may depend on strongly.
         self.main_axes = len(varied & {*self.priors, CONTRAST, STEEPNESS, THICKNESS, SCALE_HEIGHT})
         self._share = ContrastShare(problem, known)
+        errors = (x.error / x.value for x in problem.times.values() if x.has_value and x.error)
+        is_precise = min(errors, default=np.inf) < _PRECISE
+        self._model = problem.model if is_precise else problem.model._replace(solvers=BRIEF)
 
     def shapes(self, x: Real) -> Shapes:
         """The loops at points x (loop, axis)."""
@@ -85,6 +89,4 @@ class Cube:
         values[CONTRAST] = drawn(self.known[CONTRAST], first + share * along[CONTRAST])
         pulls = [x.pull(values[key]) for key, x in self.known.items() if isinstance(x, Measured)]
         chi_square = np.square([sizes.pull, *pulls]).sum(axis=0)
-        return Shapes(
-            Loops(problem.family, values, problem.model), sizes, np.log(share), chi_square
-        )
+        return Shapes(Loops(problem.family, values, self._model), sizes, np.log(share), chi_square)

@@ -1,21 +1,20 @@
 """Invert events: choose what to fit, search, and explain what was found."""
 
-import math
 from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 from flareseis.errors import InputError
 from flareseis.events.event import Event
-from flareseis.events.event_table import BadRow, as_rows
-from flareseis.events.selection import single_event
+from flareseis.events.event_table import BadRow
+from flareseis.events.given import as_rows, single_event
 from flareseis.families import Family, ProfileChoice, chosen_families, for_event
 from flareseis.inversion.choose import choose_plan
 from flareseis.inversion.examine import examine
 from flareseis.inversion.explain import explained
 from flareseis.inversion.result import Inversion
 from flareseis.loop.options import Options
-from flareseis.loop.together import side_by_side
+from flareseis.loop.together import grouped, side_by_side
 from flareseis.problem import pose
 from flareseis.results import Results
 
@@ -24,7 +23,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 LARGEST_GROUP = 48  # events solved together; more would gain nothing, and Ctrl-C loses a group
-_FEWEST_GROUPS = 8  # so that a short table, too, is shared among the cores
+
+in_groups = partial(grouped, largest=LARGEST_GROUP, fewest=8)
 
 
 @overload
@@ -102,13 +102,6 @@ def invert(  # type: ignore[misc]
         return result
     work = partial(invert_group, families=families, options=options)
     return Results.computed(work, in_groups(as_rows(event, "invert")), jobs)
-
-
-def in_groups(rows: Sequence[Event | BadRow]) -> list[Sequence[Event | BadRow]]:
-    """They do not depend on the number of cores, and so neither does the last digit of a result."""
-    count = max(math.ceil(len(rows) / LARGEST_GROUP), _FEWEST_GROUPS)
-    size = math.ceil(len(rows) / count) or 1  # equal groups keep the cores busy to the end
-    return [rows[first : first + size] for first in range(0, len(rows), size)]
 
 
 def invert_group(

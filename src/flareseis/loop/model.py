@@ -53,6 +53,8 @@ class Solvers(NamedTuple):
 #: These give NaN for a loop whose mode they refuse, and the next raise ModeNotFoundError.
 IDEAL = Solvers(partial(ideal_sausage, strict=False), partial(ideal_kink, strict=False))
 STRICT = Solvers(ideal_sausage, ideal_kink)
+#: Like `IDEAL`, for the many samples of a posterior, which need fewer digits.
+BRIEF = Solvers(*(partial(solver, brief=True) for solver in IDEAL))
 
 
 class Signal(NamedTuple):

@@ -5,6 +5,7 @@ loops. So each search runs in a greenlet, which pauses where it calls a solver. 
 paused, their loops are solved together and they go on. The searches know nothing of this.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
@@ -30,6 +31,16 @@ class _Call(NamedTuple):
 
 class _Search(greenlet):
     """Tells our greenlets from any that the caller's own program runs."""
+
+
+def grouped(rows: Sequence[Outcome], largest: int, fewest: int) -> list[Sequence[Outcome]]:
+    """Equal groups, and enough of them that a short table, too, is shared among the cores.
+
+    They do not depend on the number of cores, and so neither does the last digit of a result.
+    """
+    count = max(math.ceil(len(rows) / largest), fewest)
+    size = math.ceil(len(rows) / count) or 1
+    return [rows[first : first + size] for first in range(0, len(rows), size)]
 
 
 def side_by_side(searches: Sequence[Callable[[], Outcome]]) -> list[Outcome]:

@@ -23,7 +23,7 @@ _DAMPING_TOLERANCE = 0.05  # of the damping rate
 _NEGLIGIBLE_DAMPING = 1e-4  # of the frequency
 
 
-class Oscillation(NamedTuple):
+class FittedSignal(NamedTuple):
     """A cos(omega_R t + phi) exp(omega_I t), with frequency = omega_R + i omega_I."""
 
     frequency: complex
@@ -36,7 +36,7 @@ class Oscillation(NamedTuple):
         return self.amplitude * np.exp(exponent).real
 
 
-def fit_fundamental(times: ArrayLike, signal: ArrayLike, start: float = 4.0) -> Oscillation:
+def fit_fundamental(times: ArrayLike, signal: ArrayLike, start: float = 4.0) -> FittedSignal:
     """The lowest mode of the signal from time `start` on, unbiased by overtones and the tail.
 
     All components are fitted together, then again without the window's first quarter and without
@@ -64,11 +64,11 @@ def fit_fundamental(times: ArrayLike, signal: ArrayLike, start: float = 4.0) -> 
     if undamped:
         # Keep the amplitude that the fit has in the middle of the window.
         amplitude = mode.amplitude * np.exp(frequency.imag * times.mean())
-        return Oscillation(complex(frequency.real), float(amplitude), mode.phase)
+        return FittedSignal(complex(frequency.real), float(amplitude), mode.phase)
     return mode
 
 
-def fit_damped_cosine(times: ArrayLike, signal: ArrayLike, start: float) -> Oscillation:
+def fit_damped_cosine(times: ArrayLike, signal: ArrayLike, start: float) -> FittedSignal:
     """One damped cosine, by least squares from time `start` on. Overtones bias an early start."""
     from scipy.optimize import least_squares  # slow to import
 
@@ -103,7 +103,7 @@ def _window(times: ArrayLike, signal: ArrayLike, start: float) -> tuple[Real, Re
     return times, signal
 
 
-def _lowest_mode(times: Real, signal: Real) -> Oscillation:
+def _lowest_mode(times: Real, signal: Real) -> FittedSignal:
     """The strongest component, unless an undamped one lies below it."""
     frequencies, amplitudes, strengths = _components(times, signal)
     best = strengths.argmax()
@@ -151,7 +151,7 @@ def _components(times: Real, signal: Real) -> tuple[Complex, Complex, Real]:
     return frequencies, 2 * (weights / norms)[cycles] / gains, np.abs(weights[cycles])
 
 
-def _oscillation(frequency: complex, amplitude: complex, start: float) -> Oscillation:
+def _oscillation(frequency: complex, amplitude: complex, start: float) -> FittedSignal:
     """Refer a complex amplitude at time `start` back to t = 0."""
     at_zero = amplitude * np.exp(1j * frequency * start)
-    return Oscillation(complex(frequency), float(abs(at_zero)), float(-np.angle(at_zero)))
+    return FittedSignal(complex(frequency), float(abs(at_zero)), float(-np.angle(at_zero)))

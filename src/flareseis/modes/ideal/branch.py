@@ -19,6 +19,9 @@ from flareseis.modes.step import step_roots
 from flareseis.profiles.paths import Path, Route, arc_angle, free_angle, windings
 
 AGREEMENT = 1e-9  # of two discretisations: a tenth of the accuracy that is promised
+#: Of two discretisations in a brief search, in the damping rate too. The finer is then ten times
+#: better still. A trapped mode has no damping to agree in, and gets the full refinement.
+BRIEF_AGREEMENT = 1e-3
 _DAMPING_AGREEMENT = 1e-6  # of the kink's damping rate, which can be a very small part of d
 _FIRST_TOLERANCE = 1e-7  # the secant's error after such a step is already below AGREEMENT
 _FOLLOWING_ITERATIONS, _REFINING_ITERATIONS = 8, 12  # a root that needs more was not the near one
@@ -41,6 +44,7 @@ class Effort(NamedTuple):
     first_step: float | None = None
     least_room: float = 0  # in radians, for a hot kink's path: so many nodes resolve no less
     narrow: bool = False  # whether the kink takes the narrow routes
+    is_brief: bool = False  # whether the first refinement may confirm the coarse root
 
 
 # The quick pass gives up wherever the branch bends sharply, as it does next to another branch: a
@@ -76,12 +80,13 @@ CAREFUL = Effort(
 )
 
 
-def fundamental_roots(m: int, batch: Batch) -> Complex:
+def fundamental_roots(m: int, batch: Batch, *, brief: bool = False) -> Complex:
     """d = omega^2 - k^2 for each loop; NaN where it cannot be established."""
     if not batch.profile.has_resonance:
         return step_roots(m, batch.medium, ROOT_TOLERANCE).value
     quick_kink = _QUICK_HOT_KINK if batch.medium.hot else _QUICK_KINK
-    return _roots(m, batch, (quick_kink if m else _QUICK_SAUSAGE, _STEADY, CAREFUL))
+    quick = (quick_kink if m else _QUICK_SAUSAGE)._replace(is_brief=brief)
+    return _roots(m, batch, (quick, _STEADY, CAREFUL))
 
 
 def _roots(m: int, batch: Batch, efforts: tuple[Effort, ...]) -> Complex:
@@ -167,12 +172,14 @@ def _refine(m: int, batch: Batch, coarse: Roots, effort: Effort) -> Complex:
     d = np.full(batch.size, np.nan, complex)
     which = np.flatnonzero(coarse.found)
     value, slope = coarse.value[which], coarse.slope[which]
-    tolerance: Real | float = _FIRST_TOLERANCE
+    tolerance: Real | float = BRIEF_AGREEMENT if effort.is_brief else _FIRST_TOLERANCE
     for level, nodes in enumerate(effort.refinements):
         if not which.size:
             break
         some = batch.subset(which)
-        path = _path(m, some, nodes, value, Route(effort.narrow, second=level % 2 == 1))
+        path = _path(
+            m, some, nodes, value, Route(effort.narrow, second=(level + effort.is_brief) % 2 == 1)
+        )
         finer = secant(
             dispersion_function(m, some.medium, path),
             value,
@@ -183,9 +190,12 @@ def _refine(m: int, batch: Batch, coarse: Roots, effort: Effort) -> Complex:
         near = np.abs(finer.value / coarse.value[which] - 1) < effort.max_miss / _DRIFT
         change = np.abs(finer.value / value - 1)
         agreed = near & (change < AGREEMENT) & (level > 0)
-        if m and level:
-            damping = np.abs(value.imag / value)
+        damping = np.abs(value.imag / value)
+        if m:
             agreed &= change < np.maximum(_DAMPING_AGREEMENT * damping, ROOT_TOLERANCE)
+        if effort.is_brief:
+            agreed |= near & (change < BRIEF_AGREEMENT * np.minimum(damping, 1))
+        if m and agreed.any():
             agreed &= _is_sound(some, path, finer.value)
         d[which[agreed]] = finer.value[agreed]
         going = near & ~agreed

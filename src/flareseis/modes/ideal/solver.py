@@ -1,6 +1,7 @@
 """The general ideal solver: the fundamental sausage mode and kink quasi-mode, with no guess.
 
-`branch.py` finds the roots, and `verdict.py` accepts or refuses each.
+`branch.py` finds the roots, and `verdict.py` accepts or refuses each. They are good to 1e-8,
+or to 1e-4 and nearly always 1e-6 in a `brief` search, which costs less than half as much.
 """
 
 import numpy as np
@@ -33,9 +34,12 @@ def ideal_sausage(
     beta: ArrayLike = 0,
     temperature_ratio: ArrayLike = 1,
     strict: bool = True,
+    brief: bool = False,
 ) -> Complex:
     """omega R / v_Ai of the sausage mode. Failures raise, or are NaN if not `strict`."""
-    return _frequencies(0, *flat_batch(0, profile, contrast, kR, beta, temperature_ratio), strict)
+    return _frequencies(
+        0, *flat_batch(0, profile, contrast, kR, beta, temperature_ratio), strict, brief
+    )
 
 
 def ideal_kink(
@@ -46,9 +50,12 @@ def ideal_kink(
     beta: ArrayLike = 0,
     temperature_ratio: ArrayLike = 1,
     strict: bool = True,
+    brief: bool = False,
 ) -> Complex:
     """omega R / v_Ai of the kink quasi-mode. Failures raise, or are NaN if not `strict`."""
-    return _frequencies(1, *flat_batch(1, profile, contrast, kR, beta, temperature_ratio), strict)
+    return _frequencies(
+        1, *flat_batch(1, profile, contrast, kR, beta, temperature_ratio), strict, brief
+    )
 
 
 def cutoff_wavenumber(
@@ -129,7 +136,9 @@ def scaled_cutoff(profile: Profile, *, strict: bool = True) -> Real:
     return ideal_sausage(profile, _VACUUM_CONTRAST, 0.0, strict=strict).real
 
 
-def _frequencies(m: int, batch: Batch, shape: tuple[int, ...], strict: bool) -> Complex:
+def _frequencies(
+    m: int, batch: Batch, shape: tuple[int, ...], strict: bool, brief: bool
+) -> Complex:
     try:
         fits = batch.profile.smooth_fits() if m else ()
     except ModeNotFoundError:
@@ -137,7 +146,7 @@ def _frequencies(m: int, batch: Batch, shape: tuple[int, ...], strict: bool) -> 
             raise
         return np.full(shape, _NO_MODE)
     with np.errstate(all="ignore"):
-        omega = _agreed_kink(batch, fits) if fits else _solve(m, batch)
+        omega = _agreed_kink(batch, fits) if fits else _solve(m, batch, brief)
         failed = np.isnan(omega)
         if strict and failed.any():
             raise ModeNotFoundError(_explain(m, batch, fits, failed))
@@ -145,10 +154,10 @@ def _frequencies(m: int, batch: Batch, shape: tuple[int, ...], strict: bool) -> 
     return omega.reshape(shape)
 
 
-def _solve(m: int, batch: Batch) -> Complex:
+def _solve(m: int, batch: Batch, brief: bool = False) -> Complex:
     omega = np.empty(batch.size, complex)
     for which, some in batch.parts(_LOOPS_AT_ONCE):
-        d = fundamental_roots(m, some)
+        d = fundamental_roots(m, some, brief=brief)
         omega[which] = accepted_frequency(m, some, d)
     return omega
 
