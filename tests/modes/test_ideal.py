@@ -153,7 +153,7 @@ def test_a_wide_inverse_parabolic_kink_is_given_only_if_a_resistive_mode_tends_t
     ],
 )
 def test_an_unphysical_root_is_refused(monkeypatch, frequency, root, cause):
-    monkeypatch.setattr(ideal, "fundamental_roots", lambda m, batch: np.array([root]))
+    monkeypatch.setattr(ideal, "fundamental_roots", lambda m, batch, brief: np.array([root]))
     with pytest.raises(ModeNotFoundError, match=cause):
         frequency(PowerLaw(3), 10, 1)
 
@@ -180,3 +180,15 @@ def test_a_thick_sine_layer_has_the_quality_of_an_independent_solver(
 def test_the_thickest_linear_layers_have_a_kink_only_below_the_jump():
     omega = kink_frequency(Layer("linear", [[1.69], [1.98]]), 20, [1e-4, 0.6, 3], on_failure="nan")
     assert np.isnan(omega).tolist() == [[False, False, False], [False, False, True]]
+
+
+@every_smooth_profile
+@pytest.mark.parametrize("solver", [ideal.ideal_sausage, ideal.ideal_kink])
+def test_a_brief_search_finds_the_same_root_to_four_digits(name, solver):
+    thickness, contrast, kR, beta = np.random.default_rng(5).random((4, 150))
+    loops = with_edge(name, 0.02 * 35**thickness), 2 * 250**contrast, 0.01 * 60**kR
+    heat = {"beta": np.where(beta < 0.5, 0, beta), "temperature_ratio": 5, "strict": False}
+    exact, brief = (solver(*loops, **heat, brief=each) for each in (False, True))
+    assert np.isfinite(exact).mean() > 0.95
+    np.testing.assert_allclose(brief.real, exact.real, rtol=1e-4)
+    np.testing.assert_allclose(brief.imag, exact.imag, rtol=1e-4, atol=1e-10)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from flareseis.errors import ModeNotFoundError
-from flareseis.modes.signal_fit import Oscillation, fit_damped_cosine, fit_fundamental
+from flareseis.modes.signal_fit import FittedSignal, fit_damped_cosine, fit_fundamental
 
 TIMES = np.linspace(0, 20, 4001)
 FITS = [fit_fundamental, fit_damped_cosine]
@@ -13,7 +13,7 @@ def ringing(frequency, amplitude=1.0, phase=0.0, times=TIMES):
 
 
 def test_the_curve_is_a_damped_cosine():
-    assert Oscillation(3 - 0.2j, 0.4, 1.0).at(TIMES) == pytest.approx(ringing(3 - 0.2j, 0.4, 1.0))
+    assert FittedSignal(3 - 0.2j, 0.4, 1.0).at(TIMES) == pytest.approx(ringing(3 - 0.2j, 0.4, 1.0))
 
 
 @pytest.mark.parametrize("fit", FITS)

@@ -12,7 +12,8 @@ from flareseis.pipeline.audit.judge import judge_statement
 from flareseis.pipeline.launcher import folder
 from flareseis.pipeline.launcher.folder import lay_out
 
-REPRODUCE = [sys.executable, "-m", "flareseis", "reproduce", "."]
+# With -E the installed release runs, and not the source that an old folder holds.
+REPRODUCE = [sys.executable, "-E", "-m", "flareseis", "reproduce", "."]
 
 
 @pytest.fixture

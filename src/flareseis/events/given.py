@@ -6,7 +6,6 @@ from typing import Any
 from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.events.event_table import BadRow, EventTable
-from flareseis.events.reader.table import read_events
 
 
 def single_event(given: Any) -> Event | None:
@@ -19,7 +18,7 @@ def single_event(given: Any) -> Event | None:
         one_row = given.table[[given.index]]
     else:
         return None
-    (row,) = read_events(one_row).rows
+    (row,) = _read(one_row).rows
     if not isinstance(row, Event):
         raise InputError(row.message)
     return row
@@ -28,7 +27,7 @@ def single_event(given: Any) -> Event | None:
 def as_rows(events: Any, taker: str) -> tuple[Event | BadRow, ...]:
     """The rows of an event table, a DataFrame, an astropy Table or any collection of events."""
     if hasattr(events, "columns"):
-        events = read_events(events)
+        events = _read(events)
     if isinstance(events, EventTable):
         return events.rows
     is_many = isinstance(events, Iterable) and not isinstance(events, str)
@@ -37,3 +36,10 @@ def as_rows(events: Any, taker: str) -> tuple[Event | BadRow, ...]:
         if not isinstance(row, Event | BadRow):
             raise InputError(f"{taker} takes an Event, or a list or table of them, not {row!r}")
     return rows
+
+
+def _read(table: Any) -> EventTable:
+    """Imported late, so that a workflow job that reads no table does not depend on the reader."""
+    from flareseis.events.reader.table import read_events
+
+    return read_events(table)

@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeGuard
+
+from numpy.typing import ArrayLike
 
 from flareseis.errors import InputError
 from flareseis.output.wording import number
@@ -25,18 +27,30 @@ from flareseis.timeseries.result import SeriesFit
 from flareseis.timeseries.search import THRESHOLD
 from flareseis.timeseries.wave import ENVELOPES, EXPONENTIAL, GAUSSIAN
 
+if TYPE_CHECKING:
+    from datetime import datetime
+
+    from astropy.table import Table
+    from astropy.time import Time
+    from astropy.units import Quantity, UnitBase
+    from pandas import DataFrame
+
+    Moment = float | str | Quantity | datetime | Time
+
+FilePath = str | os.PathLike[str]
+
 
 def fit(
-    series: Any,
-    values: Any = None,
-    errors: Any = None,
+    series: "FilePath | Sequence[FilePath] | DataFrame | Table | ArrayLike",
+    values: ArrayLike | None = None,
+    errors: ArrayLike | None = None,
     *,
     time: str | int | None = None,
     value: str | int | None = None,
     error: str | int | None = None,
-    time_unit: Any = None,
-    start: Any = None,
-    end: Any = None,
+    time_unit: "str | UnitBase | None" = None,
+    start: "Moment | None" = None,
+    end: "Moment | None" = None,
     components: int = 1,
     envelope: str | None = None,
     name: str | None = None,
@@ -94,13 +108,16 @@ def fit(
     """
     reading = Reading(time, value, error, time_unit, start, end, **file_options)
     fitter = Fitter(reading, components, envelope)
-    is_list = isinstance(series, list | tuple) and values is None
-    if is_list and all(isinstance(each, str | os.PathLike) for each in series):
+    if values is None and _are_paths(series):
         files = named_files(series)
         return list(with_progress(in_order(fitter.outcome, files, jobs), len(files), "file"))
-    is_path = isinstance(series, str | os.PathLike)
-    name = name or (Path(series).stem if is_path else "series")
-    return fitter(name, series if is_path else as_table(series, values, errors))
+    if isinstance(series, str | os.PathLike):
+        return fitter(name or Path(series).stem, series)
+    return fitter(name or "series", as_table(series, values, errors))
+
+
+def _are_paths(given: object) -> TypeGuard[Sequence[FilePath]]:
+    return isinstance(given, list | tuple) and all(isinstance(x, str | os.PathLike) for x in given)
 
 
 class File(NamedTuple):
@@ -113,7 +130,7 @@ class File(NamedTuple):
         return {}
 
 
-def named_files(paths: Sequence[str | os.PathLike[str]]) -> list[File]:
+def named_files(paths: Sequence[FilePath]) -> list[File]:
     """Each once, under its stem, or under its whole path if another has that stem."""
     distinct = list(dict.fromkeys(map(Path, paths)))
     stems = Counter(path.stem for path in distinct)
