@@ -153,7 +153,7 @@ def test_a_wide_inverse_parabolic_kink_is_given_only_if_a_resistive_mode_tends_t
     ],
 )
 def test_an_unphysical_root_is_refused(monkeypatch, frequency, root, cause):
-    monkeypatch.setattr(ideal, "fundamental_roots", lambda m, batch, brief: np.array([root]))
+    monkeypatch.setattr(ideal, "fundamental_roots", lambda m, batch, **_: np.array([root]))
     with pytest.raises(ModeNotFoundError, match=cause):
         frequency(PowerLaw(3), 10, 1)
 

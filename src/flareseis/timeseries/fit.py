@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeGuard
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeGuard
 
 from numpy.typing import ArrayLike
 
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from astropy.units import Quantity, UnitBase
     from pandas import DataFrame
 
-    Moment = float | str | Quantity | datetime | Time
+    Moment: TypeAlias = float | str | Quantity | datetime | Time
 
 FilePath = str | os.PathLike[str]
 
