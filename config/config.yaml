@@ -126,4 +126,4 @@ light_curves:  # the `light_curves` target: a synthetic flare from Fig. 8's sign
 calibration:  # the `calibration` target: do 68 % intervals cover the truth 68 % of the time?
   events: 200  # [ours]
   seed: 0  # [ours]
-  loops: cold  # [ours] or hot, with a measured temperature
+  loops: cold  # [ours] or hot, with a measured temperature; or signal, for --damping signal

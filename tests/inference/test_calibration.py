@@ -30,8 +30,14 @@ def test_batches_do_not_matter(rows):
 
 
 def test_intervals_cover_the_truth_of_hot_loops():
-    assert synthetic_event(1, 0, hot=True).event.temperature.error
+    assert synthetic_event(1, 0, loops="hot").event.temperature.error
     quick = [number for number in range(20) if number % 4 < 2]  # those with exact sizes
-    summary = coverage_summary(calibration_rows(seed=0, numbers=quick, hot=True))
+    summary = coverage_summary(calibration_rows(seed=0, numbers=quick, loops="hot"))
     assert [row["events"] for row in summary] == [10, 10, 10]
     assert all(abs(row["deviation"]) < 2.5 for row in summary)
+
+
+def test_intervals_cover_the_truth_of_signals():
+    rows = calibration_rows(seed=0, numbers=range(10), loops="signal")
+    assert "sausage only" not in {row["kind"] for row in rows}
+    assert all(abs(row["deviation"]) < 2.5 for row in coverage_summary(rows))

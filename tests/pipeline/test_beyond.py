@@ -19,10 +19,10 @@ def test_each_period_points_to_its_temperature():
     assert preferences(table, 140, 49) == {"a": [(10, 130, False), (5, 49, True)]}
 
 
-@pytest.mark.parametrize("loops", ["cold", "hot"])
+@pytest.mark.parametrize("loops", ["cold", "hot", "signal"])
 def test_the_calibration_takes_the_loops_that_the_config_names(tmp_path, monkeypatch, loops):
-    monkeypatch.setattr(coverage, "calibration_rows", lambda seed, numbers, hot: [{"hot": hot}])
+    monkeypatch.setattr(coverage, "calibration_rows", lambda seed, numbers, kind: [{"kind": kind}])
     settings = {"calibration.seed": 0, "calibration.loops": loops}
     task = Task(settings, {"first": 0, "stop": 1}, {"batch": str(tmp_path / "batch.csv")})
     coverage.infer_batch(task)
-    assert task.read("batch").hot.item() == (loops == "hot")
+    assert task.read("batch").kind.item() == loops

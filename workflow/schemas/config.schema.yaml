@@ -531,8 +531,8 @@ properties:
         x-origin: ours
       seed: {<<: *seed, description: Seed of the synthetic events., default: 0, x-origin: ours}
       loops:
-        description: Whether the synthetic loops are cold, or hot with a measured temperature.
+        description: Whether the synthetic loops are cold, hot with a measured temperature, or cold with the kink's times fitted to its signal.
         type: string
-        enum: [cold, hot]
+        enum: [cold, hot, signal]
         default: cold
         x-origin: ours

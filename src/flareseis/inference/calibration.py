@@ -7,7 +7,7 @@ of the observed values. A choice made on the data alone leaves every posterior a
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -15,13 +15,15 @@ from flareseis.arrays import Real
 from flareseis.events.event import QUANTITIES, Event, Measurement
 from flareseis.inference.infer import infer
 from flareseis.inference.posterior import LEVELS, Estimate
-from flareseis.inference.priors import DEFAULT_PRIORS, Prior
-from flareseis.loop.model import STRICT, Loops, Model
-from flareseis.loop.timings import TIMINGS, Timing
+from flareseis.inference.priors import DEFAULT_PRIORS, EVERY_PUSH, Prior, steepness_prior
+from flareseis.loop.model import STRICT, Loops, Model, Signal
+from flareseis.loop.timings import KINK_DAMPING, TIMINGS, Timing
 from flareseis.modes.ideal.solver import LARGEST_BETA
 from flareseis.profiles import SMOOTH_PROFILES, named_family
-from flareseis.quantities import BETA, LENGTH, RADIUS, SPEED, TEMPERATURE
+from flareseis.quantities import BETA, CONTRAST, LENGTH, PUSH, RADIUS, SPEED, STEEPNESS, TEMPERATURE
 
+#: Cold loops, hot ones, or cold ones whose kink's times are fitted to its signal.
+Population = Literal["cold", "hot", "signal"]
 EXPECTED_COVERAGE = LEVELS["p84"] - LEVELS["p16"]
 
 _RELATIVE_ERRORS = Prior(0.005, 0.5)
@@ -54,14 +56,15 @@ class Synthetic(NamedTuple):
     truth: dict[str, float]
 
 
-def synthetic_event(seed: int, number: int, *, hot: bool = False) -> Synthetic:
-    """The numbers cycle through the five profiles and four kinds of event."""
+def synthetic_event(seed: int, number: int, loops: Population = "cold") -> Synthetic:
+    """The numbers cycle through the five profiles and the kinds of event."""
     rng = np.random.default_rng([seed, number])
     profile = SMOOTH_PROFILES[number % len(SMOOTH_PROFILES)]
-    label = list(_KINDS)[number % len(_KINDS)]
+    labels = [x for x in _KINDS if loops != "signal" or KINK_DAMPING in _KINDS[x].timings]
+    label = labels[number % len(labels)]
     kind = _KINDS[label]
     while True:
-        truth, times = _draw_loops(profile, kind, rng, hot)
+        truth, times = _draw_loops(profile, kind, rng, loops)
         # Each loop borrows the size of its errors from another, unrelated one.
         errors = np.roll(times, 1, axis=0) * _RELATIVE_ERRORS.quantile(rng.random((_CANDIDATES, 1)))
         with np.errstate(invalid="ignore"):
@@ -74,18 +77,20 @@ def synthetic_event(seed: int, number: int, *, hot: bool = False) -> Synthetic:
             measured = map(Measurement, observed[row], errors[row])
             timings = {t.name: x for t, x in zip(kind.timings, measured, strict=True)}
             known: dict[str, Any] = {"length": kind.length, "radius": kind.radius, **timings}
-            event = Event(f"synthetic {number}", temperature=_TEMPERATURE if hot else None, **known)
+            temperature = _TEMPERATURE if loops == "hot" else None
+            event = Event(f"synthetic {number}", temperature=temperature, **known)
             return Synthetic(event, profile, label, {k: float(x[row]) for k, x in truth.items()})
 
 
 def calibration_rows(
-    seed: int, numbers: Iterable[int], *, hot: bool = False
+    seed: int, numbers: Iterable[int], loops: Population = "cold"
 ) -> list[dict[str, Any]]:
     """One row for each event and parameter. They do not depend on how the numbers are batched."""
     rows = []
     for number in numbers:
-        event, profile, kind, truth = synthetic_event(seed, number, hot=hot)
-        result = infer(event, profile, seed=seed + number, tolerance=_TOLERANCE)
+        event, profile, kind, truth = synthetic_event(seed, number, loops)
+        damping = "signal" if loops == "signal" else "mode"
+        result = infer(event, profile, seed=seed + number, tolerance=_TOLERANCE, damping=damping)
         estimates = result.models[0].estimates if result.models else {}
         for parameter, value in truth.items():
             # An event without estimates counts as one whose intervals miss.
@@ -117,13 +122,16 @@ def coverage_summary(rows: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
 
 
 def _draw_loops(
-    name: str, kind: _Kind, rng: np.random.Generator, hot: bool
+    name: str, kind: _Kind, rng: np.random.Generator, population: Population
 ) -> tuple[dict[str, Real], Real]:
     """Loops from the prior, and their times (loop, measurement) in seconds."""
     family = named_family(name)
-    assert family.steepness_prior
-    keys = {"steepness": family.steepness_prior.name, "contrast": "contrast", SPEED: SPEED}
-    truth = {key: DEFAULT_PRIORS[x].quantile(rng.random(_CANDIDATES)) for key, x in keys.items()}
+    priors = {
+        STEEPNESS: steepness_prior(family, is_signal=population == "signal")[1],
+        CONTRAST: DEFAULT_PRIORS[CONTRAST],
+        SPEED: DEFAULT_PRIORS[SPEED],
+    }
+    truth = {key: prior.quantile(rng.random(_CANDIDATES)) for key, prior in priors.items()}
 
     def drawn(known: Measurement) -> Real:
         """Zero is over five errors away, so the prior's cut at positive values never shows."""
@@ -131,7 +139,10 @@ def _draw_loops(
 
     values = truth | {LENGTH: drawn(kind.length), RADIUS: drawn(kind.radius)}
     loops = Loops(family, values, Model(solvers=STRICT))
-    if hot:
+    if population == "signal":
+        pushes = EVERY_PUSH.quantile(rng.random(_CANDIDATES))
+        loops = loops.changed({PUSH: pushes}, Model(Signal()))
+    if population == "hot":
         # As in `infer`, a loop beyond this beta or without a verified mode can give no event.
         loops = loops.changed({TEMPERATURE: drawn(_TEMPERATURE)}, Model())
         loops = loops.changed({BETA: np.where(loops[BETA] > LARGEST_BETA, np.nan, loops[BETA])})

@@ -9,7 +9,7 @@ import numpy as np
 
 from flareseis.arrays import Real
 from flareseis.errors import InputError
-from flareseis.profiles import PROFILES, named_family
+from flareseis.profiles import PROFILES, Profile, named_family
 from flareseis.quantities import BY_KEY, CONTRAST, PUSH, SLENDERNESS, STEEPNESS, Range, unit_of
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ DEFAULT_PRIORS = {
     **{name: Prior(low, high) for name, low, high in _STEEPNESS_PRIORS},
     **{key: Prior(*each.prior) for key, each in BY_KEY.items() if each.prior},
 }
-_EVERY_PUSH = Prior(0.0, 1.0, "uniform")
+EVERY_PUSH = Prior(0.0, 1.0, "uniform")
 # Open intervals. The finite ends that physics does not set keep the arithmetic within range.
 _ALLOWED = {"width": (1e-9, 2.0), CONTRAST: (1 + 1e-9, 1e9), SLENDERNESS: (1.0, 1e9)}
 _OTHERWISE_ALLOWED = (1e-9, 1e9)
@@ -62,13 +62,18 @@ _NAMES = (*DEFAULT_PRIORS, STEEPNESS)  # a formula's steepness has its range as 
 def prior_of(key: str, problem: "Problem", own: Mapping[str, Prior]) -> tuple[str, Prior]:
     """A parameter's prior, and the name under which users set it."""
     if key != STEEPNESS:
-        return key, _EVERY_PUSH if key == PUSH else own.get(key, DEFAULT_PRIORS[key])
-    family = problem.family
+        return key, EVERY_PUSH if key == PUSH else own.get(key, DEFAULT_PRIORS[key])
+    name, default = steepness_prior(problem.family, is_signal=bool(problem.model.signal))
+    return name, own.get(name, default)
+
+
+def steepness_prior(family: Profile, *, is_signal: bool) -> tuple[str, Prior]:
+    """The default, with its name. The kink's signal holds for any edge, however thick."""
     assert family.steepness_prior
     name, low, high = family.steepness_prior
-    if problem.model.signal and family.thickens_with_steepness:  # it holds for any edge
+    if is_signal and family.thickens_with_steepness:
         high = family.steepness_range(kink=False)[1]
-    return name, own.get(name, Prior(low, high))
+    return name, Prior(low, high)
 
 
 def allowed_range(key: str, problem: "Problem") -> Range:

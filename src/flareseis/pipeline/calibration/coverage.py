@@ -8,9 +8,7 @@ from flareseis.pipeline.task import Task
 
 def infer_batch(task: Task) -> None:
     numbers = range(task.data["first"], task.data["stop"])
-    rows = calibration_rows(
-        task["calibration.seed"], numbers, hot=task["calibration.loops"] == "hot"
-    )
+    rows = calibration_rows(task["calibration.seed"], numbers, task["calibration.loops"])
     task.write_text("batch", pd.DataFrame(rows).to_csv(index=False, float_format="%.8g"))
 
 
