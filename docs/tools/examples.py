@@ -10,6 +10,7 @@ import doctest
 import io
 import re
 import shlex
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -35,6 +36,9 @@ class Command(NamedTuple):
 
 
 def write_files(page: str) -> None:
+    """Those that the page spells out, and the tables beside it that it links to."""
+    for name in re.findall(r"\]\((\w+\.csv)\)", page):
+        shutil.copyfile(DOCS / name, name)
     for name, text in re.findall(r"`([\w-]+\.\w+)`:\n\n```\w+\n(.*?)^```", page, re.S | re.M):
         Path(name).write_text(text, encoding="utf-8")
 
@@ -54,7 +58,7 @@ def _printed(line: str, shown: str) -> str:
     with contextlib.redirect_stdout(io.StringIO()) as printed:
         if main(shlex.split(line.replace("\\\n", ""))):
             raise RuntimeError(f"failed: flareseis {line}")
-    is_shortened = "\n  ...\n" in shown
+    is_shortened = "  ..." in shown.splitlines()
     return _NOTES.sub("  ...\n", printed.getvalue()) if is_shortened else printed.getvalue()
 
 
