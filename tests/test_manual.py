@@ -7,6 +7,7 @@ import pytest
 import yaml
 from throwaway import ROOT
 
+from flareseis import read_events
 from flareseis.cli.main import main
 from flareseis.pipeline.audit.verdicts import percent
 from flareseis.pipeline.columns import omega_of
@@ -38,16 +39,22 @@ def test_readme_has_the_tally_and_the_main_result(paper):
     assert f"{values} {loop.alfven_speed_km_s:.0f} km/s" in readme
 
 
-def test_readme_examples_run(monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_readme_examples_run(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
     readme = text("README.md").replace("\\\n", "")
-    commands = re.findall(r"^flareseis (in\w+ .*)", readme, re.MULTILINE)
-    assert [main([*shlex.split(c, comments=True), "--profile=sine"]) for c in commands] == [0, 0]
+    lines = re.findall(r"^flareseis (.*)", readme, re.MULTILINE)
+    fit, *others = (shlex.split(line, comments=True) for line in lines)
+    assert main(fit) == 0
+    (event,) = read_events("event.csv")
+    times = event.sausage_period.value, event.sausage_damping_time.value
+    assert "# P = {:.1f} s, tau = {:.1f} s".format(*times) in readme
+    assert [main([*command, "--profile=sine"]) for command in others] == [0, 0]
     exec(re.search(r"```python\n(.*?)```", readme, re.DOTALL)[1])
 
 
 def test_solver_examples_give_the_values_shown():
-    code = re.search(r"```python\n(.*?)```", text("docs/solvers.md"), re.DOTALL)[1]
+    code = re.search(r"```python\n(.*?)```", text("docs/equations.md"), re.DOTALL)[1]
     names = {}
     exec(code, names)
     examples = re.findall(r"^(\w.*\))  # ([\d.]+(?: [-+] [\d.]+j)?)", code, re.MULTILINE)
