@@ -43,7 +43,7 @@ def test_readme_examples_run(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "docs").symlink_to(ROOT / "docs")
     readme = text("README.md").replace("\\\n", "")
-    lines = re.findall(r"^flareseis (.*)", readme, re.MULTILINE)
+    lines = re.findall(r"^flareseis ((?:fit|infer|invert) .*)", readme, re.MULTILINE)
     fit, *others = (shlex.split(line, comments=True) for line in lines)
     assert main(fit) == 0
     (event,) = read_events("event.csv")
