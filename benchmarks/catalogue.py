@@ -93,8 +93,12 @@ def main() -> None:
     cases = {
         "invert, two modes": (["invert"], two_modes),
         "invert, two modes as signals": (["invert", "--damping=signal"], two_modes),
-        "invert, a period alone": (["invert"], period_only_events(4 * events)),
+        "invert, a period alone": (["invert"], period_only_events(events)),
         "infer, two modes": (["infer", "--relative-error=0.1"], two_modes[: events // 4]),
+        "infer, two modes as signals": (
+            ["infer", "--relative-error=0.1", "--damping=signal"],
+            two_modes[: events // 8],
+        ),
     }
     rows = {}
     with tempfile.TemporaryDirectory() as name:
