@@ -10,11 +10,13 @@ reproduce: $(READY)
 test: $(READY)
 	$(BIN)/pytest -n auto $(ARGS)
 
-# Needs uv. The tests on the lowest versions that pyproject.toml allows.
+# Needs uv. The tests on the lowest versions that pyproject.toml allows, but for the two that are
+# about the pinned ones. An old matplotlib calls pyparsing by names that are now deprecated.
 test-oldest:
-	uv venv --quiet --clear --python 3.11 .venv-oldest
+	uv venv --quiet --clear --seed --python 3.11 .venv-oldest
 	uv pip install --quiet --python .venv-oldest --resolution lowest-direct --editable '.[dev]'
-	.venv-oldest/bin/pytest -n auto $(ARGS)
+	.venv-oldest/bin/pytest -n auto -W ignore::pyparsing.PyparsingDeprecationWarning \
+		-k "not byte_for_byte and not same_pins" $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -117,7 +117,7 @@ def read_moments(cells: Sequence[Cell]) -> tuple[Real, Clock]:
             texts.where(texts.map(is_moment)), format=form, utc=True, errors="coerce"
         )
         midnight = dates.dropna().min().floor("D")
-        elapsed = dates - midnight if dates.count() else pd.Series(pd.NaT, texts.index, "m8[s]")
+        elapsed = dates - midnight if dates.count() else pd.Series(pd.NaT, texts.index, "m8[ns]")
         clock = Clock(zero=midnight.to_julian_date() + DAY_COUNTS["jd"] if dates.count() else None)
     if unread := [text for text in texts[elapsed.isna()] if not is_missing(text) and text != "NaT"]:
         raise InputError(
