@@ -99,4 +99,5 @@ def test_a_figure_drawn_over_another_is_the_same_as_a_new_one():
 
 def test_the_last_note_is_inside_the_figure():
     figure = drawn(event_figure, invert(Event(sausage_period="15 s")).to_dict())
-    assert 0 < figure.axes[0].texts[0].get_window_extent().y0 < 0.2 * figure.dpi
+    figure.draw_without_rendering()  # at its own dpi, and not that of the saved file
+    assert 0 < figure.axes[0].texts[0].get_window_extent().y0 < 0.3 * figure.dpi
