@@ -122,6 +122,7 @@ def test_a_catalogue_plot_has_the_summarys_values_and_takes_a_style(inferences):
     (points,) = axes.lines
     np.testing.assert_array_equal(points.get_xydata(), averaged[["length_km", "alfven_speed_km_s"]])
     assert points.get_color() == "red"
+    assert {line.get_color() for line in axes.get_legend().findobj(plt.Line2D)} == {"red"}
     bars = [segment[:, 1] for segment in axes.collections[1].get_segments()]
     np.testing.assert_allclose(bars, averaged[["alfven_speed_km_s_p16", "alfven_speed_km_s_p84"]])
     with pytest.raises(InputError, match="no column 'mass'"):

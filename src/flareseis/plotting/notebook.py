@@ -8,7 +8,11 @@ import numpy as np
 from matplotlib import cbook
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from flareseis.errors import InputError
 from flareseis.plotting.style import WIDTH, JournalFigure, journal_style
@@ -54,6 +58,12 @@ def _drawn(panels: Sequence[Axes]) -> list[Artist]:
     return [each for axes in panels for each in (*axes.lines, *axes.patches, *axes.collections)]
 
 
+def _marks(legend: Legend) -> list[Artist]:
+    """`legend_handles` would give only one part of a point with error bars."""
+    marks = legend.findobj(lambda artist: isinstance(artist, Line2D | Patch | Collection))
+    return [mark for mark in marks if mark is not legend.get_frame()]
+
+
 def _restyle(panels: Sequence[Axes], theirs: set[Artist], style: Mapping[str, Any]) -> None:
     """Set matplotlib's usual keywords on all that we drew and that has them, and on its key."""
     ours = [artist for artist in _drawn(panels) if artist not in theirs]
@@ -61,7 +71,7 @@ def _restyle(panels: Sequence[Axes], theirs: set[Artist], style: Mapping[str, An
         x for p in panels[:1] for x in p.figure.legends
     ]
     if not theirs:
-        ours += [handle for each in legends if each for handle in each.legend_handles if handle]
+        ours += [mark for legend in legends if legend for mark in _marks(legend)]
     for keyword, value in style.items():
         takers = [(x, name) for x in ours if hasattr(x, f"set_{(name := _full_name(keyword, x))}")]
         if ours and not takers:

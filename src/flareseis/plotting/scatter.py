@@ -14,6 +14,7 @@ from flareseis.plotting.style import log_if_wide, profile_colours
 from flareseis.plotting.text import legend_above, plain
 from flareseis.quantities import BY_KEY
 
+_X_INTERVALS = 5  # between ticks; with more, lengths in km run into each other
 #: A quantity may also go by its name or its label, such as `length` or `L`.
 _ALIASES = {
     alias: key for key, x in reversed(BY_KEY.items()) for alias in (x.plain, x.name) if alias
@@ -46,6 +47,8 @@ def draw_scatter(axes: Axes, rows: Sequence[Row], x: str, y: str) -> None:
         label, properties = (BY_KEY[stem].axis_label, {}) if is_ours else plain(key)
         getattr(axes, f"set_{direction}label")(label, **properties)
         log_if_wide(axes, direction)
+    if axes.get_xscale() == "linear":
+        axes.locator_params("x", nbins=_X_INTERVALS)
     names = np.array([row["name"] for row in shown])
     missing = len(np.setdiff1d(names, names[is_drawn]))
     legend_above(axes, f"Events without these values: {missing}" if missing else None)
