@@ -36,6 +36,7 @@ _PRIORS = {
     "mu": (1, 200),
     "width": (0.01, 0.8),
     "length_over_radius": (3, 500),
+    "scale_height_km": (2e3, 1e6),
 }
 
 
