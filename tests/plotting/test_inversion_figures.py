@@ -98,6 +98,9 @@ def test_a_figure_drawn_over_another_is_the_same_as_a_new_one():
 
 
 def test_the_last_note_is_inside_the_figure():
-    figure = drawn(event_figure, invert(Event(sausage_period="15 s")).to_dict())
-    figure.draw_without_rendering()  # at its own dpi, and not that of the saved file
-    assert 0 < figure.axes[0].texts[0].get_window_extent().y0 < 0.3 * figure.dpi
+    with journal_style():  # not saved, since matplotlib 3.10 then measures at the file's dpi
+        figure = event_figure(invert(Event(sausage_period="15 s")).to_dict())
+    notes = figure.axes[0].texts[0]
+    assert 0 < notes.get_window_extent().y0 < 0.2 * figure.dpi
+    figure.draw_without_rendering()
+    assert 0 < notes.get_window_extent().y0 < 0.3 * figure.dpi
