@@ -11,6 +11,7 @@ from flareseis import read_events
 from flareseis.cli.main import main
 from flareseis.pipeline.audit.verdicts import percent
 from flareseis.pipeline.columns import omega_of
+from flareseis.pipeline.markdown import markdown_table
 from flareseis.pipeline.settings import Settings
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -18,6 +19,10 @@ PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").g
 
 def text(name):
     return (ROOT / name).read_text(encoding="utf-8")
+
+
+def table_row(*cells):
+    return markdown_table(cells, []).splitlines()[0]
 
 
 def prose(name):
@@ -81,16 +86,16 @@ def test_findings_quote_the_results(paper):
         f"we find {claims.set_index('id').computed['trapped.omega_real']:.3f}",
     ]
     for claim in statements.query("verdict != 'holds'").itertuples():
-        expected.append(f"| {claim.says} | {claim.evidence} |")
+        expected.append(table_row(claim.says, claim.evidence))
     by_id = statements.set_index("id")
     for name in (
         "dispersion.any_profile",
         "dispersion.series_is_cheaper",
         "inversion.thin_boundary_falls_short",
     ):
-        expected.append(f"| {by_id.says[name]} | {by_id.evidence[name]} |")
+        expected.append(table_row(by_id.says[name], by_id.evidence[name]))
     limits = text("docs/findings.md").partition("| Where it stops holding |")[2].split("\n\n")[0]
-    found = {f"| {claim.says} | {claim.stops_holding} |" for claim in statements.itertuples()}
+    found = {table_row(claim.says, claim.stops_holding) for claim in statements.itertuples()}
     assert [row for row in limits.splitlines()[2:] if row not in found] == []
     expected += [
         f"for {statements.stops_holding.count()} of the {len(statements)} claims",
