@@ -10,9 +10,9 @@ import numpy as np
 from scipy.stats import chi2
 
 from flareseis import infer
-from flareseis.inference.calibration import synthetic_event
-from flareseis.inference.diagnostics import FALSE_ALARM
 from flareseis.parallel import in_order
+from flareseis.seismology.inference.calibration import synthetic_event
+from flareseis.seismology.inference.diagnostics import FALSE_ALARM
 
 _KINDS = 4  # of synthetic events; the first has both modes
 _TOLERANCE = 0.03

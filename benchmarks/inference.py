@@ -21,10 +21,11 @@ from scipy.constants import Boltzmann, proton_mass
 from scipy.stats import norm
 
 from flareseis.arrays import Real
-from flareseis.events.event import Event, Measurement
-from flareseis.inference.infer import infer
+from flareseis.events.event import Event
+from flareseis.events.measurement import Measurement
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
 from flareseis.profiles import SMOOTH_PROFILES, make_profile
+from flareseis.seismology.inference.infer import infer
 
 # Kolotkov et al. (2015) and Nakariakov et al. (1999). The errors of 10 % are assumed, and so is the
 # temperature.

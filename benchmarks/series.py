@@ -12,10 +12,10 @@ import pandas as pd
 from scipy.optimize import curve_fit
 
 from benchmarks.synthetic_series import NOISE_ONLY, SIGNALS, Synthetic, damped_cosine, synthetic
+from flareseis.errors import quietly
 from flareseis.parallel import in_order
-from flareseis.quiet import quietly
 from flareseis.timeseries.fit import Fitter
-from flareseis.timeseries.reading import Reading, as_table
+from flareseis.timeseries.read import Reading, as_table
 
 _SAME_PERIOD = 0.2  # a detection further than this from the true period is not the oscillation
 _NO_ERROR_BAR = 1e30

@@ -5,6 +5,8 @@ import sys
 import pytest
 from throwaway import SMALL, Project
 
+from flareseis import read_events
+
 # The workers share the cores, so threads within them would only compete.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 # Hundreds of subprocesses would each compile the package again.
@@ -59,3 +61,13 @@ def no_figures_left_open():
     yield
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close("all")
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "events.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_events(path, **options)
+
+    return read

@@ -9,9 +9,10 @@ import numpy as np
 from scipy import constants
 
 from flareseis import kink_frequency, sausage_frequency
-from flareseis.events.event import Event, Measurement
-from flareseis.inversion.two_step import Size
+from flareseis.events.event import Event
+from flareseis.events.measurement import Measurement
 from flareseis.profiles import named_family
+from flareseis.seismology.inversion.two_step import Size
 
 SAUSAGE = ("sausage_period", "sausage_damping_time")
 KINK = ("kink_period", "kink_damping_time")

@@ -10,8 +10,8 @@ import yaml
 
 import flareseis
 from docs.tools import DOCS
-from flareseis.inference.result import Inference
-from flareseis.inversion.result import Inversion
+from flareseis.seismology.inference.result import Inference
+from flareseis.seismology.inversion.result import Inversion
 
 _GENERATED = "<!-- Written by `make docs` from {source}. Edit that, not this page. -->"
 #: Those that users call. The others serve the solvers.

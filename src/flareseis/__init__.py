@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from flareseis.errors import InputError, ModeNotFoundError
     from flareseis.events.event import Event
-    from flareseis.events.reader.table import read_events
-    from flareseis.frequencies import kink_frequency, sausage_frequency
-    from flareseis.inference.infer import infer
-    from flareseis.inversion.invert import invert
-    from flareseis.loop.loop import Loop
+    from flareseis.events.read import read_events
+    from flareseis.modes.frequencies import kink_frequency, sausage_frequency
     from flareseis.modes.ideal.eigenfunctions import sausage_eigenfunction
     from flareseis.modes.ideal.solver import cutoff_wavenumber
     from flareseis.profiles import Formula, Layer, PowerLaw, Step, Tabulated
-    from flareseis.storage import load
+    from flareseis.seismology.inference.infer import infer
+    from flareseis.seismology.inversion.invert import invert
+    from flareseis.seismology.loop import Loop
+    from flareseis.seismology.storage import load
     from flareseis.timeseries.fit import fit
 
 __version__ = "0.3.0"
@@ -41,20 +41,20 @@ _HOMES = {
     "Formula": "profiles",
     "InputError": "errors",
     "Layer": "profiles",
-    "Loop": "loop.loop",
+    "Loop": "seismology.loop",
     "ModeNotFoundError": "errors",
     "PowerLaw": "profiles",
     "Step": "profiles",
     "Tabulated": "profiles",
     "cutoff_wavenumber": "modes.ideal.solver",
     "fit": "timeseries.fit",
-    "infer": "inference.infer",
-    "invert": "inversion.invert",
-    "kink_frequency": "frequencies",
-    "load": "storage",
-    "read_events": "events.reader.table",
+    "infer": "seismology.inference.infer",
+    "invert": "seismology.inversion.invert",
+    "kink_frequency": "modes.frequencies",
+    "load": "seismology.storage",
+    "read_events": "events.read",
     "sausage_eigenfunction": "modes.ideal.eigenfunctions",
-    "sausage_frequency": "frequencies",
+    "sausage_frequency": "modes.frequencies",
 }
 
 __all__ = [

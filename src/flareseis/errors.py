@@ -1,4 +1,12 @@
-"""The errors that flareseis raises on purpose. Commands print them without a traceback."""
+"""The errors that flareseis raises on purpose, and a way to silence a library's warnings.
+
+Commands print these errors without a traceback.
+"""
+
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class ModeNotFoundError(RuntimeError):
@@ -27,3 +35,14 @@ class InputError(ValueError):
     ...     print(error)
     radius (40000 km) must be below length (4000 km); check their units
     """
+
+
+# The filters belong to the whole process, so two threads would restore each other's.
+_FILTERS = threading.RLock()
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """No check may rely on a warning: another thread could have changed the filters."""
+    with _FILTERS, warnings.catch_warnings(action="ignore"):
+        yield

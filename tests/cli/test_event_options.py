@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from flareseis import Event, InputError
-from flareseis.cli.event_options import add_event_options, read_rows
+from flareseis.cli.options import add_event_options, read_rows
 
 
 @pytest.fixture(autouse=True)

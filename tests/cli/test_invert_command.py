@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from flareseis import Event, invert, progress
+from flareseis import Event, invert, parallel
 from flareseis.cli.main import main
 
 TABLE = "name,sausage_period_s,sausage_damping_time_s\n=1+1,4.3,43\nbad,x,43\n../耀\x1b,15,90\n"
@@ -99,10 +99,10 @@ def test_a_terminal_without_the_letters(monkeypatch):
 
 
 def test_progress_goes_to_a_log_as_lines(monkeypatch, capsys):
-    assert list(progress.with_progress([1, 2, 3], 3)) == [1, 2, 3]
+    assert list(parallel.with_progress([1, 2, 3], 3)) == [1, 2, 3]
     assert capsys.readouterr().err == ""
-    monkeypatch.setattr(progress, "LOG_INTERVAL_S", 0)
-    assert list(progress.with_progress([1, 2, 3], 3)) == [1, 2, 3]
+    monkeypatch.setattr(parallel, "LOG_INTERVAL_S", 0)
+    assert list(parallel.with_progress([1, 2, 3], 3)) == [1, 2, 3]
     assert "2 of 3 events done" in capsys.readouterr().err
 
 

@@ -9,7 +9,7 @@ import time
 import pandas as pd
 import pytest
 
-from flareseis.cli.interruptions import Interruptions
+from flareseis.cli.batch import Interruptions
 
 PATIENCE_S = 120
 

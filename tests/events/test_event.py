@@ -7,7 +7,8 @@ import astropy.units as u
 import pytest
 
 from flareseis.errors import InputError
-from flareseis.events.event import Event, Measurement
+from flareseis.events.event import Event
+from flareseis.events.measurement import Measurement
 
 
 @pytest.mark.parametrize(
@@ -103,7 +104,7 @@ def test_record_with_an_unusable_key_is_refused(key):
 def test_canonical_units_load_no_heavy_package():
     script = """
 import sys
-import flareseis.events.reader.table
+import flareseis.events.read
 from flareseis.events.event import Event
 Event(sausage_period="15 s", length="40000 km", electron_density="1e11 cm^-3")
 print([name for name in ("astropy", "pandas", "openpyxl") if name in sys.modules])

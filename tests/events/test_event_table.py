@@ -8,10 +8,11 @@ import openpyxl
 import pytest
 
 from flareseis.errors import InputError
-from flareseis.events.event import Event, Measurement
-from flareseis.events.reader.sections import MAX_EVENTS
-from flareseis.events.reader.table import read_events
-from flareseis.reader.grid import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from flareseis.events.event import Event
+from flareseis.events.layout import MAX_EVENTS
+from flareseis.events.measurement import Measurement
+from flareseis.events.read import read_events
+from flareseis.io.grid import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
 ROOT = Path(__file__).parents[2]
 HEAD = "name,sausage_period_s,radius_km\n"

@@ -9,9 +9,9 @@ import astropy.units as u
 import pytest
 
 from flareseis import Event, read_events
-from flareseis.events.event_table import BadRow, EventTable
+from flareseis.events.event import FIELDS
 from flareseis.events.measurement import Form, Measurement
-from flareseis.events.records import FIELDS
+from flareseis.events.table import BadRow, EventTable
 from flareseis.quantities import QUANTITIES
 
 SIZES = {"length": 1e4, "electron_density": 1e10, "mass_density": 1e-14, "scale_height": 1e4}

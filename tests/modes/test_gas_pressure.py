@@ -20,7 +20,7 @@ from flareseis import (
 from flareseis.modes.batch import flat_batch
 from flareseis.modes.ideal import branch
 from flareseis.profiles import make_profile
-from flareseis.profiles.paths import Route
+from flareseis.profiles.contours import Route
 
 SOLVERS = {"sausage": sausage_frequency, "kink": kink_frequency}
 both_modes = pytest.mark.parametrize("frequency", SOLVERS.values(), ids=SOLVERS)

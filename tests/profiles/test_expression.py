@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from flareseis import InputError
-from flareseis.profiles.expression import FUNCTIONS, Expression
+from flareseis.profiles.formula import FUNCTIONS, Expression
 
 X, P = np.array(0.3), np.array(2.0)
 

@@ -16,7 +16,7 @@ from flareseis import (
 from flareseis.modes.alfven_waves import has_resistive_limit
 from flareseis.modes.ideal.solver import scaled_cutoff
 from flareseis.modes.series import series_sausage
-from flareseis.profiles.paths import Route
+from flareseis.profiles.contours import Route
 
 SOLVERS = {"sausage": sausage_frequency, "kink": kink_frequency}
 both_modes = pytest.mark.parametrize("frequency", SOLVERS.values(), ids=SOLVERS)

@@ -16,7 +16,7 @@ from flareseis import (
     kink_frequency,
     sausage_frequency,
 )
-from flareseis.profiles.table_file import read_profile
+from flareseis.profiles.read import read_profile
 
 EDGE = Formula(TANH, 10)
 R, DENSITY = [0, 1, 2, 4], [10, 9.5, 6, 2]

@@ -13,7 +13,7 @@ from astropy.time import Time
 from astropy.timeseries import TimeSeries
 
 from flareseis import InputError, fit
-from flareseis.timeseries.reading import Reading, as_table, read_series
+from flareseis.timeseries.read import Reading, as_table, read_series
 
 SECONDS = 12.0 * np.arange(60)
 VALUES = np.cos(SECONDS / 50) + np.random.default_rng(0).normal(0, 0.1, 60)

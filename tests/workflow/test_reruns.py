@@ -162,7 +162,7 @@ def test_nothing_is_recomputed_without_cause(project):
     for file in [*(project / "src").rglob("*.py"), *(project / "workflow/rules").iterdir()]:
         file.touch()
     (project / "src/flareseis/errors.py~").write_text("an editor's backup")
-    project.edit("src/flareseis/events/text.py", "import re\n", "import re  # A remark.\n")
+    project.edit("src/flareseis/text.py", "import re\n", "import re  # A remark.\n")
     assert project.jobs() == []
 
 

@@ -1,6 +1,6 @@
 # From light curves to periods, damping times and loops, outside the default target.
 
-from flareseis.events.text import file_stem
+from flareseis.text import file_stem
 
 OWN_SERIES = config["light_curves"]["own"]
 SERIES_NAMES = {file_stem(name): name for name in OWN_SERIES}

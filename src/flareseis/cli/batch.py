@@ -1,22 +1,76 @@
-"""Run a computation on every event of a command line: what the commands have in common."""
+"""Run a computation on every event of a command line: what the commands have in common.
+
+Ctrl-C, a batch system or a closed terminal stops the computing but not the writing.
+"""
 
 import argparse
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self, TypeVar
 
-from flareseis.cli.interruptions import Interruptions
 from flareseis.errors import InputError
-from flareseis.events.text import file_stem
-from flareseis.output.display import Display
-from flareseis.output.drafts import Drafts, check_writable, partial_name
-from flareseis.output.flat import Record, Row
-from flareseis.output.formats import Writer, chosen_format, write_samples
-from flareseis.output.views import TableView, TextView, chosen_view
-from flareseis.parallel import in_order, worker_count
-from flareseis.progress import report, with_progress
+from flareseis.io.display import Display
+from flareseis.io.write import (
+    Drafts,
+    Record,
+    Row,
+    Writer,
+    check_writable,
+    chosen_format,
+    partial_name,
+    write_samples,
+)
+from flareseis.parallel import TERMINAL_SIGNALS, in_order, report, with_progress, worker_count
+from flareseis.seismology.views import TableView, TextView, chosen_view
+from flareseis.text import file_stem
+
+Item = TypeVar("Item")
+
+
+class Interruptions:
+    """Inside the `with` block a signal waits for the next item of `allowed_during`.
+
+    It then raises KeyboardInterrupt. A second signal does so at once.
+    """
+
+    def __init__(self) -> None:
+        self._is_allowed = self._is_pending = False
+        self._handlers: dict[int, Any] = {}
+
+    def __enter__(self) -> Self:
+        if threading.current_thread() is threading.main_thread():  # no other may handle signals
+            for number in (signal.SIGTERM, *TERMINAL_SIGNALS):
+                if signal.getsignal(number) is not signal.SIG_IGN:
+                    self._handlers[number] = signal.signal(number, self._handle)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for number, handler in self._handlers.items():
+            signal.signal(number, handler)
+
+    def allowed_during(self, items: Iterable[Item]) -> Iterator[Item]:
+        remaining = iter(items)
+        while True:
+            try:
+                self._is_allowed = True
+                if self._is_pending:
+                    raise KeyboardInterrupt
+                item = next(remaining)
+            except StopIteration:
+                return
+            finally:
+                self._is_allowed = False
+            yield item
+
+    def _handle(self, *_: object) -> None:
+        if self._is_allowed or self._is_pending:
+            raise KeyboardInterrupt
+        self._is_pending = True
+
 
 Rows = Sequence[Any]  # events, bad rows or files: each has a `name` and an `extra`
 
@@ -170,7 +224,7 @@ def _plot_paths(place: Path | None, rows: Rows, taken: Sequence[Path | None]) ->
 
 
 def _draw(result: Any, path: Path) -> None:
-    from flareseis.plotting.style import journal_style, save
+    from flareseis.io.figures import journal_style, save
 
     with journal_style():
         try:

@@ -58,9 +58,9 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from flareseis.cli.batch import Method, run_events
-    from flareseis.loop.together import grouped
+    from flareseis.seismology.batching import grouped
     from flareseis.timeseries.fit import Fitter, named_files
-    from flareseis.timeseries.reading import Reading
+    from flareseis.timeseries.read import Reading
     from flareseis.timeseries.result import SeriesFit, chosen_modes, series_display
 
     modes = chosen_modes(arguments.mode) if arguments.mode else []
@@ -85,7 +85,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _event_rows(record: Any, modes: Any, tentative: bool) -> Any:
     """A file shows no remarks, so the user is told of them now."""
-    from flareseis.progress import report
+    from flareseis.parallel import report
     from flareseis.timeseries.result import event_rows
 
     (row,) = event_rows(record, modes, tentative)

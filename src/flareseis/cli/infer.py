@@ -5,17 +5,19 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from flareseis.cli.event_options import add_event_options, read_rows
 from flareseis.cli.options import (
     add_command,
+    add_event_options,
     add_fitting_options,
     add_output_options,
+    add_profile_options,
     add_view_options,
     chosen_options,
+    chosen_profiles,
+    read_rows,
 )
-from flareseis.cli.profile_options import add_profile_options, chosen_profiles
 from flareseis.errors import InputError
-from flareseis.inference.priors import DEFAULT_PRIORS, checked_priors
+from flareseis.seismology.inference.priors import DEFAULT_PRIORS, checked_priors
 
 _EXAMPLES = """\
   flareseis infer events.csv --relative-error 0.1
@@ -64,10 +66,9 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from flareseis.cli.batch import Method, run_events
-    from flareseis.families import chosen_families
-    from flareseis.inference.display import inference_display
-    from flareseis.inference.infer import Inferrer, in_groups
-    from flareseis.inference.result import Inference
+    from flareseis.seismology.inference.infer import Inferrer, in_groups
+    from flareseis.seismology.inference.result import Inference, inference_display
+    from flareseis.seismology.problem import chosen_families
 
     inferrer = Inferrer(
         chosen_families(chosen_profiles(arguments)),
@@ -86,7 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _fraction(flag: str, text: str | None, *, or_zero: bool = False) -> float | None:
-    from flareseis.inference.errors import check_fraction
+    from flareseis.seismology.inference.infer import check_fraction
 
     if text is None:
         return None

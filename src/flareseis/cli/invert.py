@@ -4,15 +4,17 @@ import argparse
 from functools import partial
 from typing import Any
 
-from flareseis.cli.event_options import add_event_options, read_rows
 from flareseis.cli.options import (
     add_command,
+    add_event_options,
     add_fitting_options,
     add_output_options,
+    add_profile_options,
     add_view_options,
     chosen_options,
+    chosen_profiles,
+    read_rows,
 )
-from flareseis.cli.profile_options import add_profile_options, chosen_profiles
 
 _EXAMPLES = """\
   flareseis invert events.csv
@@ -36,10 +38,9 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from flareseis.cli.batch import Method, run_events
-    from flareseis.families import chosen_families
-    from flareseis.inversion.display import inversion_display
-    from flareseis.inversion.invert import in_groups, invert_group
-    from flareseis.inversion.result import Inversion
+    from flareseis.seismology.inversion.invert import in_groups, invert_group
+    from flareseis.seismology.inversion.result import Inversion, inversion_display
+    from flareseis.seismology.problem import chosen_families
 
     families = chosen_families(chosen_profiles(arguments))
     compute = partial(invert_group, families=families, options=chosen_options(arguments))

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from flareseis import __version__
 from flareseis.cli import fit, infer, invert, mode, reproduce
 from flareseis.errors import InputError, ModeNotFoundError
-from flareseis.progress import report
+from flareseis.parallel import report
 
 # Each has add_parser(subparsers), which sets `run`: a function from arguments to exit status.
 _COMMANDS = (fit, invert, infer, mode, reproduce)

@@ -7,28 +7,34 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from flareseis.cli.event_options import event_from_flags
-from flareseis.cli.options import add_command, add_output_options
-from flareseis.cli.profile_options import add_profile_options, read_profile_table
+from flareseis.cli.options import (
+    add_command,
+    add_output_options,
+    add_profile_options,
+    event_from_flags,
+    read_profile_table,
+)
 from flareseis.errors import InputError
-from flareseis.loop.timings import KINDS, SAUSAGE, Mode
-from flareseis.output.flat import Row
+from flareseis.io.write import Row
+from flareseis.parallel import report
 from flareseis.profiles import Formula, Profile, Tabulated, named_family
-from flareseis.progress import report
 from flareseis.quantities import (
     BETA,
     BY_KEY,
     CONTRAST,
+    KINDS,
     OUTSIDE,
     QUANTITIES,
+    SAUSAGE,
     SPEED,
     TEMPERATURE,
     THICKNESS,
     TRANSVERSE_TIME,
+    Mode,
 )
 
 if TYPE_CHECKING:
-    from flareseis.loop.model import Loops
+    from flareseis.seismology.forward import Loops
 
 _EXAMPLES = """\
   flareseis mode sausage --profile power --steepness 3 --contrast 10 --kR 0.1
@@ -69,8 +75,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from flareseis.output.drafts import check_writable
-    from flareseis.output.formats import chosen_format
+    from flareseis.io.write import check_writable, chosen_format
 
     if arguments.output:
         check_writable(arguments.output, arguments.tabulated)
@@ -112,9 +117,9 @@ def _profile(arguments: argparse.Namespace) -> Profile:
 
 def _loop(arguments: argparse.Namespace) -> "Loops":
     from flareseis.arrays import checked
-    from flareseis.frequencies import kink_frequency
-    from flareseis.loop.model import STRICT, Loops, Model
-    from flareseis.loop.plasma import check_temperatures, outside_note
+    from flareseis.modes.frequencies import kink_frequency
+    from flareseis.seismology.forward import STRICT, Loops, Model
+    from flareseis.seismology.plasma import check_temperatures, outside_note
 
     profile, values = _profile(arguments), _measurements(arguments)
     contrast = arguments.contrast
@@ -138,7 +143,7 @@ def _loop(arguments: argparse.Namespace) -> "Loops":
 
 def _measurements(arguments: argparse.Namespace) -> dict[str, Any]:
     """The flags that have units, in km, km/s and MK."""
-    from flareseis.events.event import as_measurement
+    from flareseis.events.parse import as_measurement
 
     if (arguments.kR is None) == (arguments.length is None):
         raise InputError("give either --kR, or --length and --radius")
@@ -183,10 +188,8 @@ def _row(loop: "Loops", mode: Mode) -> Row:
 
 
 def _write(rows: list[Row], form: str, path: Path | None) -> None:
-    from flareseis.output.display import aligned
-    from flareseis.output.drafts import Drafts
-    from flareseis.output.flat import Flat
-    from flareseis.output.formats import Writer
+    from flareseis.io.display import aligned
+    from flareseis.io.write import Drafts, Flat, Writer
 
     writer = Writer(form, Flat(tuple(rows[0]), lambda row: [dict(row)]), list(rows[0]))
     if form == "table":

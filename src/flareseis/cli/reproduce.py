@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from flareseis.cli.options import add_command
-from flareseis.progress import report
+from flareseis.parallel import report
 
 _EXAMPLES = """\
   flareseis reproduce guo2016

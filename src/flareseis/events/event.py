@@ -1,30 +1,120 @@
-"""An observed event: a name and whichever quantities were measured."""
+"""An observed event: a name and whichever quantities were measured.
+
+Its record holds the measurements as flat fields, whose names are valid column titles and whose
+values suit JSON. Records make a pandas or an astropy table that `read_events` reads back.
+"""
 
 import inspect
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, make_dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flareseis.errors import InputError
-from flareseis.events.arguments import Given, as_measurement, read_arguments
-from flareseis.events.display import html_table, text_table
-from flareseis.events.export import astropy_table, data_frame
-from flareseis.events.measurement import Form, Measurement
-from flareseis.events.plausibility import check_together
-from flareseis.events.quality import with_damping_times
-from flareseis.events.records import FIELDS, record_of
-from flareseis.events.text import terminal_text
-from flareseis.events.units import angular_scale
-from flareseis.quantities import QUANTITIES
-from flareseis.reader.cells import as_cell
+from flareseis.events.measurement import Form, Measurement, check_together, with_damping_times
+from flareseis.events.parse import Given, read_arguments
+from flareseis.io.display import html_table, text_table
+from flareseis.io.grid import Cell, as_cell
+from flareseis.io.titles import ERROR_PARTS, Part, angular_scale, read_title
+from flareseis.io.write import masked_column
+from flareseis.quantities import QUANTITIES, Observable, with_unit
+from flareseis.text import terminal_text
 
 if TYPE_CHECKING:
     from astropy.table import Table
     from astropy.units import Quantity
     from pandas import DataFrame, Series
 
-__all__ = ["QUANTITIES", "Event", "Form", "Measurement", "as_measurement"]
+
+class Field(NamedTuple):
+    """One part of one quantity's measurement, such as `length_err` in `km`."""
+
+    stem: str
+    unit: str
+
+    @property
+    def key(self) -> str:
+        return with_unit(self.stem, self.unit)
+
+
+def _field(observable: Observable, part: Part, unit: str) -> Field:
+    stem = "_".join(filter(None, (observable.name, part)))
+    # The errors in dex need titles of their own in a table, where units are kept apart.
+    return Field(f"{stem}_dex", "") if unit == "dex" else Field(stem, unit)
+
+
+def _possible_fields(observable: Observable) -> Iterator[Field]:
+    for part in (Part.VALUE, *ERROR_PARTS, Part.LOWER, Part.UPPER):
+        yield _field(observable, part, observable.unit)
+    if observable.log_unit is not None:
+        yield from (_field(observable, part, "dex") for part in ERROR_PARTS)
+    if observable.is_damping_time:
+        yield _field(observable, Part.UNDAMPED_FLAG, "")
+
+
+#: Every field that a record can have, by key and in the order of a table's columns.
+FIELDS = {field.key: field for item in QUANTITIES.values() for field in _possible_fields(item)}
+
+
+def record_of(measurements: Mapping[str, Measurement]) -> dict[str, float]:
+    """Only a measured value stands under the quantity's own key; a range or a limit does not."""
+    return {
+        _field(QUANTITIES[name], part, unit).key: number
+        for name, measurement in measurements.items()
+        for part, number, unit in _parts(measurement)
+    }
+
+
+def _parts(measurement: Measurement) -> Iterator[tuple[Part, float, str]]:
+    form, unit = measurement.form, measurement.unit
+    if form is Form.UNDAMPED:
+        yield Part.UNDAMPED_FLAG, True, ""
+    if form in (Form.RANGE, Form.LOWER_LIMIT):
+        yield Part.LOWER, measurement.low, unit
+    if form in (Form.RANGE, Form.UPPER_LIMIT):
+        yield Part.UPPER, measurement.high, unit
+    if form is Form.RANGE or not measurement.has_value:
+        return
+    yield Part.VALUE, measurement.value, unit
+    plus, minus = measurement.dex or (measurement.plus, measurement.minus)
+    if plus is not None and minus is not None:
+        errors = {Part.ERROR: plus} if plus == minus else {Part.PLUS: plus, Part.MINUS: minus}
+        for part, error in errors.items():
+            yield part, error, "dex" if measurement.dex else unit
+
+
+Cells = Mapping[str, Cell]
+
+
+def data_frame(records: Sequence[Cells], extras: Sequence[Cells]) -> "DataFrame":
+    """The titles are the records' keys, which carry the units. An empty cell is NaN."""
+    from pandas import DataFrame
+
+    return DataFrame(_columns(records, extras))
+
+
+def astropy_table(records: Sequence[Cells], extras: Sequence[Cells]) -> "Table":
+    """The units belong to the columns, not to their titles. An empty cell is masked."""
+    from astropy.table import Table
+
+    table = Table()
+    for key, cells in _columns(records, extras).items():
+        title, unit = FIELDS.get(key, (key, ""))
+        table[title] = masked_column(cells, unit)
+    return table
+
+
+def _columns(records: Sequence[Cells], extras: Sequence[Cells]) -> dict[str, list[Cell | None]]:
+    present = set().union(*records)
+    keys = ["name", *(key for key in FIELDS if key in present)]
+    columns = {key: [record.get(key) for record in records] for key in keys}
+    for title in dict.fromkeys(title for extra in extras for title in extra):
+        # A column that was left unused must not come back as a measurement.
+        key = f"unused {title}" if read_title(title) else title
+        while key in columns:
+            key = f"unused {key}"
+        columns[key] = [None if (cell := extra.get(title)) == "" else cell for extra in extras]
+    return columns
 
 
 # An event has a field for every quantity that can be measured.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flareseis.arrays import Complex, Index, Mask, Real
-from flareseis.profiles.paths import complex_log
+from flareseis.profiles.contours import complex_log
 
 #: function(x, which) evaluates the problems numbered `which`, each at its own x.
 ArrayFunction = Callable[[Complex, Index], Complex]

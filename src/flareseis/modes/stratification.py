@@ -16,7 +16,7 @@ from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Real
-from flareseis.profiles.paths import gauss_rule
+from flareseis.profiles.contours import gauss_rule
 
 #: The greatest L/H. The feet are then 7e13 times as dense as the apex.
 LARGEST_LENGTH_OVER_SCALE_HEIGHT = 100.0

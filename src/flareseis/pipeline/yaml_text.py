@@ -6,7 +6,7 @@ from typing import Any
 import yaml
 
 from flareseis.errors import InputError
-from flareseis.reader.decoding import decode
+from flareseis.io.delimited import decode
 
 _MAX_BYTES = 1_000_000
 

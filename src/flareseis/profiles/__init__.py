@@ -7,12 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flareseis.errors import InputError
-from flareseis.profiles.base import Profile
+from flareseis.profiles.base import Profile, Step
 from flareseis.profiles.formula import Formula
 from flareseis.profiles.general import GeneralProfile
 from flareseis.profiles.layer import LAYER_SHAPES, Layer
 from flareseis.profiles.power import PowerLaw
-from flareseis.profiles.step import Step
 from flareseis.profiles.tabulated import Tabulated
 
 __all__ = [

@@ -1,4 +1,7 @@
-"""The interface of a density profile: all that solvers, inversions and figures may ask of one."""
+"""The interface of a density profile, and the step, which is the simplest one.
+
+The interface is all that solvers, inversions and figures may ask of a profile.
+"""
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple, Self
@@ -7,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Index, Mask, Real, checked
-from flareseis.profiles.paths import Path, Route
+from flareseis.profiles.contours import Path, Route
 
 #: The edge width is the distance between these two values of f.
 EDGE_LEVELS = (0.1, 0.9)
@@ -255,3 +258,39 @@ class Profile(ABC):
     def elements_per_length(self, r: Complex) -> Real:
         """How densely the resistive solver's elements must lie to resolve f at r."""
         return np.zeros(r.shape)
+
+
+class Step(Profile):
+    """A uniform loop with a sharp edge: f jumps from 0 to 1 at r = R.
+
+    It has no steepness, and no Alfven resonance to damp its kink mode.
+
+    Examples
+    --------
+    >>> from flareseis import Step
+    >>> Step().density([0.5, 1.5], contrast=4).tolist()
+    [1.0, 0.25]
+    """
+
+    name = "step"
+    has_steepness = has_resonance = False
+
+    def __init__(self) -> None:
+        self._set_steepness(np.array(np.nan))
+
+    def __repr__(self) -> str:
+        return "Step()"
+
+    def _set_steepness(self, steepness: Real) -> None:
+        self.steepness = steepness
+        self.inner_edge = self.outer_edge = np.ones(steepness.shape)
+
+    def shape(self, r: np.ndarray) -> np.ndarray:
+        return np.zeros_like(r)
+
+    def radius_at(self, rise: np.ndarray) -> np.ndarray:
+        return np.ones_like(rise) * self.outer_edge
+
+    @property
+    def boundary_thickness(self) -> Real:
+        return np.zeros(self.steepness.shape)

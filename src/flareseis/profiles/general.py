@@ -1,26 +1,190 @@
 """A profile of which only f(x, p) is known. All else that the solvers ask is found numerically.
 
-The way from the step squeezes the profile towards its middle c, where f = 1/2: the value f(x)
-is put at r = c + squeeze (x - c), which is a step at c for squeeze = 0 and the profile for 1.
+On the real axis, that is whether f is valid and where it varies. Off it, that is the resonance, a
+safe path round it, and f's series.
+
+The way from the step squeezes the profile towards its middle c, where f = 1/2: the value f(x) is
+put at r = c + squeeze (x - c), which is a step at c for squeeze = 0 and the profile for 1.
 """
 
 from abc import abstractmethod
+from collections.abc import Callable
+from functools import cache
 from itertools import pairwise
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Index, Mask, Real, checked
 from flareseis.errors import InputError, ModeNotFoundError
 from flareseis.profiles.base import CORE_ERROR, EDGE_LEVELS, Profile, Taylor
-from flareseis.profiles.continuation import (
-    complex_position,
-    encloses_only_resonance,
-    series_about_middle,
-)
-from flareseis.profiles.paths import Leg, Path, Route, arc_angle, free_angle, gauss_rule
-from flareseis.profiles.survey import Survey, bisect, first_fault, rises_properly, survey
+from flareseis.profiles.contours import Leg, Path, Route, arc_angle, free_angle, gauss_rule
+
+#: f(x) for several members of a family, which lie along the last axis of x.
+Shape = Callable[[np.ndarray], np.ndarray]
+
+#: By how much f may miss 0 and 1, or fall. It is a tenth of the accuracy promised for omega.
+RISE_TOLERANCE = 1e-9
+_HALVINGS = 44  # locate a point of 0..1 to 6e-14
+# Ten Gauss nodes, which a panel gets at the first refinement, err by the term of this degree.
+_PANEL_DEGREE = 20
+_PANEL_ERROR = 1e-10
+_MAX_PANELS = 120  # a corner takes about 15 to close in on, and a jump about 30
+
+
+class Survey(NamedTuple):
+    """The landmarks of f. Members lie along the last axis; an invalid one has NaN."""
+
+    middle: Real  # where f = 1/2
+    width: Real  # from f = 0.1 to 0.9
+    panels: Real  # ends of intervals on which f is smooth; it is uniform outside them all
+    moment: Real  # the integral of f x dx over them
+
+    def take(self, which: Index | slice | int | tuple) -> "Survey":
+        return Survey(*(array[..., which] for array in self))
+
+
+def bisect(is_past: Callable[[Real], Mask], shape: tuple[int, ...]) -> tuple[Real, Real]:
+    """Points of 0..1 just before and just after the one from which `is_past` holds."""
+    low, size = np.zeros(shape), 1.0
+    for _ in range(_HALVINGS):
+        size /= 2
+        trial = low + size
+        low = np.where(is_past(trial), low, trial)
+    return low, low + size
+
+
+def survey(shape: Shape, count: int, span: Real | None = None) -> Survey:
+    """Locate the edge of `count` members, and divide it, or else the given span, into panels."""
+    levels = np.array([*EDGE_LEVELS, 0.5, 1 - CORE_ERROR])[:, np.newaxis]
+    inner, outer, middle, end = bisect(lambda x: shape(x) >= levels, (len(levels), count))[1]
+    # The kink feels f with weight x^2, and the sausage mode with less.
+    core = bisect(lambda x: np.abs(shape(x)) * x * x > CORE_ERROR * middle**2, (count,))[0]
+    if span is not None:
+        core, end = span
+    panels = _panels(shape, core, end, middle)
+    nodes, integrals = gauss_rule(_PANEL_DEGREE)
+    lengths = np.diff(panels, axis=0)[:, np.newaxis]
+    x = panels[:-1, np.newaxis] + lengths * nodes
+    moment = integrals[-1] @ (shape(x) * x * lengths).sum(axis=0)
+    return Survey(middle, outer - inner, panels, moment)
+
+
+def _panels(shape: Shape, core: Real, end: Real, middle: Real) -> Real:
+    """Halve each member's roughest panel until all are smooth; NaN if they never are.
+
+    The samples include a panel's ends, so a rise cannot hide between them, however sharp it is.
+    """
+    points, to_last_terms = _chebyshev_rule()
+    members = np.arange(len(core))
+
+    def error(left: Real, right: Real) -> Real:
+        roughness = np.abs(to_last_terms @ shape(left + (right - left) * points)).sum(axis=0)
+        return roughness * (right - left) * right / middle**2
+
+    lefts, rights, errors = np.zeros((3, _MAX_PANELS, len(core)))
+    lefts[0], rights[0], errors[0] = core, end, error(core, end)
+    count = 1
+    while count < _MAX_PANELS and (errors[:count].max(axis=0) > _PANEL_ERROR).any():
+        worst = errors[:count].argmax(axis=0), members
+        left, right = lefts[worst], rights[worst]
+        cut = (left + right) / 2
+        rights[worst], errors[worst] = cut, error(left, cut)
+        lefts[count], rights[count], errors[count] = cut, right, error(cut, right)
+        count += 1
+    ends = np.vstack([np.sort(lefts[:count], axis=0), end])
+    return np.where(errors[:count].max(axis=0) <= _PANEL_ERROR, ends, np.nan)
+
+
+@cache
+def _chebyshev_rule() -> tuple[Real, Real]:
+    """Points on [0, 1] as a column, and the matrix from values there to the last two terms."""
+    x = chebyshev.chebpts2(_PANEL_DEGREE + 1)
+    to_terms = np.linalg.inv(chebyshev.chebvander(x, _PANEL_DEGREE)).astype(float)
+    return (x[:, np.newaxis] + 1) / 2, to_terms[-2:]
+
+
+def rises_properly(rise: Real) -> Mask:
+    """Whether samples of f, from x = 0 to 1 along the first axis, rise from 0 to 1."""
+    fall = np.maximum.accumulate(rise, axis=0) - rise
+    misses = np.abs(rise[0]), np.abs(rise[-1] - 1), fall.max(axis=0)
+    return np.max(misses, axis=0) <= RISE_TOLERANCE
+
+
+def first_fault(x: Real, rise: Real) -> str:
+    """Where one member's samples fail `rises_properly`, in words."""
+    if not np.isfinite(rise).all():
+        return f"f is not a finite real number at x = {x[np.argmin(np.isfinite(rise))]:.4g}"
+    if abs(rise[0]) > RISE_TOLERANCE:
+        return f"f must be 0 at x = 0, but is {rise[0]:.10g}"
+    if abs(rise[-1] - 1) > RISE_TOLERANCE:
+        return f"f must be 1 at x = 1, but is {rise[-1]:.10g}"
+    low = np.argmax(np.maximum.accumulate(rise) - rise)
+    high = np.argmax(rise[:low])
+    return (
+        f"f must rise, but falls from {rise[high]:.10g} at x = {x[high]:.4g} "
+        f"to {rise[low]:.10g} at x = {x[low]:.4g}"
+    )
+
+
+_MAX_NEWTON_STEPS = 30
+_LONGEST_NEWTON_STEP = 0.7  # in w; under 1, so that a linear f is not carried past 0 or 1
+_NEWTON_TOLERANCE = 1e-6  # in w, before the last step, which squares it
+_SECANT_NUDGE = 1e-6  # of the edge's width, for a derivative
+_MOMENT_TOLERANCE = 1e-9  # ten times the error of the real axis's panels
+# Cauchy's integral for N terms is taken at radius exp(-2/N), which amplifies rounding by only
+# exp(2), and with 16 N points, which leaves an aliasing error of exp(-32).
+_CIRCLE_INSET, _POINTS_PER_TERM = 2, 16
+_ANALYTIC_TOLERANCE = 1e-10
+
+
+def log_odds(rise: np.ndarray) -> Complex:
+    """w = ln(f / (1 - f)). It is linear across a tanh edge, whose poles lie at Im w = +-pi."""
+    return np.log(rise / (1 - rise))
+
+
+def complex_position(shape: Shape, found: Survey, rise: Complex) -> tuple[Complex, Complex]:
+    """The x at which f = rise, by short Newton steps in w from the edge's middle; and dx/dw."""
+    target, x = log_odds(rise), found.middle.astype(complex)
+    nudge = _SECANT_NUDGE * found.width
+    for _ in range(_MAX_NEWTON_STEPS):
+        here, beside = shape(np.stack([x, x + nudge]))
+        scale = here * (1 - here) * nudge / (beside - here)
+        miss = target - log_odds(here)
+        x = x + scale * miss / np.maximum(1, np.abs(miss) / _LONGEST_NEWTON_STEP)
+        if not (np.abs(miss) > _NEWTON_TOLERANCE).any():
+            break
+    return np.where(np.abs(miss) <= _NEWTON_TOLERANCE, x, np.nan), scale
+
+
+def encloses_only_resonance(detour: Path, found: Survey, resonant_rise: Complex) -> Mask:
+    """Two paths can agree and both be wrong, so this compares one with the real axis.
+
+    By Cauchy's theorem the integral of f r dr is the same along both unless f is singular between
+    them. By the argument principle f - f(r_A) turns once more along the detour for each resonance.
+    """
+    moment = sum(gauss_rule(len(f))[1][-1] @ (f * area_rate) for f, _, area_rate in detour.legs)
+    analytic = np.abs(moment - found.moment) < _MOMENT_TOLERANCE * found.middle**2
+    gaps = resonant_rise - np.concatenate([leg.rise for leg in detour.legs])
+    gaps = np.vstack([resonant_rise, gaps, resonant_rise - 1])
+    turn = np.angle(gaps[1:] / gaps[:-1]).sum(axis=0)
+    return analytic & (turn > 0) & (turn < 2 * np.pi)
+
+
+def series_about_middle(shape: Shape, terms: int) -> tuple[Real, Mask]:
+    """The coefficients of f in powers of 2x - 1, by (member, n), and whether they converge.
+
+    They do on 0..1 if f is analytic within 1/2 of x = 1/2, that is, has no negative powers.
+    """
+    count, radius = _POINTS_PER_TERM * terms, np.exp(-_CIRCLE_INSET / terms)
+    circle = radius * np.exp(2j * np.pi * np.arange(count) / count)
+    spectrum = np.fft.fft(shape((1 + circle[:, np.newaxis]) / 2), axis=0, norm="forward").T
+    size = np.abs(spectrum)
+    analytic = size[:, -terms:].max(axis=1) < _ANALYTIC_TOLERANCE * size.max(axis=1)
+    return spectrum[:, : terms + 1].real / radius ** np.arange(terms + 1), analytic
+
 
 _COARSE_SAMPLES, _FINE_SAMPLES = 129, 2049  # of f: checked before each solve, and on request
 _NUDGE = 1e-5  # of the edge's width or of the steepness, for a derivative

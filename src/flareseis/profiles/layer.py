@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Mask, Real, checked
 from flareseis.profiles.base import KinkJump, Profile, SteepnessPrior, Taylor
-from flareseis.profiles.paths import Leg, Path, Route, arc_angle, free_angle, gauss_rule
+from flareseis.profiles.contours import Leg, Path, Route, arc_angle, free_angle, gauss_rule
 
 # Searches end where a layer is as good as a step, and where the census ends.
 _THINNEST, _WIDEST = 0.001, 1.98

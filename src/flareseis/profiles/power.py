@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Real, checked
 from flareseis.profiles.base import CORE_ERROR, Profile, SteepnessPrior, Taylor
-from flareseis.profiles.paths import (
+from flareseis.profiles.contours import (
     Leg,
     Path,
     Route,

@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeGuard
 from numpy.typing import ArrayLike
 
 from flareseis.errors import InputError
-from flareseis.output.wording import number
-from flareseis.parallel import in_order
-from flareseis.progress import with_progress
-from flareseis.reader.source import naming_the_file
+from flareseis.io.read import naming_the_file
+from flareseis.parallel import in_order, with_progress
+from flareseis.text import number
 from flareseis.timeseries.oscillation import (
     DETECTED,
     NONE,
@@ -22,10 +21,10 @@ from flareseis.timeseries.oscillation import (
     oscillations,
     paid_for_trials,
 )
-from flareseis.timeseries.reading import Reading, as_table, read_series
+from flareseis.timeseries.read import Reading, as_table, read_series
 from flareseis.timeseries.result import SeriesFit
 from flareseis.timeseries.search import THRESHOLD
-from flareseis.timeseries.wave import ENVELOPES, EXPONENTIAL, GAUSSIAN
+from flareseis.timeseries.series import ENVELOPES, EXPONENTIAL, GAUSSIAN
 
 if TYPE_CHECKING:
     from datetime import datetime

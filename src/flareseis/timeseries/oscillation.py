@@ -5,17 +5,16 @@ from typing import Any, NamedTuple
 
 from flareseis.timeseries.background import STEADY, Background
 from flareseis.timeseries.posterior import Posterior, either, posterior
-from flareseis.timeseries.scan import log_trials
 from flareseis.timeseries.search import (
     THRESHOLD,
     fitted,
     in_best_window,
     is_same_period,
+    log_trials,
     strongest,
     window_for,
 )
-from flareseis.timeseries.series import Series
-from flareseis.timeseries.wave import EXPONENTIAL, GAUSSIAN
+from flareseis.timeseries.series import EXPONENTIAL, GAUSSIAN, Series
 
 DETECTED, TENTATIVE, NONE = STATUSES = ("detected", "tentative", "none")
 

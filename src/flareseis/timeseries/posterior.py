@@ -15,7 +15,7 @@ from scipy.optimize import least_squares
 from scipy.special import logsumexp, softmax
 
 from flareseis.timeseries.background import Background, explained_share
-from flareseis.timeseries.wave import Wave
+from flareseis.timeseries.series import Wave
 
 SHORTEST_PERIOD = 3  # cadences
 FEWEST_CYCLES = 2  # in a window

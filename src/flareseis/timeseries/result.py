@@ -5,14 +5,15 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from flareseis.errors import InputError
-from flareseis.events.event import Event, Measurement
-from flareseis.loop.timings import KINK, KINK_GAUSSIAN, MODES, Mode
-from flareseis.output.display import Display
-from flareseis.output.flat import Flat, Record, Row, data_frame
-from flareseis.output.wording import listed, number
+from flareseis.events.event import Event
+from flareseis.events.measurement import Measurement
+from flareseis.io.display import Display
+from flareseis.io.write import Flat, Record, Row, data_frame
+from flareseis.quantities import KINK, KINK_GAUSSIAN, MODES, Mode
+from flareseis.text import listed, number
 from flareseis.timeseries.oscillation import DETECTED, Component
-from flareseis.timeseries.reading import Observed
-from flareseis.timeseries.wave import EXPONENTIAL, GAUSSIAN
+from flareseis.timeseries.read import Observed
+from flareseis.timeseries.series import EXPONENTIAL, GAUSSIAN
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -96,17 +97,19 @@ class SeriesFit:
 
         `ax` may be up to four axes of your own, for as many of these.
         """
-        from flareseis.plotting.notebook import on_users_axes, own_figure
-        from flareseis.plotting.series import draw_series
+        from flareseis.io.figures import on_users_axes, own_figure
+        from flareseis.timeseries.plot import draw_series
 
         if ax is None:
             return own_figure(self.figure, style)
-        return on_users_axes(ax, lambda axes: draw_series(axes, self), style)
+        return on_users_axes(
+            ax, lambda axes: draw_series(axes, self.name, self.observed, self.components), style
+        )
 
     def figure(self) -> "Figure":
-        from flareseis.plotting.series import series_figure
+        from flareseis.timeseries.plot import series_figure
 
-        return series_figure(self)
+        return series_figure(self.name, self.status, self.observed, self.components)
 
     def __repr__(self) -> str:
         return series_display(self.to_dict()).text()

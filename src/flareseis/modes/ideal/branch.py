@@ -16,7 +16,7 @@ from flareseis.modes.ideal.shooting import dispersion_function
 from flareseis.modes.medium import Medium
 from flareseis.modes.roots import ROOT_TOLERANCE, Roots, follow, secant
 from flareseis.modes.step import step_roots
-from flareseis.profiles.paths import Path, Route, arc_angle, free_angle, windings
+from flareseis.profiles.contours import Path, Route, arc_angle, free_angle, windings
 
 AGREEMENT = 1e-9  # of two discretisations: a tenth of the accuracy that is promised
 #: Of two discretisations in a brief search, in the damping rate too. The finer is then ten times

@@ -11,7 +11,7 @@ from flareseis.arrays import Complex, Index, Real
 from flareseis.modes.medium import Medium
 from flareseis.modes.roots import ArrayFunction
 from flareseis.modes.uniform import core_fields, exterior_ratio
-from flareseis.profiles.paths import Leg, Path, gauss_rule
+from flareseis.profiles.contours import Leg, Path, gauss_rule
 
 _MAX_TERMS = 80  # of Picard's series; by then its cancellations have cost every digit
 _MAX_DIRECT_NODES = 40  # above this the iteration is faster even for one loop

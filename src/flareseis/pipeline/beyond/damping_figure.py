@@ -5,11 +5,11 @@ import numpy as np
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 
+from flareseis.io.figures import WIDTH, log_if_wide
 from flareseis.pipeline.figures.common import CONTRAST, cell_edges, figure_job
 from flareseis.pipeline.task import Task
-from flareseis.plotting.inversion import CROSS
-from flareseis.plotting.style import WIDTH, log_if_wide
 from flareseis.profiles import named_family
+from flareseis.seismology.plots.curves import CROSS
 
 _LEVELS_PERCENT = (-70, -50, -30, -20, -10, 10, 20, 30, 50, 70)
 _NOT_FOUND = "#BBBBBB"

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from flareseis.pipeline.figures.common import figure_job
 from flareseis.pipeline.task import Task
-from flareseis.plotting.posterior import corner_figure
+from flareseis.seismology.plots.posterior import corner_figure
 
 
 @figure_job

@@ -5,9 +5,9 @@ import json
 import pandas as pd
 
 from flareseis.events.event import Event
-from flareseis.inference.infer import infer
 from flareseis.pipeline.tables.two_mode_screen import measurements
 from flareseis.pipeline.task import Task
+from flareseis.seismology.inference.infer import infer
 
 _SAMPLES = 20_000
 

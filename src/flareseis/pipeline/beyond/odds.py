@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from flareseis.events.event import Event
-from flareseis.inference.infer import infer
 from flareseis.pipeline.columns import uncertainty_of
 from flareseis.pipeline.formulas import choice_named
 from flareseis.pipeline.tables.two_mode_screen import measurements
 from flareseis.pipeline.task import Task
 from flareseis.quantities import TEMPERATURE
+from flareseis.seismology.inference.infer import infer
 
 
 def tabulate(task: Task) -> None:

@@ -3,11 +3,11 @@
 import pandas as pd
 
 from flareseis.events.event import Event
-from flareseis.inversion.invert import invert
 from flareseis.pipeline.columns import ASSUMED_TEMPERATURE
 from flareseis.pipeline.formulas import choice_named
 from flareseis.pipeline.tables.two_mode_screen import measurements
 from flareseis.pipeline.task import Task
+from flareseis.seismology.inversion.invert import invert
 
 _LOOP = ["steepness", "contrast", "alfven_speed_km_s", "beta", "kink_period_s", "kink2_period_s"]
 

@@ -3,11 +3,12 @@
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from flareseis.io.figures import GREY, WIDTH, label_panels
 from flareseis.pipeline.columns import ASSUMED_TEMPERATURE
 from flareseis.pipeline.figures.common import figure_job, legend_of_names
 from flareseis.pipeline.task import Task
-from flareseis.plotting.inversion import LABELS
-from flareseis.plotting.style import GREY, WIDTH, label_panels, profile_colours
+from flareseis.seismology.plots.colours import profile_colours
+from flareseis.seismology.plots.curves import LABELS
 
 
 @figure_job

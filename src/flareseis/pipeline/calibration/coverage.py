@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from flareseis.inference.calibration import calibration_rows, coverage_summary
 from flareseis.pipeline.task import Task
+from flareseis.seismology.inference.calibration import calibration_rows, coverage_summary
 
 
 def infer_batch(task: Task) -> None:

@@ -8,9 +8,9 @@ from typing import Any
 
 from flareseis.errors import InputError
 from flareseis.events.event import Event
-from flareseis.events.event_table import EventTable
-from flareseis.events.reader.table import read_events
-from flareseis.events.text import file_stem
+from flareseis.events.read import read_events
+from flareseis.events.table import EventTable
+from flareseis.text import file_stem
 
 Record = dict[str, Any]
 

@@ -6,11 +6,11 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
+from flareseis.io.figures import WIDTH, journal_style, save
 from flareseis.pipeline.figures.common import figure_job
 from flareseis.pipeline.task import Task
-from flareseis.plotting.inversion_event import event_figure
-from flareseis.plotting.overview import draw_overview, known_quantities
-from flareseis.plotting.style import WIDTH, journal_style, save
+from flareseis.seismology.plots.catalogue import draw_overview, known_quantities
+from flareseis.seismology.plots.curves import event_figure
 
 # These are for looking through; `flareseis invert --plot` draws for print.
 _QUICK: dict[Any, Any] = {

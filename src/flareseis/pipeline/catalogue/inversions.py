@@ -7,15 +7,15 @@ from typing import Any
 
 from flareseis.errors import InputError
 from flareseis.events.event import Event
-from flareseis.events.text import terminal_text
-from flareseis.families import chosen_families
-from flareseis.inversion.invert import LARGEST_GROUP, invert_group
-from flareseis.inversion.result import Inversion
-from flareseis.loop.options import Options
-from flareseis.output.formats import Writer
-from flareseis.output.ranges import with_ranges
+from flareseis.io.write import Writer
 from flareseis.pipeline.formulas import choice_named
 from flareseis.pipeline.task import Task
+from flareseis.seismology.inversion.invert import LARGEST_GROUP, invert_group
+from flareseis.seismology.inversion.result import Inversion
+from flareseis.seismology.options import Options
+from flareseis.seismology.problem import chosen_families
+from flareseis.seismology.summary import with_ranges
+from flareseis.text import terminal_text
 
 
 def invert_batch(task: Task) -> None:

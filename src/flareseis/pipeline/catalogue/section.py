@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from flareseis.inversion.display import inversion_display
 from flareseis.pipeline.report.rendering import embedded, render
 from flareseis.pipeline.task import Task
+from flareseis.seismology.inversion.result import inversion_display
 
 _EMBEDDED_FIGURES = 20  # more would make the page too large to open
 

@@ -10,9 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from flareseis.io.figures import WIDTH, colour, journal_style, label_panels, plain, save
 from flareseis.pipeline.task import Task
-from flareseis.plotting.style import WIDTH, colour, journal_style, label_panels, save
-from flareseis.plotting.text import plain
 from flareseis.profiles import Profile
 
 CONTRAST = r"\rho_\mathrm{i}/\rho_\mathrm{e}"

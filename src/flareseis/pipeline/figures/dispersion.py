@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from flareseis.io.figures import log_if_wide
 from flareseis.pipeline.columns import DAMPING_TIME, PERIOD
 from flareseis.pipeline.figures.common import (
     TIME_UNIT,
@@ -19,7 +20,6 @@ from flareseis.pipeline.figures.common import (
 )
 from flareseis.pipeline.formulas import family_of
 from flareseis.pipeline.task import Task
-from flareseis.plotting.style import log_if_wide
 
 _CIRCLES: dict[str, Any] = {"marker": "o", "linestyle": "none", "fillstyle": "none"}
 

@@ -2,11 +2,11 @@
 
 from matplotlib.figure import Figure
 
+from flareseis.io.figures import plain
 from flareseis.pipeline.figures.common import figure_job
 from flareseis.pipeline.formulas import family_of
 from flareseis.pipeline.task import Task
-from flareseis.plotting.inversion import curve_figure
-from flareseis.plotting.text import plain
+from flareseis.seismology.plots.curves import curve_figure
 
 
 @figure_job

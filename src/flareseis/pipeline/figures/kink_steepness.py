@@ -2,6 +2,7 @@
 
 from matplotlib.figure import Figure
 
+from flareseis.io.figures import log_if_wide
 from flareseis.pipeline.columns import OMEGA_REAL, omega_of
 from flareseis.pipeline.figures.common import (
     CONTRAST,
@@ -13,7 +14,6 @@ from flareseis.pipeline.figures.common import (
     state_parameters,
 )
 from flareseis.pipeline.task import Task
-from flareseis.plotting.style import log_if_wide
 
 
 @figure_job

@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from flareseis.io.figures import BLUE, RED, WIDTH, label_panels, log_if_wide
 from flareseis.pipeline.columns import OMEGA_REAL
 from flareseis.pipeline.figures.common import CONTRAST, cell_edges, figure_job, member_label
 from flareseis.pipeline.task import Task
-from flareseis.plotting.inversion import CROSS
-from flareseis.plotting.style import BLUE, RED, WIDTH, label_panels, log_if_wide
 from flareseis.profiles import named_family
+from flareseis.seismology.plots.curves import CROSS
 
 _SHADES = {"no plateau": "#F6CDB0", "plateau": "#CFE8F6"}
 _MARGINS = {

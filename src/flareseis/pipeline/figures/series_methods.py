@@ -4,6 +4,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from flareseis.io.figures import BLUE, RED
 from flareseis.pipeline.columns import OMEGA_IMAG, OMEGA_REAL
 from flareseis.pipeline.figures.common import (
     DAMPING_LABEL,
@@ -14,7 +15,6 @@ from flareseis.pipeline.figures.common import (
     state_parameters,
 )
 from flareseis.pipeline.task import Task
-from flareseis.plotting.style import BLUE, RED
 
 _DOTS: dict[str, Any] = {"linestyle": "none", "marker": "o", "color": BLUE}
 _STYLES: dict[str, dict[str, Any]] = {

@@ -2,6 +2,7 @@
 
 from matplotlib.figure import Figure
 
+from flareseis.io.figures import RED
 from flareseis.pipeline.columns import TIME, omega_of
 from flareseis.pipeline.figures.common import (
     TIME_UNIT,
@@ -11,7 +12,6 @@ from flareseis.pipeline.figures.common import (
     state_parameters,
 )
 from flareseis.pipeline.task import Task
-from flareseis.plotting.style import RED
 
 
 @figure_job

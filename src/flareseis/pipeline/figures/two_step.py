@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from flareseis.pipeline.figures.common import figure_job, name_profile
 from flareseis.pipeline.formulas import family_named
 from flareseis.pipeline.task import Task
-from flareseis.plotting.inversion import two_step_figure
+from flareseis.seismology.plots.curves import two_step_figure
 
 
 @figure_job

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from flareseis.errors import InputError
-from flareseis.inference.infer import infer
 from flareseis.pipeline.columns import TIME
 from flareseis.pipeline.light_curves.own import write_fit
 from flareseis.pipeline.task import Task
 from flareseis.quantities import CONTRAST, SPEED, STEEPNESS, TRANSVERSE_TIME
+from flareseis.seismology.inference.infer import infer
 from flareseis.timeseries.fit import Fitter
-from flareseis.timeseries.reading import Reading
+from flareseis.timeseries.read import Reading
 
 # The flare, with times in units of the signal's duration and fluxes in those of its peak.
 _RISE, _DECAY, _BEFORE_THE_PEAK = 0.12, 0.7, 0.4

@@ -2,11 +2,11 @@
 
 import json
 
-from flareseis.output.views import write_rows
 from flareseis.pipeline.figures.common import figure_job
 from flareseis.pipeline.task import Task
+from flareseis.seismology.views import write_rows
 from flareseis.timeseries.fit import File, Fitter
-from flareseis.timeseries.reading import Reading
+from flareseis.timeseries.read import Reading
 from flareseis.timeseries.result import SeriesFit, chosen_modes, event_rows
 
 

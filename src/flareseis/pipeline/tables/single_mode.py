@@ -6,8 +6,6 @@ import numpy as np
 import pandas as pd
 
 from flareseis.errors import InputError, ModeNotFoundError
-from flareseis.inversion.two_step import Size, sausage_curve
-from flareseis.loop.model import IDEAL
 from flareseis.modes.series import series_sausage
 from flareseis.pipeline.columns import with_uncertainty
 from flareseis.pipeline.formulas import family_of, plain_symbol
@@ -15,6 +13,8 @@ from flareseis.pipeline.markdown import markdown_table
 from flareseis.pipeline.tables.families import along_curve
 from flareseis.pipeline.task import Task
 from flareseis.profiles import Layer, Profile, Step
+from flareseis.seismology.forward import IDEAL
+from flareseis.seismology.inversion.two_step import Size, sausage_curve
 
 _INFERRED = ("contrast", "transverse_alfven_time_s")
 

@@ -9,15 +9,6 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Mask
 from flareseis.errors import ModeNotFoundError
-from flareseis.inversion.two_step import (
-    Columns,
-    Size,
-    sausage_curve,
-    two_mode_solutions,
-    with_kink_times,
-)
-from flareseis.loop.model import IDEAL, Solvers
-from flareseis.loop.timings import KINK_PERIOD
 from flareseis.modes.alfven_waves import has_resistive_limit
 from flareseis.modes.series import series_sausage
 from flareseis.modes.thin_tube import thin_boundary_kink
@@ -27,6 +18,15 @@ from flareseis.pipeline.tables.families import along_curve
 from flareseis.pipeline.tables.plateau import plateaus
 from flareseis.pipeline.task import Task
 from flareseis.profiles import LAYER_SHAPES, Profile
+from flareseis.quantities import KINK_PERIOD
+from flareseis.seismology.forward import IDEAL, Solvers
+from flareseis.seismology.inversion.two_step import (
+    Columns,
+    Size,
+    sausage_curve,
+    two_mode_solutions,
+    with_kink_times,
+)
 
 _RANGED = ["steepness", "contrast", "alfven_speed_km_s"]
 

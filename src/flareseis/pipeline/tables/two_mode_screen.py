@@ -2,9 +2,9 @@
 
 from flareseis.errors import InputError
 from flareseis.events.event import Event
-from flareseis.inversion.invert import invert
 from flareseis.pipeline.formulas import choice_named
 from flareseis.pipeline.task import Task
+from flareseis.seismology.inversion.invert import invert
 
 
 def measurements(task: Task) -> dict[str, float]:

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from flareseis.events.event import Event
-from flareseis.inference.infer import infer
-from flareseis.inversion.invert import invert
 from flareseis.pipeline.audit.verdicts import percent, spread
 from flareseis.pipeline.formulas import choice_named
 from flareseis.pipeline.tables.two_mode_screen import measurements
 from flareseis.pipeline.task import Task
 from flareseis.quantities import CONTRAST, SPEED, TEMPERATURE
+from flareseis.seismology.inference.infer import infer
+from flareseis.seismology.inversion.invert import invert
 
 _KEYS = (CONTRAST, SPEED)
 

@@ -1,0 +1,373 @@
+"""From cells and from Python values to measurements in canonical units.
+
+A cell may read `15 ± 1.5 s`, `14-17` or `>1500`, and the cells of one row are joined: values with
+their errors, limits and flags. A Python value may be text, an astropy quantity, a pair, or a number
+under a column's name.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from flareseis.errors import InputError
+from flareseis.events.measurement import Form, Measurement, checked, plain_number, power_of_ten
+from flareseis.io.grid import Cell, LabelledNumber, as_cell, is_blank, number_in
+from flareseis.io.numbers import (
+    LIMIT_SIGNS,
+    Shape,
+    is_missing,
+    number_of,
+    plain,
+    read_error,
+    read_notation,
+)
+from flareseis.io.titles import (
+    ERROR_PARTS,
+    Column,
+    Part,
+    is_unit_of,
+    read_title,
+    to_canonical,
+    without_rounding_noise,
+)
+from flareseis.quantities import QUANTITIES, Observable
+
+if TYPE_CHECKING:
+    from astropy.units import Quantity
+
+
+class Error(NamedTuple):
+    """The size of an error, in the canonical unit or in dex."""
+
+    size: float
+    is_dex: bool = False
+
+
+class CellReader(NamedTuple):
+    """How the cells of one column are to be understood."""
+
+    observable: Observable
+    unit: str = ""  # for the cells that have none
+    decimal: str | None = None
+    scale: str | None = None  # for angular sizes, as `angular_scale` gives it
+    is_log: bool = False
+    divisor: int = 1  # 2 makes a radius of a diameter
+
+    def measurement(self, cell: Cell) -> Measurement:
+        if not isinstance(cell, str):
+            if cell == math.inf and self.observable.is_damping_time:
+                return Measurement.undamped()
+            return Measurement(self._value(cell, self._unit_of(cell)))
+        shape, terms, is_log = read_notation(cell)
+        if shape is Shape.UNDAMPED:
+            return Measurement.undamped()
+        reader = self._replace(is_log=True) if is_log else self
+        first, *rest = numbers = [number_of(term, self.decimal) for term in terms]
+        shared = terms[-1].unit
+        unit = terms[0].unit or (shared if shared not in ("%", "dex") else "") or self.unit
+        value = reader._value(first, unit)
+        if shape is Shape.LOWER_LIMIT:
+            return Measurement.at_least(value)
+        if shape is Shape.UPPER_LIMIT:
+            return Measurement.at_most(value)
+        if shape is Shape.RANGE:
+            return Measurement.between(value, reader._value(numbers[1], shared or unit))
+        if not rest:
+            return Measurement(value)
+        errors = [
+            reader._error(number, term.unit or shared or unit, value)
+            for number, term in zip(rest, terms[1:], strict=True)
+        ]
+        return with_errors(value, errors[0], errors[-1])
+
+    def error(self, cell: Cell, value: float) -> Error:
+        """Read an error that stands alone; a percentage is taken of `value`."""
+        if not isinstance(cell, str):
+            return self._error(cell, self._unit_of(cell), value)
+        term = read_error(cell)
+        return self._error(number_of(term, self.decimal), term.unit or self.unit, value)
+
+    def _unit_of(self, number: float) -> str:
+        label = number.label if isinstance(number, LabelledNumber) else ""
+        is_unit = label and (label in ("%", "dex") or is_unit_of(label, self.observable))
+        return label if is_unit else self.unit
+
+    def _value(self, number: float, unit: str) -> float:
+        if not self.is_log:
+            return self._converted(number, unit)
+        if self.observable.log_unit is None:
+            raise InputError("this quantity cannot be given as a logarithm")
+        return self._converted(power_of_ten(number), unit or self.observable.log_unit)
+
+    def _error(self, number: float, unit: str, value: float) -> Error:
+        if unit == "%" and self.is_log:
+            raise InputError("the error of a logarithm must be in dex, not per cent")
+        if unit == "%":
+            return Error(without_rounding_noise(value * self.divisor * number / 100) / self.divisor)
+        if self.is_log or unit == "dex":
+            return Error(float(number), is_dex=True)
+        return Error(self._converted(number, unit))
+
+    def _converted(self, number: float, unit: str) -> float:
+        if not unit and self.observable.unit:
+            raise InputError(f"{number:g} has no unit; write it like {self.observable.example!r}")
+        return to_canonical(number, unit, self.observable, self.scale) / self.divisor
+
+
+def with_errors(value: float, plus: Error, minus: Error) -> Measurement:
+    if plus.is_dex != minus.is_dex:
+        raise InputError("one error is in dex and the other is not")
+    build = Measurement.with_dex if plus.is_dex else Measurement.asymmetric
+    return build(value, plus.size, minus.size)
+
+
+_LIMIT_WORDS = LIMIT_SIGNS | {
+    **dict.fromkeys(("lower", "lower limit"), Shape.LOWER_LIMIT),
+    **dict.fromkeys(("upper", "upper limit"), Shape.UPPER_LIMIT),
+}
+_YES, _NO = {"true", "yes", "y", "1", "1.0", "undamped"}, {"false", "no", "n", "0", "0.0"}
+_NO_LIMIT = _NO | {"=", "~", "≈"}
+
+Entry = tuple[Column, CellReader, Cell]
+
+
+class CellError(InputError):
+    """A fault that one column is to blame for."""
+
+    def __init__(self, column: Column, cause: str) -> None:
+        super().__init__(cause)
+        self.column = column
+
+
+def cell_reader(column: Column, decimal: str | None, scale: str | None) -> CellReader:
+    divisor = 2 if column.subject == "diameter" else 1
+    return CellReader(column.observable, column.unit, decimal, scale, column.is_log, divisor)
+
+
+def limit_shown(cell: Cell) -> Shape | None:
+    """The limit that a flag such as `>` stands for."""
+    return _LIMIT_WORDS.get(plain(cell).lower()) if isinstance(cell, str) else None
+
+
+def assemble(entries: Iterable[Entry], notes: list[str]) -> dict[str, Measurement]:
+    """The measurements in these cells, by quantity. Raises CellError."""
+    by_subject: dict[str, dict[Part, Entry]] = {}
+    for entry in entries:
+        column, _, cell = entry
+        if not (isinstance(cell, str) and is_missing(cell)):
+            parts = by_subject.setdefault(column.subject, {})
+            if parts.setdefault(column.part, entry) is not entry:
+                raise CellError(column, f"{parts[column.part][0].title!r} gives the same quantity")
+    found: dict[str, Measurement] = {}
+    for parts in by_subject.values():
+        if measurement := _measurement(parts, notes):
+            column = next(iter(parts.values()))[0]
+            other = found.setdefault(column.observable.name, measurement)
+            if other is not measurement and not _agree(other, measurement):
+                raise CellError(column, "the diameter is not twice the radius")
+            if other.form is Form.VALUE:
+                found[column.observable.name] = measurement
+    return found
+
+
+def _agree(one: Measurement, other: Measurement) -> bool:
+    if one.has_value and other.has_value:
+        return math.isclose(one.value, other.value)
+    return math.isclose(one.low, other.low) and math.isclose(one.high, other.high)
+
+
+def _measurement(parts: Mapping[Part, Entry], notes: list[str]) -> Measurement | None:
+    """Each step adds some parts to what the earlier ones found."""
+    measurement = None
+    for step_parts, step in _STEPS:
+        if blamed := [parts[part][0] for part in step_parts if part in parts]:
+            try:
+                measurement = step(measurement, parts, notes)
+                measurement = measurement and checked(measurement, blamed[0].observable)
+            except InputError as error:
+                raise CellError(blamed[0], str(error)) from None
+            if len(parts) == 1:
+                break
+    return measurement
+
+
+def _value(_: Measurement | None, parts: Mapping[Part, Entry], notes: list[str]) -> Measurement:
+    _column, reader, cell = parts[Part.VALUE]
+    return reader.measurement(cell)
+
+
+def _limits(
+    so_far: Measurement | None, parts: Mapping[Part, Entry], notes: list[str]
+) -> Measurement:
+    ends = {}
+    for part in parts.keys() & {Part.LOWER, Part.UPPER}:
+        _, reader, cell = parts[part]
+        end = reader.measurement(cell)
+        if end.form is not Form.VALUE:
+            raise InputError(f"{cell!r} should be a single number")
+        ends[part] = end.value
+    if len(ends) == 1 and so_far is None:
+        [(part, number)] = ends.items()
+        return (Measurement.at_least if part is Part.LOWER else Measurement.at_most)(number)
+    if so_far is None:
+        return Measurement.between(ends[Part.LOWER], ends[Part.UPPER])
+    if len(ends) == 2 and so_far.has_value and ends[Part.LOWER] <= so_far.value <= ends[Part.UPPER]:
+        notes.append(f"where {parts[Part.VALUE][0].title!r} has a value, its limits are not used")
+        return so_far
+    raise InputError("there is both a value and a limit; keep one")
+
+
+def _limit_flag(
+    so_far: Measurement | None, parts: Mapping[Part, Entry], notes: list[str]
+) -> Measurement | None:
+    cell = parts[Part.LIMIT_FLAG][2]
+    if plain(str(cell)).lower() in _NO_LIMIT:
+        return so_far
+    shape = limit_shown(cell)
+    if shape is None:
+        raise InputError(f"{cell!r} does not say which limit it is; write < or >")
+    if so_far is None or so_far.form is not Form.VALUE:
+        raise InputError("a limit's flag needs a single number beside it")
+    build = Measurement.at_least if shape is Shape.LOWER_LIMIT else Measurement.at_most
+    return build(so_far.value)
+
+
+def _undamped_flag(
+    so_far: Measurement | None, parts: Mapping[Part, Entry], notes: list[str]
+) -> Measurement | None:
+    cell = parts[Part.UNDAMPED_FLAG][2]
+    word = plain(str(cell)).lower()
+    if word in _NO:
+        return so_far
+    if word not in _YES:
+        raise InputError(f"{cell!r} should be true or false")
+    if so_far is not None and so_far.form is not Form.UNDAMPED:
+        raise InputError("the oscillation is undamped, yet has a damping time")
+    return Measurement.undamped()
+
+
+def _errors(
+    so_far: Measurement | None, parts: Mapping[Part, Entry], notes: list[str]
+) -> Measurement:
+    """A side without an error of its own takes the symmetric one, as VizieR's `e_` and `E_` do."""
+    given = {part: parts[part] for part in ERROR_PARTS if part in parts}
+    if so_far is None:
+        raise InputError("there is an error but no value")
+    if so_far.form is Form.RANGE:
+        raise InputError("a range cannot have an error too")
+    if not so_far.has_value:
+        title = next(iter(given.values()))[0].title
+        notes.append(f"column {title!r} is not used beside a limit or an undamped oscillation")
+        return so_far
+    errors = {part: reader.error(cell, so_far.value) for part, (_, reader, cell) in given.items()}
+    plus, minus = (errors.get(side, errors.get(Part.ERROR)) for side in (Part.PLUS, Part.MINUS))
+    if plus is None or minus is None:
+        raise InputError("there is an error on one side only")
+    if len(errors) > 1:  # the lower error is often written with its sign
+        minus = Error(abs(minus.size), minus.is_dex)
+    measurement = with_errors(so_far.value, plus, minus)
+    sides = zip((so_far.plus, so_far.minus), (measurement.plus, measurement.minus), strict=True)
+    if so_far.error and not all(math.isclose(own or 0, other or 0) for own, other in sides):
+        raise InputError("the value's own cell gives a different error")
+    return measurement
+
+
+_STEPS = (
+    ((Part.VALUE,), _value),
+    ((Part.LOWER, Part.UPPER), _limits),
+    ((Part.LIMIT_FLAG,), _limit_flag),
+    ((Part.UNDAMPED_FLAG,), _undamped_flag),
+    (ERROR_PARTS, _errors),
+)
+
+
+Given: TypeAlias = (
+    "str | float | Quantity | tuple[float | Quantity, float | Quantity | None] | Measurement | None"
+)
+
+
+def read_arguments(arguments: Mapping[str, object], scale: str | None) -> dict[str, Measurement]:
+    """The measurements in keyword arguments, each named as a quantity or as a column."""
+    given = {key: value for key, value in arguments.items() if value is not None}
+    found, entries = {}, []
+    by_column = {key: read_title(key) for key in arguments if key not in QUANTITIES}
+    for key, column in by_column.items():
+        if column is None or column.lacks_mode:
+            raise TypeError(f"Event() got an unexpected keyword argument {key!r}")
+    shared = {
+        column.observable.name for key, column in by_column.items() if column and key in given
+    }
+    for key, value in given.items():
+        if is_absent(value):
+            continue
+        if key in by_column or key in shared:
+            column, cell = by_column.get(key) or read_title(key), as_cell(value)
+            assert column is not None
+            entries.append((column, cell_reader(column, _decimal_mark(cell), scale), cell))
+            continue
+        try:
+            found[key] = as_measurement(value, QUANTITIES[key], scale)
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+    try:
+        return found | assemble(entries, []) if entries else found
+    except CellError as error:
+        raise InputError(f"{error.column.title}: {error}") from None
+
+
+def as_measurement(given: Any, observable: Observable, scale: str | None = None) -> Measurement:
+    if isinstance(given, Measurement):
+        measurement = given
+    elif isinstance(given, str):
+        reader = CellReader(observable, decimal=_decimal_mark(given), scale=scale)
+        measurement = reader.measurement(given)
+    else:
+        value, error = given if _is_pair(given) else (given, None)
+        if observable.is_damping_time and number_in(value) == math.inf:
+            return checked(Measurement.undamped(), observable)
+        measurement = Measurement(_canonical(value, observable, scale))
+        if error is not None and not is_absent(error):
+            if hasattr(error, "unit") and error.unit == "dex":
+                size = Error(plain_number(error.value), is_dex=True)
+            else:
+                size = Error(_canonical(error, observable, scale))
+            measurement = with_errors(measurement.value, size, size)
+    return checked(measurement, observable)
+
+
+def is_absent(given: object) -> bool:
+    """Whether a value, or each of a pair, is missing."""
+    if isinstance(given, Measurement):
+        return False
+    if isinstance(given, tuple | list):
+        return _is_pair(given) and all(map(is_absent, given))
+    return is_blank(given)
+
+
+def _decimal_mark(cell: Cell) -> str | None:
+    return None if isinstance(cell, str) and "," in cell else "."
+
+
+def _is_pair(given: object) -> bool:
+    return isinstance(given, tuple | list) and len(given) == 2
+
+
+def _canonical(quantity: Any, observable: Observable, scale: str | None) -> float:
+    if not hasattr(quantity, "to_value"):
+        if not observable.unit:
+            return plain_number(quantity)
+        raise InputError(
+            f"{quantity!r} is not a number with a unit; write it like {observable.example!r}, "
+            "or pass an astropy quantity or a (value, error) pair of them"
+        )
+    if quantity.shape:
+        raise InputError("expected one value, not an array")
+    quantity = getattr(quantity, "unmasked", quantity)
+    try:
+        number = plain_number(quantity.to_value(observable.unit))
+    except (ValueError, TypeError):
+        if is_unit_of(str(quantity.unit), observable):
+            return to_canonical(plain_number(quantity.value), str(quantity.unit), observable, scale)
+        target = observable.unit or "a pure number"
+        raise InputError(f"{quantity} cannot be converted to {target}") from None
+    return number if quantity.unit == observable.unit else without_rounding_noise(number)

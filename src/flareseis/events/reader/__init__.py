@@ -1,1 +1,0 @@
-"""All that parses files of events, one module a step."""

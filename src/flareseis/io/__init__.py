@@ -1,0 +1,1 @@
+"""Files to rows of cells and back, tables for people, and the style of figures. No physics."""

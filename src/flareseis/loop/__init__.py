@@ -1,1 +1,0 @@
-"""The one forward model: from a profile and physical parameters to periods and damping times."""

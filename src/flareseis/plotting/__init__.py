@@ -1,1 +1,0 @@
-"""Drawing shared by the workflow and the commands. It reads tables and solves nothing."""

@@ -1,0 +1,1 @@
+"""From loop parameters to periods and damping times, and back."""

@@ -1,0 +1,145 @@
+"""Search one family for the loops that a plan allows: curves, isolated solutions or bounds."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from flareseis.arrays import Real
+from flareseis.quantities import CONTRAST, STEEPNESS
+from flareseis.seismology.forward import Loops, Refusals
+from flareseis.seismology.inversion.bounds import Findings, Miss, Piece, bounds_over, curve_bounds
+from flareseis.seismology.inversion.curves import CURVE_POINTS, Arc, last_allowed, trace
+from flareseis.seismology.inversion.newton import Roots, newton
+from flareseis.seismology.inversion.plan import Plan
+from flareseis.seismology.inversion.space import Space
+
+# Why a curve ends where it does.
+AT_SEARCH_EDGE, AT_LIMIT, AT_LOST_MODE = "search range", "measured limit", "mode jumps or is lost"
+_STEADY_POINTS = 33  # on a curve that is only searched further, and has no kink to fold it
+_QUARTERS = np.array([0.25, 0.5, 0.75])
+_EVEN_SLOPE = 0.5  # the relative change in slope up to which a crossing counts as a plain one
+
+
+def search(plan: Plan) -> Findings:
+    found = Findings(plan)
+    space = Space(plan, found.refusals)
+    if not plan.times or space.is_empty:
+        return found
+    if plan.freedom > 1:
+        found.bounds = bounds_over(space)
+    elif plan.freedom == 1:
+        for arc in trace(space):
+            found.pieces += _pieces(space, arc, space.loops(arc.points))
+        if len(plan.shape_times) == 1 and found.pieces:
+            found.bounds = curve_bounds(space, found.pieces)
+            if not plan.family.has_steepness:
+                found.pieces = []
+    else:
+        _solve(found, space)
+    return found
+
+
+class Curves(NamedTuple):
+    """The curves of the loops that fit all times but the last, in their own space."""
+
+    space: Space
+    arcs: list[Arc]
+    loops: list[Loops]
+
+
+def curves_towards(space: Space) -> Curves:
+    wider = Space(space.plan.without_last_time(), space.refusals)
+    is_steady = not (wider.plan.conditions and wider.plan.uses_kink)
+    arcs = trace(wider, _STEADY_POINTS if is_steady else CURVE_POINTS)
+    return Curves(wider, arcs, [wider.loops(arc.points) for arc in arcs])
+
+
+def isolated_roots(space: Space, curves: Curves) -> Roots:
+    """Where these curves fit the last time too."""
+    seeds = [np.empty((0, len(space.axes)))]
+    for arc, loops in zip(curves.arcs, curves.loops, strict=True):
+        seeds.append(arc.between(near_zeros(space.mismatch(loops, space.plan.last))).points)
+        space.refusals.record(loops, space.plan.times)
+    return newton(space, np.concatenate(seeds)).distinct()
+
+
+def _solve(found: Findings, space: Space) -> None:
+    plan = found.plan
+    if plan.conditions:
+        wider, arcs, along = curves = curves_towards(space)
+        roots = isolated_roots(space, curves)
+        if {STEEPNESS, CONTRAST} <= plan.free.keys() and not plan.thermometer:
+            for arc, loops in zip(arcs, along, strict=True):
+                found.pieces += _pieces(wider, arc, loops)
+        if arcs and not roots.found.any():
+            times = [loops.predict([plan.last])[plan.last.key] for loops in along]
+            found.miss = Miss.among(plan.last, np.concatenate(times))
+    elif space.surveyed:  # only beta is unknown, and may have several values
+        nodes = space.axes[0].nodes(_STEADY_POINTS)
+        places = near_zeros(space.residuals(nodes[:, np.newaxis])[:, 0])
+        seeds = np.interp(places, np.arange(len(nodes)), nodes)
+        roots = newton(space, seeds[:, np.newaxis]).distinct()
+    else:  # beta has one value, if it is unknown at all
+        seed = space.completed(np.empty((1, 0)))
+        roots = newton(space, seed, fallback=space.cooled(seed)).distinct()
+        if roots.found.any():  # the one root was found, so nothing was left unsearched
+            found.refusals = space.refusals = Refusals()
+    loops = space.loops(roots.points)
+    allowed = np.flatnonzero(space.is_allowed(loops))
+    if allowed.size:
+        order = np.broadcast_to(loops.profile.steepness, len(roots.points))[allowed].argsort()
+        found.solutions = Piece(loops.take(allowed[order]))
+
+
+def near_zeros(values: Real) -> Real:
+    """The fractional indices from which to seek the zeros of a sampled function.
+
+    Besides each change of sign, these are the samples that could have a zero hidden beside them:
+    one of a close pair, or one next to a jump, a gap or an end. An uneven crossing may hide three.
+    """
+    changes = np.diff(values)
+    if not changes.size:
+        return np.zeros(1)
+    padded = np.concatenate([changes[:1], changes, changes[-1:]])
+    crossed = np.flatnonzero((values[:-1] * values[1:] <= 0) & (changes != 0))
+    bend = np.maximum(np.abs(padded[:-2] - changes), np.abs(padded[2:] - changes))
+    plain = crossed[bend[crossed] < _EVEN_SLOPE * np.abs(changes[crossed])]
+    suspects = np.flatnonzero(np.abs(values) < 1.5 * np.fmax(abs(padded[:-1]), abs(padded[1:])))
+    is_explained = (np.abs(suspects[:, np.newaxis] - plain - 0.5) < 2).any(axis=1)
+    within = np.setdiff1d(crossed, plain)[:, np.newaxis] + _QUARTERS
+    crossings = crossed - values[crossed] / changes[crossed]
+    return np.concatenate([crossings, suspects[~is_explained], within.ravel()])
+
+
+def _pieces(space: Space, arc: Arc, loops: Loops) -> Iterator[Piece]:
+    """The stretches of an arc that lie within the limits, each from its lower steepness."""
+    allowed = space.is_allowed(loops)
+    has_times = np.all([np.isfinite(loops[timing.key]) for timing in space.plan.times], axis=0)
+    has_times &= np.all([~np.isnan(loops[t.key]) for t in space.plan.time_limits], axis=0)
+    for run in np.ma.clump_unmasked(np.ma.masked_array(allowed, ~allowed)):
+        points, ends = arc.points[run], []
+        for end, beyond in ((run.start, run.start - 1), (run.stop - 1, run.stop)):
+            if not 0 <= beyond < len(allowed):
+                ends.append(_natural_end(space, arc.points, end))
+                continue
+            cut = last_allowed(space, arc, end, beyond)
+            points = np.vstack([cut, points] if beyond < end else [points, cut])
+            ends.append(AT_LIMIT if has_times[beyond] else AT_LOST_MODE)
+        some = loops if allowed.all() else space.loops(points)
+        leading = some[STEEPNESS if STEEPNESS in space.plan.free else space.axes[0].key]
+        if leading[0] > leading[-1]:
+            some, ends = some.take(np.arange(len(points))[::-1]), ends[::-1]
+        yield Piece(some, (ends[0], ends[1]))
+
+
+def _natural_end(space: Space, points: Real, end: int) -> str | None:
+    if len(points) > 1 and np.allclose(points[0], points[-1], rtol=0, atol=1e-6):
+        return None  # a closed curve has none
+    for axis, x, is_on_edge in zip(
+        space.axes, points[end], space.on_edge(points[end]), strict=True
+    ):
+        if is_on_edge:
+            limit = space.plan.limits.get(axis.key, ())
+            return AT_LIMIT if np.isclose(axis.value(x), limit).any() else AT_SEARCH_EDGE
+    return AT_LOST_MODE

@@ -1,0 +1,100 @@
+"""What the same times give if the kink is modelled in another way: as a signal, or pushed wider."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from flareseis.arrays import Mask, Real
+from flareseis.quantities import BY_KEY, CONTRAST, PUSH, STEEPNESS
+from flareseis.seismology.forward import Loops, Signal
+from flareseis.seismology.inversion.newton import newton
+from flareseis.seismology.inversion.plan import Plan, search_range
+from flareseis.seismology.inversion.space import Space
+from flareseis.seismology.problem import Problem, signal_cycles
+from flareseis.text import listed, number
+
+#: Two answers differ if a parameter does by this fraction, about the error of a good measurement.
+DIFFERENT = 0.15
+# Residuals that leave three digits of an isolated answer, and two of one among many.
+_TOLERANCE, _ROUGH_TOLERANCE = 2e-3, 0.02
+
+
+class Comparison(NamedTuple):
+    """Some loops, and for each the one that has the same times in the other model, if `found`."""
+
+    own: dict[str, Real]
+    other: dict[str, Real]
+    found: Mask
+
+    @property
+    def gaps(self) -> Real:
+        """The greatest relative change in a parameter; infinite if there is no other loop."""
+        changes = [np.abs(self.other[key] / self.own[key] - 1) for key in self.own]
+        return np.where(self.found, np.max(changes, axis=0), np.inf)
+
+    def widest(self, symbol: str) -> str:
+        """In words, the other answer where it differs the most."""
+        if not self.found.any():
+            return "no loop nearby has these times"
+        row = np.where(self.found, self.gaps, -1).argmax()
+        parts: list[str] = []
+        for key, own in self.own.items():
+            name, unit = symbol if key == STEEPNESS else BY_KEY[key].plain, BY_KEY[key].unit
+            before, after = number(own[row]), number(self.other[key][row])
+            if before != after or len(self.own) == 1:
+                verb = "" if parts else " goes"
+                parts.append(f"{name}{verb} from {before} to {after} {unit}".rstrip())
+        return listed(parts) or "nothing changes"
+
+
+class _Shifted:
+    """A space in which each point carries its own targets for the residuals, as more columns."""
+
+    def __init__(self, space: Space) -> None:
+        self._space, self.conditions = space, space.conditions
+        unbounded = np.full(space.conditions, np.inf)
+        self.low, self.high = np.append(space.low, -unbounded), np.append(space.high, unbounded)
+
+    def residuals(self, points: Real) -> Real:
+        coordinates, targets = np.split(points, [len(self._space.axes)], axis=1)
+        return self._space.residuals(coordinates) - targets
+
+
+def as_signal(problem: Problem, plan: Plan) -> Plan:
+    free = dict(plan.free)
+    if STEEPNESS in free:
+        free[STEEPNESS] = search_range(STEEPNESS, plan.family, ideal_kink=False)
+    signal = Signal(signal_cycles(problem.event, problem.options))
+    return replace(plan, free=free, model=plan.model._replace(signal=signal))
+
+
+def with_push(plan: Plan, push: float) -> Plan:
+    return replace(plan, fixed={**plan.fixed, PUSH: push})
+
+
+def compared(loops: Loops, other: Plan, scale: str, targets: Real | None = None) -> Comparison:
+    """Move each of these loops until it fits the `other` plan. On a curve it keeps its contrast.
+
+    Loops that do not quite fit their own plan keep their residuals there, the `targets`.
+    """
+    space = Space(replace(other, limits={}, time_limits={}))
+    start, axes = space.points(loops), len(space.axes)
+    tolerance = _ROUGH_TOLERANCE if other.freedom or targets is not None else _TOLERANCE
+    targets = np.zeros((len(start), space.conditions)) if targets is None else targets
+    seeds, cooled = (np.hstack([points, targets]) for points in (start, space.cooled(start)))
+    columns = np.arange(seeds.shape[1])
+    pinned = np.broadcast_to((columns < other.freedom) | (columns >= axes), seeds.shape)
+    roots = newton(_Shifted(space), seeds, tolerance, pinned=pinned, fallback=cooled)
+    moved = space.loops(np.where(roots.found[:, np.newaxis], roots.points[:, :axes], start))
+    keys = [*(key for key in (STEEPNESS, CONTRAST) if key in other.free), scale]
+    own, others = ({key: each[key] for key in keys} for each in (loops, moved))
+    return Comparison(own, others, roots.found & np.isfinite(moved[scale]))
+
+
+def signal_gaps(problem: Problem, plan: Plan, loops: Loops) -> Real:
+    """How far each of these loops would move if its own times were those of a signal; 1 at most."""
+    space = Space(replace(plan, limits={}, time_limits={}))
+    own = space.loops(space.points(loops))
+    comparison = compared(own, as_signal(problem, plan), problem.scale, space.residuals_of(own))
+    return np.minimum(comparison.gaps, 1)

@@ -1,0 +1,1 @@
+"""Figures of results, for the workflow and the commands. They read tables and solve nothing."""
