@@ -93,6 +93,15 @@ def test_repeated_profiles_add_and_other_repeats_are_noted(profile, capsys):
     assert "--radius is given twice; 3Mm is used, and not 4Mm" in capsys.readouterr().err
 
 
+@pytest.fixture
+def hangup_not_ignored():
+    """The command leaves an ignored SIGHUP ignored, as it is when the tests run under nohup."""
+    inherited = signal.signal(signal.SIGHUP, signal.SIG_DFL)
+    yield
+    signal.signal(signal.SIGHUP, inherited)
+
+
+@pytest.mark.usefixtures("hangup_not_ignored")
 @pytest.mark.parametrize(("fault", "status"), [("killed worker", 2), ("closed terminal", 130)])
 def test_finished_events_outlast(fault, status, tmp_path, monkeypatch):
     solve, parent = inverting.invert_group, os.getpid()
