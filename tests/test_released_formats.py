@@ -1,6 +1,5 @@
-"""Every key, column and value of the results of format versions 1 and 2 is still given."""
+"""Every key, column and value of the results of each released format version is still given."""
 
-import importlib
 import json
 import re
 
@@ -9,10 +8,12 @@ import pytest
 from astropy.table import Table
 from throwaway import ROOT
 
+from flareseis import read_events
 from flareseis.cli.main import main
 
 SAMPLES = ROOT / "tests/samples"
-FORMATS = {1: ("json", "csv"), 2: ("json", "csv", "xlsx", "ecsv", "tex", "txt")}
+EVERY_FORMAT = ("json", "csv", "xlsx", "ecsv", "tex", "txt")
+FORMATS = {1: ("json", "csv"), 2: EVERY_FORMAT, 3: EVERY_FORMAT}
 LOOP = "--steepness 11.8 --contrast 28.8 --length 40Mm --radius 4Mm --alfven-speed 653km/s"
 EVENTS = ["events.csv", "--profile=sine", "--jobs=1"]
 # Each command's arguments, and by how much its numbers may move: samples are random.
@@ -75,25 +76,6 @@ CHECKS = {
 }
 
 
-@pytest.fixture
-def each_event_solved_once(monkeypatch):
-    """The formats differ only in how the same results are written."""
-    batch = importlib.import_module("flareseis.cli.batch")
-    run_events, solved = batch.run_events, {}
-
-    def remembering(arguments, rows, method):
-        def compute(group):
-            names = tuple(row.name for row in group)
-            if names not in solved:
-                solved[names] = method.compute(group)
-            return solved[names]
-
-        return run_events(arguments, rows, method._replace(compute=compute))
-
-    monkeypatch.setattr(batch, "run_events", remembering)
-
-
-@pytest.mark.usefixtures("each_event_solved_once")
 @pytest.mark.parametrize("command", COMMANDS)
 @pytest.mark.parametrize("version", FORMATS)
 def test_results_keep_their_keys_columns_and_values(version, command, tmp_path, monkeypatch):
@@ -103,3 +85,19 @@ def test_results_keep_their_keys_columns_and_values(version, command, tmp_path, 
         name = f"{command}.{suffix}"
         assert main([command, *arguments, "-o", str(tmp_path / name)]) == 0
         CHECKS[suffix](tmp_path / name, folder / name, tolerance)
+
+
+@pytest.mark.parametrize(
+    ("name", "flags"), [("fit.json", []), ("fit.csv", []), ("fit_event.csv", ["--mode=sausage"])]
+)
+def test_a_fit_keeps_its_keys_columns_and_values(name, flags, tmp_path):
+    new = tmp_path / name
+    assert main(["fit", str(ROOT / "docs/flare.csv"), *flags, "-o", str(new)]) == 0
+    CHECKS[new.suffix[1:]](new, SAMPLES / "version_3" / name, 1e-3)
+
+
+def test_the_event_table_that_fit_wrote_is_read_with_its_errors():
+    (event,) = read_events(SAMPLES / "version_3/fit_event.csv")
+    written = pd.read_csv(SAMPLES / "version_3/fit_event.csv").iloc[0].drop(["name", "fit_status"])
+    read = event.to_record()
+    assert {key: read[key] for key in written.index} == pytest.approx(written.to_dict())

@@ -168,17 +168,34 @@ def test_results_of_every_format_version_load(version, verb):
     path = SAMPLES / f"version_{version}/{verb}.json"
     results = load(path)
     assert results[0].name in repr(results)
+    lowest, highest = (1200, 1300) if version == 3 else (500, 700)  # its events are other ones
+    assert lowest < results.summary().alfven_speed_km_s.dropna().iloc[0] < highest
+    assert results.plot().axes
+
+
+@pytest.mark.parametrize("verb", ["invert", "infer"])
+def test_saved_results_of_format_version_3_load_and_are_drawn(verb):
+    results = load(SAMPLES / f"version_3/saved_{verb}.json")
+    assert results[0].name in repr(results)
     assert 500 < results.summary().alfven_speed_km_s.dropna().iloc[0] < 700
     assert results.plot().axes
-    if version == 3:
-        assert results[0].plot().axes
+    assert results[0].plot().axes
+
+
+def test_saved_results_of_a_later_format_version_are_refused(inversions, tmp_path):
+    inversions.save(path := tmp_path / "later.json")
+    document = json.loads(path.read_bytes())
+    document |= {"format_version": document["format_version"] + 1, "flareseis_version": "9.0"}
+    path.write_text(json.dumps(document))
+    with pytest.raises(InputError, match=r"written by flareseis 9\.0; upgrade"):
+        load(path)
 
 
 def test_a_damaged_file_is_refused_or_read_but_never_crashes(tmp_path):
     rng = np.random.default_rng(0)
     path, refused = tmp_path / "damaged.json", 0
     for _ in range(150):
-        place = document = json.loads((SAMPLES / "version_3/invert.json").read_bytes())
+        place = document = json.loads((SAMPLES / "version_3/saved_invert.json").read_bytes())
         while True:
             key = rng.choice(list(place)) if isinstance(place, dict) else rng.integers(len(place))
             if not (isinstance(place[key], dict | list) and place[key]) or rng.random() < 0.2:
