@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-KINDS = SAUSAGE, KINK = ("sausage", "kink")
+MODE_KINDS = SAUSAGE, KINK = ("sausage", "kink")
 HARMONICS = (1, 2, 3)  # that an event can have: the number of half wavelengths along the loop
 PERIOD, DAMPING_TIME, GAUSSIAN_TIME = "period", "damping_time", "gaussian_time"
 
@@ -20,19 +20,19 @@ class Mode(NamedTuple):
     harmonic: int = 1
 
     @property
-    def period(self) -> "Timing":
-        return Timing(self, PERIOD)
+    def period(self) -> "ModeTime":
+        return ModeTime(self, PERIOD)
 
     @property
-    def damping_time(self) -> "Timing":
-        return Timing(self, DAMPING_TIME)
+    def damping_time(self) -> "ModeTime":
+        return ModeTime(self, DAMPING_TIME)
 
     @property
     def name(self) -> str:
         return self.kind if self.harmonic == 1 else f"{self.kind}{self.harmonic}"
 
 
-class Timing(NamedTuple):
+class ModeTime(NamedTuple):
     """A mode's period, its tau in exp(-t / tau), or its tau_g in exp(-t^2 / 2 tau_g^2)."""
 
     mode: Mode
@@ -62,10 +62,10 @@ class Timing(NamedTuple):
         return f"{self.mode.kind} {harmonic}{time}"
 
 
-MODES = tuple(Mode(kind, harmonic) for harmonic in HARMONICS for kind in KINDS)
-KINK_GAUSSIAN = Timing(Mode(KINK), GAUSSIAN_TIME)
-TIMINGS = (*(time for mode in MODES for time in (mode.period, mode.damping_time)), KINK_GAUSSIAN)
-SAUSAGE_PERIOD, SAUSAGE_DAMPING, KINK_PERIOD, KINK_DAMPING = TIMINGS[:4]
+MODES = tuple(Mode(kind, harmonic) for harmonic in HARMONICS for kind in MODE_KINDS)
+KINK_GAUSSIAN = ModeTime(Mode(KINK), GAUSSIAN_TIME)
+MODE_TIMES = (*(time for mode in MODES for time in (mode.period, mode.damping_time)), KINK_GAUSSIAN)
+SAUSAGE_PERIOD, SAUSAGE_DAMPING, KINK_PERIOD, KINK_DAMPING = MODE_TIMES[:4]
 
 
 Range = tuple[float, float]
@@ -75,7 +75,7 @@ _UNIT_SUFFIXES = {"km/s": "km_s", "G": "gauss", "cm-3": "cm3", "g cm-3": "g_cm3"
 _EXAMPLE_TIMES = {"sausage": (15, 90), "kink": (100, 250)}  # period and damping time, in s
 
 
-class Observable(NamedTuple):
+class QuantityInfo(NamedTuple):
     """One quantity. Results give those that have labels, and events those that have an example."""
 
     name: str
@@ -90,7 +90,7 @@ class Observable(NamedTuple):
     above: float = 0  # no loop has this value or less
     log_unit: str | None = None  # what a bare logarithm is of; "": must be stated; None: no logs
     is_auxiliary: bool = False  # a column of it that cannot be read is left unused, with a note
-    timing: Timing | None = None  # if it is a period or a damping time
+    timing: ModeTime | None = None  # if it is a period or a damping time
 
     # As a result
     plain: str = ""  # its label in a terminal
@@ -136,7 +136,7 @@ def with_unit(stem: str, unit: str) -> str:
     return f"{stem}_{_UNIT_SUFFIXES.get(unit, unit)}" if unit else stem
 
 
-def _time(timing: Timing) -> Observable:
+def _time(timing: ModeTime) -> QuantityInfo:
     kind, harmonic = timing.mode
     title = "saus(?:age)?" if kind == "sausage" else kind
     if harmonic > 1:
@@ -144,7 +144,7 @@ def _time(timing: Timing) -> Observable:
     short = timing.mode.name.replace("sausage", "saus")
     period, damping_time = (round(time / harmonic) for time in _EXAMPLE_TIMES[kind])
     if timing.is_period:
-        return Observable(
+        return QuantityInfo(
             timing.name,
             "s",
             lowest=1e-4,
@@ -158,7 +158,7 @@ def _time(timing: Timing) -> Observable:
     symbol = f"tau {title}|{title} (?:tau|decay time)"
     if timing.is_gaussian:
         symbol, short = "tau g(?:auss)?", "g"
-    return Observable(
+    return QuantityInfo(
         timing.name,
         "s",
         lowest=1e-4,
@@ -171,9 +171,9 @@ def _time(timing: Timing) -> Observable:
     )
 
 
-def _quality(mode: str) -> Observable:
+def _quality(mode: str) -> QuantityInfo:
     """tau / P, from which an event works out the damping time."""
-    return Observable(
+    return QuantityInfo(
         f"{mode}_quality",
         lowest=1e-2,
         highest=1e6,
@@ -185,7 +185,7 @@ def _quality(mode: str) -> Observable:
 
 # In a spelling or a symbol, a space stands for any separator or none.
 _LOOP = (
-    Observable(
+    QuantityInfo(
         "length",
         "km",
         lowest=100,
@@ -196,7 +196,7 @@ _LOOP = (
         plain="L",
         math="$L$",
     ),
-    Observable(
+    QuantityInfo(
         "radius",
         "km",
         lowest=10,
@@ -206,7 +206,7 @@ _LOOP = (
         plain="radius",
         math="radius",
     ),
-    Observable(
+    QuantityInfo(
         "electron_density",
         "cm-3",
         lowest=1e6,
@@ -216,7 +216,7 @@ _LOOP = (
         log_unit="",
         math=r"$n_\mathrm{e}$",
     ),
-    Observable(
+    QuantityInfo(
         "contrast",
         lowest=1,
         highest=1e6,
@@ -230,8 +230,8 @@ _LOOP = (
         prior=(2, 500),
     ),
     # Each profile has its own label, range and prior for this one.
-    Observable("steepness", lowest=1e-6, highest=1e6, example="0.5", is_auxiliary=True),
-    Observable(
+    QuantityInfo("steepness", lowest=1e-6, highest=1e6, example="0.5", is_auxiliary=True),
+    QuantityInfo(
         "temperature",
         "MK",
         lowest=0.01,
@@ -245,7 +245,7 @@ _LOOP = (
         search=(0.01, 200),
         prior=(1, 30),
     ),
-    Observable(
+    QuantityInfo(
         "external_temperature",
         "MK",
         lowest=0.01,
@@ -256,7 +256,7 @@ _LOOP = (
         is_auxiliary=True,
         math=r"$T_\mathrm{e}$",
     ),
-    Observable(
+    QuantityInfo(
         "mass_density",
         "g cm-3",
         lowest=1e-18,
@@ -265,7 +265,7 @@ _LOOP = (
         log_unit="",
         math=r"$\rho_\mathrm{i}$",
     ),
-    Observable(
+    QuantityInfo(
         "scale_height",
         "km",
         lowest=1e3,
@@ -279,13 +279,15 @@ _LOOP = (
         prior=(1e4, 1e6),  # a fifth of that of 1 MK, to that of 20 MK
     ),
     # How many periods the fit of the kink's signal covered.
-    Observable("kink_cycles", lowest=1, highest=1e4, example="5", is_auxiliary=True, math="cycles"),
-    *map(_quality, KINDS),
+    QuantityInfo(
+        "kink_cycles", lowest=1, highest=1e4, example="5", is_auxiliary=True, math="cycles"
+    ),
+    *map(_quality, MODE_KINDS),
 )
 _DERIVED = (
-    Observable("edge_width", plain="edge/R", math="edge width / $R$"),
-    Observable("edge_width", "km", plain="edge", math="edge width"),
-    Observable(
+    QuantityInfo("edge_width", plain="edge/R", math="edge width / $R$"),
+    QuantityInfo("edge_width", "km", plain="edge", math="edge width"),
+    QuantityInfo(
         "alfven_speed",
         "km/s",
         plain="v_Ai",
@@ -293,12 +295,12 @@ _DERIVED = (
         search=(1, 3e5),
         prior=(100, 5000),
     ),
-    Observable("field", "G", plain="B", math="$B$"),
+    QuantityInfo("field", "G", plain="B", math="$B$"),
     # What a limit on the density makes of the field
-    Observable("least_field", "G", plain="least B", math="least $B$"),
-    Observable("greatest_field", "G", plain="greatest B", math="greatest $B$"),
-    Observable("beta", plain="beta", math=r"$\beta$", search=(1e-9, 30)),
-    Observable(
+    QuantityInfo("least_field", "G", plain="least B", math="least $B$"),
+    QuantityInfo("greatest_field", "G", plain="greatest B", math="greatest $B$"),
+    QuantityInfo("beta", plain="beta", math=r"$\beta$", search=(1e-9, 30)),
+    QuantityInfo(
         "transverse_alfven_time",
         "s",
         plain="R/v_Ai",
@@ -306,7 +308,7 @@ _DERIVED = (
         search=(1e-6, 1e6),
         prior=(1e-3, 1e3),
     ),
-    Observable(
+    QuantityInfo(
         "longitudinal_alfven_time",
         "s",
         plain="L/v_Ai",
@@ -314,7 +316,7 @@ _DERIVED = (
         search=(1e-5, 1e7),
         prior=(0.1, 1e5),
     ),
-    Observable(
+    QuantityInfo(
         "length_over_radius",
         above=1,
         plain="L/radius",
@@ -323,38 +325,38 @@ _DERIVED = (
         prior=(3, 300),
     ),
     # Where the loop was pushed: out to the middle of its edge at 0, and to the outer edge at 1
-    Observable("push"),
-    Observable("radius_over_length"),
-    Observable("temperature_ratio"),
-    Observable("kink_speed", "km/s", plain="c_k", math=r"$c_\mathrm{k}$"),
+    QuantityInfo("push"),
+    QuantityInfo("radius_over_length"),
+    QuantityInfo("temperature_ratio"),
+    QuantityInfo("kink_speed", "km/s", plain="c_k", math=r"$c_\mathrm{k}$"),
 )
-_TIMES = tuple(map(_time, TIMINGS))
+_TIMES = tuple(map(_time, MODE_TIMES))
 
 #: Every quantity, by its key.
-BY_KEY = {each.key: each for each in (*_TIMES, *_LOOP, *_DERIVED)}
+ALL = {each.key: each for each in (*_TIMES, *_LOOP, *_DERIVED)}
 #: Those that an event can carry, by name.
-QUANTITIES = {each.name: each for each in BY_KEY.values() if each.example}
+MEASURABLE = {each.name: each for each in ALL.values() if each.example}
 
 # The keys that the code itself refers to
 STEEPNESS, CONTRAST, LENGTH, RADIUS = "steepness", "contrast", "length_km", "radius_km"
-SPEED, FIELD, SLENDERNESS = "alfven_speed_km_s", "field_gauss", "length_over_radius"
+ALFVEN_SPEED, FIELD, LENGTH_OVER_RADIUS = "alfven_speed_km_s", "field_gauss", "length_over_radius"
 TRANSVERSE_TIME, LONGITUDINAL_TIME = "transverse_alfven_time_s", "longitudinal_alfven_time_s"
-TEMPERATURE, OUTSIDE, BETA = "temperature_MK", "external_temperature_MK", "beta"
+TEMPERATURE, EXTERNAL_TEMPERATURE, BETA = "temperature_MK", "external_temperature_MK", "beta"
 SCALE_HEIGHT, PUSH = "scale_height_km", "push"
-THICKNESS, TEMPERATURE_RATIO = "radius_over_length", "temperature_ratio"
+RADIUS_OVER_LENGTH, TEMPERATURE_RATIO = "radius_over_length", "temperature_ratio"
 
 _WRITTEN_FIRST = (
-    *("edge_width", "edge_width_km", CONTRAST, SPEED, FIELD, TEMPERATURE, BETA),
-    *(TRANSVERSE_TIME, LONGITUDINAL_TIME, SLENDERNESS),
+    *("edge_width", "edge_width_km", CONTRAST, ALFVEN_SPEED, FIELD, TEMPERATURE, BETA),
+    *(TRANSVERSE_TIME, LONGITUDINAL_TIME, LENGTH_OVER_RADIUS),
 )
 #: Those that results give, by key and in the order of a readable table.
-WRITTEN = {key: BY_KEY[key] for key in (*_WRITTEN_FIRST, *BY_KEY) if BY_KEY[key].plain}
+REPORTED = {key: ALL[key] for key in (*_WRITTEN_FIRST, *ALL) if ALL[key].plain}
 
 
 def unit_of(key: str) -> str:
     """The unit that a key ends with, before any ending such as `_min` or `_p84`."""
     stem = re.sub(r"_(min|max|p16|p84)$", "", key)
-    units = sorted({each.unit for each in BY_KEY.values() if each.unit}, key=len, reverse=True)
+    units = sorted({each.unit for each in ALL.values() if each.unit}, key=len, reverse=True)
     return next((unit for unit in units if stem.endswith(with_unit("", unit))), "")
 
 

@@ -70,7 +70,7 @@ def listed(items: Iterable[object], conjunction: str = "and") -> str:
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
-class Remark(str):
+class Message(str):
     """The text of a note or a warning, with a short `code` that names its kind.
 
     It concerns the whole event, unless it names its `profiles` or the `label` on its loops.
@@ -83,18 +83,18 @@ class Remark(str):
     def __new__(
         cls, code: str, text: str, profiles: Iterable[str] = (), label: str | None = None
     ) -> Self:
-        remark = super().__new__(cls, text)
-        remark.code, remark.profiles, remark.label = code, list(profiles), label
-        return remark
+        message = super().__new__(cls, text)
+        message.code, message.profiles, message.label = code, list(profiles), label
+        return message
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.code, str(self), self.profiles, self.label)
 
     @classmethod
-    def of(cls, given: str | Mapping[str, Any]) -> "Remark":
+    def of(cls, given: str | Mapping[str, Any]) -> "Message":
         """From plain text, or from the form that `to_dict` gives."""
         if isinstance(given, str):
-            return given if isinstance(given, Remark) else cls("other", given)
+            return given if isinstance(given, Message) else cls("other", given)
         return cls(**given)
 
     def to_dict(self) -> dict[str, Any]:

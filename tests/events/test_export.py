@@ -12,7 +12,7 @@ from flareseis import Event, read_events
 from flareseis.events.event import FIELDS
 from flareseis.events.measurement import Form, Measurement
 from flareseis.events.table import BadRow, EventTable
-from flareseis.quantities import QUANTITIES
+from flareseis.quantities import MEASURABLE
 
 SIZES = {"length": 1e4, "electron_density": 1e10, "mass_density": 1e-14, "scale_height": 1e4}
 
@@ -43,8 +43,8 @@ def table():
             f'loop {index}, "a"; b',
             extra={"Date": "2012-03-04", "flux": index + 0.5},
             **{
-                key: random_measurement(rng, QUANTITIES[key])
-                for key in rng.sample(list(QUANTITIES), 5)
+                key: random_measurement(rng, MEASURABLE[key])
+                for key in rng.sample(list(MEASURABLE), 5)
             },
         )
         for index in range(80)

@@ -12,7 +12,7 @@ import pytest
 from flareseis import Event, InputError
 from flareseis.events.measurement import Form
 from flareseis.events.measurement import Measurement as M
-from flareseis.quantities import QUANTITIES
+from flareseis.quantities import MEASURABLE
 
 PERIOD, DAMPING, DENSITY = "kink_period", "kink_damping_time", "electron_density"
 FORMS = [
@@ -179,7 +179,7 @@ def test_event_takes_column_titles():
 
 def test_each_timing_knows_what_it_is():
     event = Event(kink3_damping_time="9 s", length="9 Mm", sausage2_period="5 s", kink_period="9 s")
-    timings = map(QUANTITIES.get, event.timings)
+    timings = map(MEASURABLE.get, event.timings)
     assert [(*x.timing.mode, x.is_period, x.is_damping_time) for x in timings] == [
         ("kink", 1, True, False),
         ("sausage", 2, True, False),
@@ -187,10 +187,10 @@ def test_each_timing_knows_what_it_is():
     ]
 
 
-@pytest.mark.parametrize("key", QUANTITIES)
+@pytest.mark.parametrize("key", MEASURABLE)
 def test_every_quantity_is_an_argument_and_a_field(key):
     assert key in inspect.signature(Event).parameters
-    assert Event(**{key: QUANTITIES[key].example}) != Event()
+    assert Event(**{key: MEASURABLE[key].example}) != Event()
 
 
 def test_angular_sizes():

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 from flareseis.errors import InputError
 from flareseis.io.display import Display
 from flareseis.io.write import (
-    Drafts,
+    AtomicFiles,
     Record,
     Row,
     Writer,
@@ -78,7 +78,7 @@ _FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
 _NOT_REACHED = "The run was interrupted before this event, so these results are partial."
 
 
-class Method(NamedTuple):
+class Command(NamedTuple):
     """What differs between the commands. The functions must be ones that a worker can be sent."""
 
     kind: Any  # the class of the results
@@ -101,51 +101,51 @@ class _Done(NamedTuple):
 class _Work:
     """All that is done for a group of events, in a worker process if there are several."""
 
-    method: Method
+    command: Command
     writer: Writer | TextView | TableView
     figures: Mapping[str, Path]
 
     def __call__(self, rows: Rows) -> list[_Done]:
-        return [self._finished(result) for result in self.method.compute(rows)]
+        return [self._finished(result) for result in self.command.compute(rows)]
 
     def _finished(self, result: Any) -> _Done:
         record = result.to_dict()
         error = " ".join(record["notes"]) if result.status == "error" else None
         if result.name in self.figures and not error:
             _draw(result, self.figures[result.name])
-        samples = result.samples() if self.method.samples else {}
+        samples = result.samples() if self.command.samples else {}
         return _Done(result.name, error, self.writer.render(record), samples)
 
 
-def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int:
+def run_events(arguments: argparse.Namespace, rows: Rows, command: Command) -> int:
     """Compute, write and plot. The exit status is 1 if any row failed.
 
     Earlier files are replaced only once all the new ones are whole, and not by errors alone.
     """
     output = arguments.output
-    inputs = method.inputs
-    files = [path for path in (output, method.samples) if path]
+    inputs = command.inputs
+    files = [path for path in (output, command.samples) if path]
     for index, path in enumerate(files):
         check_writable(path, *inputs, *files[:index])
         if path.is_file() or not path.exists():
             check_writable(partial_name(path), *inputs, *files)
-    flat, jobs = method.kind.flat, worker_count(arguments.jobs)
+    flat, jobs = command.kind.flat, worker_count(arguments.jobs)
     columns = flat.columns(row.extra for row in rows)
     plots = _plot_paths(arguments.plot, rows, [*inputs, *files])
-    whole = Writer(chosen_format(arguments.format, output), flat, columns, method.display)
+    whole = Writer(chosen_format(arguments.format, output), flat, columns, command.display)
     writer = chosen_view(whole, getattr(arguments, "view", None))
-    if method.rows and whole.format not in ("table", "json"):
-        writer = TableView(method.rows, whole.format)
+    if command.rows and whole.format not in ("table", "json"):
+        writer = TableView(command.rows, whole.format)
     finished: dict[str, str | None] = {}
     samples: dict[str, Mapping[str, Any]] = {}
     stopped_by: list[BaseException] = []
 
-    with Interruptions() as interruptions, Drafts() as drafts:
-        work = _Work(method, writer, {name: drafts.of(path) for name, path in plots.items()})
+    with Interruptions() as interruptions, AtomicFiles() as drafts:
+        work = _Work(command, writer, {name: drafts.of(path) for name, path in plots.items()})
 
         def pieces() -> Iterator[Any]:
             try:
-                with closing(in_order(work, method.groups(rows), jobs)) as groups:
+                with closing(in_order(work, command.groups(rows), jobs)) as groups:
                     events = (x for group in interruptions.allowed_during(groups) for x in group)
                     for done in with_progress(events, len(rows)):
                         if done.error:
@@ -159,13 +159,13 @@ def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int
                     raise
                 stopped_by.append(cause)
                 for row in (row for row in rows if row.name not in finished):
-                    skipped = method.kind(row.name, "interrupted", [_NOT_REACHED], extra=row.extra)
+                    skipped = command.kind(row.name, "interrupted", [_NOT_REACHED], extra=row.extra)
                     yield writer.render(skipped.to_dict())
 
         try:
             writer.write(pieces(), output and drafts.of(output))
-            if method.samples and samples:
-                write_samples(samples, drafts.of(method.samples))
+            if command.samples and samples:
+                write_samples(samples, drafts.of(command.samples))
             _publish(drafts, files, plots, finished, len(rows))
         except (BrokenPipeError, ChildProcessError):
             raise
@@ -179,7 +179,7 @@ def run_events(arguments: argparse.Namespace, rows: Rows, method: Method) -> int
 
 
 def _publish(
-    drafts: Drafts,
+    drafts: AtomicFiles,
     files: list[Path],
     plots: Mapping[str, Path],
     finished: Mapping[str, str | None],

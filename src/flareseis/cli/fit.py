@@ -57,7 +57,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from flareseis.cli.batch import Method, run_events
+    from flareseis.cli.batch import Command, run_events
     from flareseis.seismology.batching import grouped
     from flareseis.timeseries.fit import Fitter, named_files
     from flareseis.timeseries.read import Reading
@@ -72,7 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
         reading, components, None if arguments.envelope == "auto" else arguments.envelope
     )
     rows = partial(_event_rows, modes=modes, tentative=arguments.tentative) if modes else None
-    method = Method(
+    command = Command(
         SeriesFit,
         series_display,
         partial(grouped, largest=1, fewest=1),
@@ -80,11 +80,11 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.files,
         rows=rows,
     )
-    return run_events(arguments, named_files(arguments.files), method)
+    return run_events(arguments, named_files(arguments.files), command)
 
 
 def _event_rows(record: Any, modes: Any, tentative: bool) -> Any:
-    """A file shows no remarks, so the user is told of them now."""
+    """A file shows no messages, so the user is told of them now."""
     from flareseis.parallel import report
     from flareseis.timeseries.result import event_rows
 

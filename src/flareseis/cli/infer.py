@@ -65,7 +65,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from flareseis.cli.batch import Method, run_events
+    from flareseis.cli.batch import Command, run_events
     from flareseis.seismology.inference.infer import Inferrer, in_groups
     from flareseis.seismology.inference.result import Inference, inference_display
     from flareseis.seismology.problem import chosen_families
@@ -82,8 +82,8 @@ def run(arguments: argparse.Namespace) -> int:
     if samples and samples.suffix.lower() not in _TEXT_SUFFIXES:
         raise InputError(f"--samples writes CSV, which does not suit {samples}")
     inputs = [arguments.table, *arguments.tabulated]
-    method = Method(Inference, inference_display, in_groups, inferrer.outcomes, inputs, samples)
-    return run_events(arguments, read_rows(arguments), method)
+    command = Command(Inference, inference_display, in_groups, inferrer.outcomes, inputs, samples)
+    return run_events(arguments, read_rows(arguments), command)
 
 
 def _fraction(flag: str, text: str | None, *, or_zero: bool = False) -> float | None:

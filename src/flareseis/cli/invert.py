@@ -37,14 +37,14 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from flareseis.cli.batch import Method, run_events
+    from flareseis.cli.batch import Command, run_events
     from flareseis.seismology.inversion.invert import in_groups, invert_group
     from flareseis.seismology.inversion.result import Inversion, inversion_display
     from flareseis.seismology.problem import chosen_families
 
     families = chosen_families(chosen_profiles(arguments))
     compute = partial(invert_group, families=families, options=chosen_options(arguments))
-    method = Method(
+    command = Command(
         Inversion, inversion_display, in_groups, compute, [arguments.table, *arguments.tabulated]
     )
-    return run_events(arguments, read_rows(arguments), method)
+    return run_events(arguments, read_rows(arguments), command)

@@ -19,22 +19,22 @@ from flareseis.io.write import Row
 from flareseis.parallel import report
 from flareseis.profiles import Formula, Profile, Tabulated, named_family
 from flareseis.quantities import (
+    ALFVEN_SPEED,
+    ALL,
     BETA,
-    BY_KEY,
     CONTRAST,
-    KINDS,
-    OUTSIDE,
-    QUANTITIES,
+    EXTERNAL_TEMPERATURE,
+    MEASURABLE,
+    MODE_KINDS,
+    RADIUS_OVER_LENGTH,
     SAUSAGE,
-    SPEED,
     TEMPERATURE,
-    THICKNESS,
     TRANSVERSE_TIME,
     Mode,
 )
 
 if TYPE_CHECKING:
-    from flareseis.seismology.forward import Loops
+    from flareseis.seismology.forward import LoopArray
 
 _EXAMPLES = """\
   flareseis mode sausage --profile power --steepness 3 --contrast 10 --kR 0.1
@@ -42,7 +42,7 @@ _EXAMPLES = """\
   flareseis mode --profile power --steepness 11.8 --contrast 28.8 \\
       --length 40Mm --radius 4Mm --alfven-speed 653km/s"""
 
-_ALFVEN_SPEED = BY_KEY[SPEED]._replace(lowest=1, highest=3e5, example="650 km/s")
+_ALFVEN_SPEED = ALL[ALFVEN_SPEED]._replace(lowest=1, highest=3e5, example="650 km/s")
 _HEADINGS = {
     "kR": "kR",
     "omega_real": "Re omega R/v_Ai",
@@ -58,7 +58,7 @@ def add_parser(subparsers: Any) -> None:
     summary = "compute a loop's sausage and kink modes"
     parser = add_command(subparsers, "mode", summary, _EXAMPLES)
     add = parser.add_argument
-    add("mode", nargs="?", choices=KINDS, help="by default both")
+    add("mode", nargs="?", choices=MODE_KINDS, help="by default both")
     add_profile_options(parser, several=False)
     add("--steepness", type=float, help="mu of the power profile, l/R of a layer, or a formula's p")
     add("--contrast", type=float, help="rho_i/rho_e; a --tabulated profile has its own")
@@ -87,8 +87,8 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         loop = _loop(arguments)
         # A kink mode has no frequency at kR = 0, so it is computed there only if asked for.
-        wants_kink = loop[THICKNESS] != 0 or arguments.reynolds is not None
-        kinds = [arguments.mode] if arguments.mode else KINDS[: 1 + bool(wants_kink)]
+        wants_kink = loop[RADIUS_OVER_LENGTH] != 0 or arguments.reynolds is not None
+        kinds = [arguments.mode] if arguments.mode else MODE_KINDS[: 1 + bool(wants_kink)]
         rows = [_row(loop, Mode(kind, arguments.harmonic)) for kind in kinds]
     except ValueError as error:  # the solvers' checks of their arguments
         raise InputError(str(error)) from None
@@ -115,10 +115,10 @@ def _profile(arguments: argparse.Namespace) -> Profile:
     return profile.with_steepness(arguments.steepness)
 
 
-def _loop(arguments: argparse.Namespace) -> "Loops":
+def _loop(arguments: argparse.Namespace) -> "LoopArray":
     from flareseis.arrays import checked
     from flareseis.modes.frequencies import kink_frequency
-    from flareseis.seismology.forward import STRICT, Loops, Model
+    from flareseis.seismology.forward import RAISE_ON_FAILURE, LoopArray, ModelOptions
     from flareseis.seismology.plasma import check_temperatures, outside_note
 
     profile, values = _profile(arguments), _measurements(arguments)
@@ -129,16 +129,18 @@ def _loop(arguments: argparse.Namespace) -> "Loops":
         contrast = profile.contrast
     if arguments.kR is not None:
         kR = checked("kR", arguments.kR, above=0, or_equal=True)
-        values[THICKNESS] = kR * profile.outer_edge / np.pi
+        values[RADIUS_OVER_LENGTH] = kR * profile.outer_edge / np.pi
     values[CONTRAST] = checked("contrast", contrast, above=1)
-    if OUTSIDE in values:
-        check_temperatures(values[TEMPERATURE], values[OUTSIDE])
+    if EXTERNAL_TEMPERATURE in values:
+        check_temperatures(values[TEMPERATURE], values[EXTERNAL_TEMPERATURE])
     elif TEMPERATURE in values:
         report(f"note: {outside_note(values[TEMPERATURE])}")
-    solvers = STRICT
+    solvers = RAISE_ON_FAILURE
     if arguments.reynolds is not None:
-        solvers = STRICT._replace(kink=partial(kink_frequency, reynolds=arguments.reynolds))
-    return Loops(profile, values, Model(solvers=solvers))
+        solvers = RAISE_ON_FAILURE._replace(
+            kink=partial(kink_frequency, reynolds=arguments.reynolds)
+        )
+    return LoopArray(profile, values, ModelOptions(solvers=solvers))
 
 
 def _measurements(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -157,16 +159,16 @@ def _measurements(arguments: argparse.Namespace) -> dict[str, Any]:
         raise InputError("--external-temperature needs --temperature")
     names = ("length", "radius", "temperature", "external_temperature")
     event = event_from_flags("loop", {name: getattr(arguments, name) for name in names})
-    values = {QUANTITIES[name].key: known.value for name, known in event.measurements.items()}
+    values = {MEASURABLE[name].key: known.value for name, known in event.measurements.items()}
     if arguments.alfven_speed:
         try:
-            values[SPEED] = as_measurement(arguments.alfven_speed, _ALFVEN_SPEED).value
+            values[ALFVEN_SPEED] = as_measurement(arguments.alfven_speed, _ALFVEN_SPEED).value
         except InputError as error:
             raise InputError(f"--alfven-speed: {error}") from None
     return values
 
 
-def _row(loop: "Loops", mode: Mode) -> Row:
+def _row(loop: "LoopArray", mode: Mode) -> Row:
     """An undamped mode has None for its damping time."""
     omega, profile = complex(loop.frequency(mode.period)), loop.profile
     row: Row = {
@@ -179,7 +181,7 @@ def _row(loop: "Loops", mode: Mode) -> Row:
         "omega_imag": omega.imag,
         "damping_time_over_period": omega.real / (2 * np.pi * -omega.imag) if omega.imag else None,
     }
-    if SPEED in loop.given:
+    if ALFVEN_SPEED in loop.given:
         alfven_time = float(loop[TRANSVERSE_TIME])
         row["period_s"] = 2 * np.pi / omega.real * alfven_time
         row["damping_time_s"] = alfven_time / -omega.imag if omega.imag else None
@@ -189,9 +191,9 @@ def _row(loop: "Loops", mode: Mode) -> Row:
 
 def _write(rows: list[Row], form: str, path: Path | None) -> None:
     from flareseis.io.display import aligned
-    from flareseis.io.write import Drafts, Flat, Writer
+    from flareseis.io.write import AtomicFiles, TableSchema, Writer
 
-    writer = Writer(form, Flat(tuple(rows[0]), lambda row: [dict(row)]), list(rows[0]))
+    writer = Writer(form, TableSchema(tuple(rows[0]), lambda row: [dict(row)]), list(rows[0]))
     if form == "table":
         keys = [key for key in _HEADINGS if key in rows[0]]
         lines = [["mode", *(_HEADINGS[key] for key in keys)]]
@@ -201,7 +203,7 @@ def _write(rows: list[Row], form: str, path: Path | None) -> None:
         pieces: list[Any] = ["\n".join(aligned(lines)) + "\n"]
     else:
         pieces = [writer.render(row) for row in rows]
-    with Drafts() as drafts:
+    with AtomicFiles() as drafts:
         writer.write(pieces, path and drafts.of(path))
         if path:
             drafts.publish(path)

@@ -17,7 +17,7 @@ from flareseis.profiles import (
     Tabulated,
 )
 from flareseis.profiles import chosen_profiles as profiles_named
-from flareseis.quantities import KINDS, QUANTITIES
+from flareseis.quantities import MEASURABLE, MODE_KINDS
 from flareseis.seismology.options import DAMPINGS, Options
 
 if TYPE_CHECKING:
@@ -155,12 +155,14 @@ def add_event_options(parser: argparse.ArgumentParser) -> None:
         '"15 s", "15 +- 1.5 s", "15 +2 -1 s", "14-17 s", "> 90 s" or "undamped".',
     )
     event.add_argument("--name", help="the one event's name in the output")
-    for key, observable in QUANTITIES.items():
+    for key, observable in MEASURABLE.items():
         event.add_argument(flag(key), metavar="VALUE", help=f'such as "{observable.example}"')
     event.add_argument("--scale", help='for sizes in an image, such as "725 km/arcsec"')
     event.add_argument("--distance", help='or else that of the observer, such as "1 AU"')
     table = parser.add_argument_group("reading the table")
-    table.add_argument("--mode", choices=KINDS, help="whose P, period, tau or damping time it is")
+    table.add_argument(
+        "--mode", choices=MODE_KINDS, help="whose P, period, tau or damping time it is"
+    )
     table.add_argument(
         "--column",
         action="append",
@@ -174,7 +176,7 @@ def read_rows(arguments: argparse.Namespace) -> "Sequence[Event | BadRow]":
     """The rows of the table, or the one event that the flags describe."""
     from flareseis.events.read import read_events
 
-    given = {key: text for key in QUANTITIES if (text := getattr(arguments, key)) is not None}
+    given = {key: text for key in MEASURABLE if (text := getattr(arguments, key)) is not None}
     angles = {"scale": arguments.scale, "distance": arguments.distance}
     event = event_from_flags("event" if arguments.name is None else arguments.name, given | angles)
     if arguments.table is None:

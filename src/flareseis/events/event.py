@@ -15,9 +15,9 @@ from flareseis.events.measurement import Form, Measurement, check_together, with
 from flareseis.events.parse import Given, read_arguments
 from flareseis.io.display import html_table, text_table
 from flareseis.io.grid import Cell, as_cell
-from flareseis.io.titles import ERROR_PARTS, Part, angular_scale, read_title
+from flareseis.io.titles import ERROR_PARTS, ColumnRole, angular_scale, read_title
 from flareseis.io.write import masked_column
-from flareseis.quantities import QUANTITIES, Observable, with_unit
+from flareseis.quantities import MEASURABLE, QuantityInfo, with_unit
 from flareseis.text import terminal_text
 
 if TYPE_CHECKING:
@@ -37,48 +37,52 @@ class Field(NamedTuple):
         return with_unit(self.stem, self.unit)
 
 
-def _field(observable: Observable, part: Part, unit: str) -> Field:
+def _field(observable: QuantityInfo, part: ColumnRole, unit: str) -> Field:
     stem = "_".join(filter(None, (observable.name, part)))
     # The errors in dex need titles of their own in a table, where units are kept apart.
     return Field(f"{stem}_dex", "") if unit == "dex" else Field(stem, unit)
 
 
-def _possible_fields(observable: Observable) -> Iterator[Field]:
-    for part in (Part.VALUE, *ERROR_PARTS, Part.LOWER, Part.UPPER):
+def _possible_fields(observable: QuantityInfo) -> Iterator[Field]:
+    for part in (ColumnRole.VALUE, *ERROR_PARTS, ColumnRole.LOWER, ColumnRole.UPPER):
         yield _field(observable, part, observable.unit)
     if observable.log_unit is not None:
         yield from (_field(observable, part, "dex") for part in ERROR_PARTS)
     if observable.is_damping_time:
-        yield _field(observable, Part.UNDAMPED_FLAG, "")
+        yield _field(observable, ColumnRole.UNDAMPED_FLAG, "")
 
 
 #: Every field that a record can have, by key and in the order of a table's columns.
-FIELDS = {field.key: field for item in QUANTITIES.values() for field in _possible_fields(item)}
+FIELDS = {field.key: field for item in MEASURABLE.values() for field in _possible_fields(item)}
 
 
 def record_of(measurements: Mapping[str, Measurement]) -> dict[str, float]:
     """Only a measured value stands under the quantity's own key; a range or a limit does not."""
     return {
-        _field(QUANTITIES[name], part, unit).key: number
+        _field(MEASURABLE[name], part, unit).key: number
         for name, measurement in measurements.items()
         for part, number, unit in _parts(measurement)
     }
 
 
-def _parts(measurement: Measurement) -> Iterator[tuple[Part, float, str]]:
+def _parts(measurement: Measurement) -> Iterator[tuple[ColumnRole, float, str]]:
     form, unit = measurement.form, measurement.unit
     if form is Form.UNDAMPED:
-        yield Part.UNDAMPED_FLAG, True, ""
+        yield ColumnRole.UNDAMPED_FLAG, True, ""
     if form in (Form.RANGE, Form.LOWER_LIMIT):
-        yield Part.LOWER, measurement.low, unit
+        yield ColumnRole.LOWER, measurement.low, unit
     if form in (Form.RANGE, Form.UPPER_LIMIT):
-        yield Part.UPPER, measurement.high, unit
+        yield ColumnRole.UPPER, measurement.high, unit
     if form is Form.RANGE or not measurement.has_value:
         return
-    yield Part.VALUE, measurement.value, unit
+    yield ColumnRole.VALUE, measurement.value, unit
     plus, minus = measurement.dex or (measurement.plus, measurement.minus)
     if plus is not None and minus is not None:
-        errors = {Part.ERROR: plus} if plus == minus else {Part.PLUS: plus, Part.MINUS: minus}
+        errors = (
+            {ColumnRole.ERROR: plus}
+            if plus == minus
+            else {ColumnRole.PLUS: plus, ColumnRole.MINUS: minus}
+        )
         for part, error in errors.items():
             yield part, error, "dex" if measurement.dex else unit
 
@@ -120,7 +124,7 @@ def _columns(records: Sequence[Cells], extras: Sequence[Cells]) -> dict[str, lis
 # An event has a field for every quantity that can be measured.
 _Fields: Any = make_dataclass(
     "_Fields",
-    [("name", str), *((name, Measurement | None) for name in QUANTITIES)],
+    [("name", str), *((name, Measurement | None) for name in MEASURABLE)],
     frozen=True,
     init=False,
 )
@@ -220,17 +224,17 @@ class Event(_Fields):
             raise InputError(f"an event's name must be some text, not {name!r}")
         check_together(found)
         found = with_damping_times(found)
-        self.__dict__.update(dict.fromkeys(QUANTITIES), **found, name=name, extra=as_extra(extra))
+        self.__dict__.update(dict.fromkeys(MEASURABLE), **found, name=name, extra=as_extra(extra))
 
     @property
     def measurements(self) -> dict[str, Measurement]:
         """The quantities that were measured, by name."""
-        return {key: value for key in QUANTITIES if (value := getattr(self, key)) is not None}
+        return {key: value for key in MEASURABLE if (value := getattr(self, key)) is not None}
 
     @property
     def timings(self) -> dict[str, Measurement]:
         """The periods and damping times among the measurements, with the fundamentals first."""
-        return {key: value for key, value in self.measurements.items() if QUANTITIES[key].is_timing}
+        return {key: value for key, value in self.measurements.items() if MEASURABLE[key].is_timing}
 
     def to_record(self) -> dict[str, Any]:
         """A flat dict whose keys carry the units; they are valid column names of a table."""
@@ -271,7 +275,7 @@ def _signature() -> inspect.Signature:
     """Event's, with every quantity spelled out for `help` and for completion in a notebook."""
     _, name, *others = inspect.signature(Event.__init__).parameters.values()
     keyword = inspect.Parameter.KEYWORD_ONLY
-    measured = [inspect.Parameter(key, keyword, default=None) for key in QUANTITIES]
+    measured = [inspect.Parameter(key, keyword, default=None) for key in MEASURABLE]
     return inspect.Signature([name, *measured, *others])
 
 

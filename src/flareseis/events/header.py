@@ -12,16 +12,16 @@ from typing import NamedTuple
 from flareseis.errors import InputError
 from flareseis.events.parse import cell_reader
 from flareseis.io.grid import HEADER_SEARCH_ROWS, Grid, Rank, Row
-from flareseis.io.numbers import is_missing, plain
+from flareseis.io.numbers import is_missing, strip_markup
 from flareseis.io.titles import (
     ERROR_PARTS,
     FLAG_PARTS,
     LOGARITHM,
     STARTS_WITH_NUMBER,
     USUAL_UNIT,
-    Column,
-    Part,
-    Standing,
+    ColumnRole,
+    MatchConfidence,
+    TitleMatch,
     bare_unit,
     is_same_unit,
     is_unit_of,
@@ -30,7 +30,7 @@ from flareseis.io.titles import (
     read_title,
     unit_factor,
 )
-from flareseis.quantities import KINDS, QUANTITIES
+from flareseis.quantities import MEASURABLE, MODE_KINDS
 
 _NAME_TITLES = ("name", "eventname", "event", "eventid", "id", "label")  # best first
 _NAME, _HARMONIC, _UNUSED = _ROLES = "name", "harmonic", "unused"
@@ -48,19 +48,19 @@ class Titles(NamedTuple):
     """A row, read as a header."""
 
     texts: list[str]
-    columns: list[Column]
+    columns: list[TitleMatch]
     name_position: int | None
     chosen: dict[int, str]  # the keys of `columns` that apply, by position
     harmonic_positions: list[int]
     mode_positions: list[int]  # of columns that may say `kink` or `second harmonic`
 
 
-class Naming:
+class ColumnMatcher:
     """`mode` says whose a bare period or damping time is; `columns` maps titles to ours."""
 
     def __init__(self, mode: str | None = None, columns: Mapping[str, str] | None = None) -> None:
-        if mode is not None and mode not in KINDS:
-            raise InputError(f"the mode must be {' or '.join(map(repr, KINDS))}, not {mode!r}")
+        if mode is not None and mode not in MODE_KINDS:
+            raise InputError(f"the mode must be {' or '.join(map(repr, MODE_KINDS))}, not {mode!r}")
         if columns is not None and not isinstance(columns, Mapping):
             raise InputError("columns must map titles to quantities: {'Per': 'kink_period'}")
         self.mode = mode
@@ -94,7 +94,9 @@ class Naming:
 
     def rank(self, row: Row) -> Rank:
         titles = self.titles(row)
-        firm = sum(bool(x.unit) or x.standing is not Standing.TENTATIVE for x in titles.columns)
+        firm = sum(
+            bool(x.unit) or x.confidence is not MatchConfidence.TENTATIVE for x in titles.columns
+        )
         # In a row of data or in a sentence, a lone L or `period` is no title.
         is_other = row.has_numbers or not _WORDS_OF_PROSE.isdisjoint(titles.texts)
         count = firm if is_other else len(titles.columns)
@@ -113,25 +115,25 @@ class Naming:
         has_time = any(not x.lacks_mode and x.observable.is_timing for x in columns)
         return has_time, rank.is_clear, True
 
-    def _target(self, key: str, title: str) -> Column | str:
+    def _target(self, key: str, title: str) -> TitleMatch | str:
         if title.strip().lower() in _ROLES:
             return title.strip().lower()
         column = read_title(title)
         if column is None:
             raise InputError(
                 f"column {key!r} cannot be read as {title!r}; choose from "
-                f"{', '.join((*_ROLES, 'diameter', *QUANTITIES))}"
+                f"{', '.join((*_ROLES, 'diameter', *MEASURABLE))}"
             )
         if self._with_mode(column).lacks_mode:
             raise InputError(f"column {key!r}: say whose {title!r} it is, as in 'kink_{title}'")
-        return column._replace(standing=Standing.CHOSEN)
+        return column._replace(confidence=MatchConfidence.CHOSEN)
 
-    def _with_mode(self, column: Column) -> Column:
+    def _with_mode(self, column: TitleMatch) -> TitleMatch:
         if column.lacks_mode and self.mode:
             return column._replace(subject=f"{self.mode}_{column.subject}")
         return column
 
-    def _choice(self, title: str, position: int) -> tuple[str, Column | None] | None:
+    def _choice(self, title: str, position: int) -> tuple[str, TitleMatch | None] | None:
         """The key that applies to a title, and the column unless it is the name or unused."""
         if not self.targets:
             return None
@@ -144,12 +146,14 @@ class Naming:
         # The errors and flags of a chosen column follow it: e_Per and Per_err go with Per.
         for key, target in self.targets.items():
             found = match_title(title, f"(?P<key>{_pattern(_stem_and_unit(plain_title(key))[0])})")
-            if not found or found.part is Part.VALUE or found.is_log:
+            if not found or found.part is ColumnRole.VALUE or found.is_log:
                 continue
             if isinstance(target, str):
                 if target == _UNUSED:
                     return key, None
-            elif target.part is Part.VALUE and (not found.unit or USUAL_UNIT.fullmatch(found.unit)):
+            elif target.part is ColumnRole.VALUE and (
+                not found.unit or USUAL_UNIT.fullmatch(found.unit)
+            ):
                 companion = target._replace(title=title, part=found.part, unit=found.unit)
                 return key, companion._replace(assumed_unit=target.unit)
         return None
@@ -162,11 +166,11 @@ def _letters(title: str) -> str:
     return re.sub(r"[ _.:*()-]", "", plain_title(title)).lower()
 
 
-def _with_upper_errors(columns: list[Column]) -> list[Column]:
+def _with_upper_errors(columns: list[TitleMatch]) -> list[TitleMatch]:
     """At VizieR, `E_X` is the upper error if there is an `e_X`. Alone it may be just capitals."""
     with_lower = {column.subject for column in columns if column.title.startswith(("e_", "e "))}
     return [
-        column._replace(part=Part.PLUS)
+        column._replace(part=ColumnRole.PLUS)
         if column.title.startswith(("E_", "E ")) and column.subject in with_lower
         else column
         for column in columns
@@ -187,10 +191,12 @@ def _stem_and_unit(title: str) -> tuple[str, str]:
     return title, ""
 
 
-def _chosen(target: Column, title: str, unit: str) -> Column:
+def _chosen(target: TitleMatch, title: str, unit: str) -> TitleMatch:
     """The unit is the title's or the target's. They may not disagree."""
     is_unit = bool(USUAL_UNIT.fullmatch(unit))
-    means_minimum = target.part is Part.LOWER and unit.lower() == "min" and title[-1] not in ")]"
+    means_minimum = (
+        target.part is ColumnRole.LOWER and unit.lower() == "min" and title[-1] not in ")]"
+    )
     if target.unit and is_unit and not means_minimum and not is_same_unit(unit, target.unit):
         raise InputError(
             f"column {title!r} is in {unit!r}, so it cannot be read in {target.unit!r}"
@@ -205,9 +211,9 @@ _OF_A_FLARE = re.compile(r"\b(?:t ?)?(?:rise|impulsive|flare energy|equivalent d
 _SOLAR_RADII = re.compile(r"solrad|r[ _]?(?:sun|sol|⊙|\\odot)", re.IGNORECASE)
 
 
-def other_meaning(column: Column, titles: Sequence[str]) -> str:
+def other_meaning(column: TitleMatch, titles: Sequence[str]) -> str:
     """Why the column is left unused, if its unit or its neighbours suggest another meaning."""
-    if column.standing is Standing.CHOSEN:
+    if column.confidence is MatchConfidence.CHOSEN:
         return ""
     title = _words(column.title)
     others = " ; ".join(map(_words, titles))
@@ -225,7 +231,7 @@ def _words(title: str) -> str:
     return plain_title(title).lower().replace("_", " ")
 
 
-def _advice(column: Column, suspected: str, wanted: str) -> str:
+def _advice(column: TitleMatch, suspected: str, wanted: str) -> str:
     target = "_".join(filter(None, (column.subject, column.part)))
     return f"it may be {suspected}; if it is {wanted}, add --column '{column.title}={target}'"
 
@@ -234,13 +240,17 @@ _LOGARITHMIC = re.compile(rf"[(\[]?(?:dex[ (]+|{LOGARITHM})(.+?)[)\]]*", re.IGNO
 _DECIMAL_FACTOR = re.compile(r"(0\.0*1)(?=[a-zA-Z])")  # as in VizieR's 0.1s
 
 
-def split_off_units(columns: list[Column], body: list[Row]) -> tuple[list[str], list[Row]]:
+def split_off_units(columns: list[TitleMatch], body: list[Row]) -> tuple[list[str], list[Row]]:
     """The units in the first row of `body`, if that is what it holds, and the rows of events."""
     if not body:
         return [], body
-    units = ["" if is_missing(str(cell)) else plain(str(cell)) for cell in body[0].cells]
+    units = ["" if is_missing(str(cell)) else strip_markup(str(cell)) for cell in body[0].cells]
     under = [(c, unit) for c in columns if c.position < len(units) and (unit := units[c.position])]
-    sure = [(column, unit) for column, unit in under if column.standing is not Standing.TENTATIVE]
+    sure = [
+        (column, unit)
+        for column, unit in under
+        if column.confidence is not MatchConfidence.TENTATIVE
+    ]
     fitting = [_fits(column, unit) for column, unit in sure]
     if not sure:  # the titles that mean something else may have any unit, but no number
         fitting = [_fits(column, unit) for column, unit in under if unit[0].isdigit()]
@@ -253,14 +263,14 @@ def split_off_units(columns: list[Column], body: list[Row]) -> tuple[list[str], 
     return units, body[1:]
 
 
-def _has_bare_numbers(under: list[tuple[Column, str]], rows: list[Row]) -> bool:
+def _has_bare_numbers(under: list[tuple[TitleMatch, str]], rows: list[Row]) -> bool:
     cells = (str(row.cell(column.position)) for row in rows for column, _ in under)
     return any(re.fullmatch(r"[\d.,]+", cell) for cell in cells)
 
 
-def with_units(columns: list[Column], units: list[str]) -> list[Column]:
+def with_units(columns: list[TitleMatch], units: list[str]) -> list[TitleMatch]:
     columns = [_with_unit(c, units[c.position] if c.position < len(units) else "") for c in columns]
-    logarithms = {c.subject for c in columns if c.is_log and c.part is Part.VALUE}
+    logarithms = {c.subject for c in columns if c.is_log and c.part is ColumnRole.VALUE}
     return [
         column._replace(is_log=True)
         if column.part in ERROR_PARTS and column.subject in logarithms and not column.unit
@@ -276,7 +286,7 @@ def _unit_in(text: str) -> tuple[str, bool]:
     return bare_unit(_DECIMAL_FACTOR.sub(r"\1e0 ", text)), False
 
 
-def _fits(column: Column, text: str) -> bool:
+def _fits(column: TitleMatch, text: str) -> bool:
     unit, _ = _unit_in(text)
     if not unit:
         return text in ("[-]", "(-)", "[]", "()")
@@ -288,7 +298,7 @@ def _fits(column: Column, text: str) -> bool:
     return is_relative or unit == "dex" or is_unit_of(unit, column.observable)
 
 
-def _with_unit(column: Column, text: str) -> Column:
+def _with_unit(column: TitleMatch, text: str) -> TitleMatch:
     unit, is_log = _unit_in(text)
     if column.part in FLAG_PARTS:
         return column
@@ -304,7 +314,7 @@ def _with_unit(column: Column, text: str) -> Column:
     return column._replace(unit=unit)
 
 
-_VALUE_PARTS = (Part.VALUE, Part.LOWER, Part.UPPER)
+_VALUE_PARTS = (ColumnRole.VALUE, ColumnRole.LOWER, ColumnRole.UPPER)
 _MODE_ADVICE = "say whose it is with --mode kink or --mode sausage"
 _CELLS_TRIED = 50  # of a column whose title might mean something else
 
@@ -314,7 +324,7 @@ class Header(NamedTuple):
 
     titles: Titles
     units: list[str]  # those that stand apart from the titles
-    columns: list[Column]
+    columns: list[TitleMatch]
     reasons: dict[int, str]
 
 
@@ -326,7 +336,7 @@ def read_header(titles: Titles, units: list[str], body: list[Row], scale: str | 
     columns = [column for column in columns if column.position not in reasons]
     faults = {column: _unit_fault(column, columns, titles, scale) for column in columns}
     for column in columns:
-        if column.standing is Standing.TENTATIVE:
+        if column.confidence is MatchConfidence.TENTATIVE:
             fault = (
                 faults[column] or _missing_unit(column, body) or _no_reading(column, body, scale)
             )
@@ -338,7 +348,9 @@ def read_header(titles: Titles, units: list[str], body: list[Row], scale: str | 
         c.subject for c in unclear + columns if c.position in reasons and c.part in _VALUE_PARTS
     }
     dropped -= {column.subject for column in used if column.part in _VALUE_PARTS}
-    used = [c for c in used if c.subject not in dropped or c.standing is not Standing.TENTATIVE]
+    used = [
+        c for c in used if c.subject not in dropped or c.confidence is not MatchConfidence.TENTATIVE
+    ]
     for column in columns:
         if column in used:
             fault = _missing_unit(column, body)
@@ -351,18 +363,20 @@ def read_header(titles: Titles, units: list[str], body: list[Row], scale: str | 
     return Header(titles, units, used, reasons)
 
 
-def _outranking(columns: list[Column]) -> list[Column]:
+def _outranking(columns: list[TitleMatch]) -> list[TitleMatch]:
     """Of two columns for one thing, the user's choice beats a full name, and that a symbol."""
-    used: dict[tuple[str, Part, bool], Column] = {}
-    with_values = {(c.subject, c.standing) for c in columns if c.part in _VALUE_PARTS}
-    for column in sorted(columns, key=lambda column: column.standing, reverse=True):
-        rivals = [standing for subject, standing in with_values if subject == column.subject]
-        if column.standing in rivals and column.standing < max(rivals):
+    used: dict[tuple[str, ColumnRole, bool], TitleMatch] = {}
+    with_values = {(c.subject, c.confidence) for c in columns if c.part in _VALUE_PARTS}
+    for column in sorted(columns, key=lambda column: column.confidence, reverse=True):
+        rivals = [confidence for subject, confidence in with_values if subject == column.subject]
+        if column.confidence in rivals and column.confidence < max(rivals):
             continue
         first = used.setdefault((column.subject, column.part, column.unit == "dex"), column)
         # Catalogues often give both T and log T.
-        is_restated = column.standing is Standing.TENTATIVE and first.is_log != column.is_log
-        if first is not column and first.standing is column.standing and not is_restated:
+        is_restated = (
+            column.confidence is MatchConfidence.TENTATIVE and first.is_log != column.is_log
+        )
+        if first is not column and first.confidence is column.confidence and not is_restated:
             raise InputError(
                 f"columns {first.position + 1} ({first.title!r}) and {column.position + 1} "
                 f"({column.title!r}) give the same quantity; remove or rename one"
@@ -370,14 +384,16 @@ def _outranking(columns: list[Column]) -> list[Column]:
     return sorted(used.values(), key=lambda column: column.position)
 
 
-def _unit_fault(column: Column, columns: list[Column], titles: Titles, scale: str | None) -> str:
+def _unit_fault(
+    column: TitleMatch, columns: list[TitleMatch], titles: Titles, scale: str | None
+) -> str:
     if column.is_log and column.observable.log_unit is None:
         return "this quantity cannot be given as a logarithm"
     if not column.unit or (column.part in ERROR_PARTS and column.unit in ("%", "dex")):
         return ""
     if column.part in FLAG_PARTS:
         return "a flag has no unit"
-    if column.unit.lower() == "min" and column.standing is not Standing.CHOSEN:
+    if column.unit.lower() == "min" and column.confidence is not MatchConfidence.CHOSEN:
         twin = "max".join(column.title.lower().rsplit("min", 1))
         others = [text.lower() for text in titles.texts if text != column.title]
         others += [twin for c in columns if c.subject == column.subject and c.unit.lower() == "max"]
@@ -394,17 +410,17 @@ def _unit_fault(column: Column, columns: list[Column], titles: Titles, scale: st
     return ""
 
 
-def _has_log_value(column: Column, columns: list[Column]) -> bool:
-    values = [c for c in columns if c.subject == column.subject and c.part is Part.VALUE]
+def _has_log_value(column: TitleMatch, columns: list[TitleMatch]) -> bool:
+    values = [c for c in columns if c.subject == column.subject and c.part is ColumnRole.VALUE]
     return bool(values) and all(value.is_log for value in values)
 
 
-def _numbers(column: Column, body: list[Row]) -> list[str]:
-    cells = (plain(str(row.cell(column.position))) for row in body)
+def _numbers(column: TitleMatch, body: list[Row]) -> list[str]:
+    cells = (strip_markup(str(row.cell(column.position))) for row in body)
     return [cell for cell in cells if re.match(r"[~(±<>]? ?[.,]?\d", cell)]
 
 
-def _missing_unit(column: Column, body: list[Row]) -> str:
+def _missing_unit(column: TitleMatch, body: list[Row]) -> str:
     observable = column.observable
     needs_none = column.is_log and (observable.log_unit or column.part in ERROR_PARTS)
     if column.unit or not observable.unit or column.part in FLAG_PARTS or needs_none:
@@ -423,9 +439,9 @@ def _missing_unit(column: Column, body: list[Row]) -> str:
     )
 
 
-def _no_reading(column: Column, body: list[Row], scale: str | None) -> str:
+def _no_reading(column: TitleMatch, body: list[Row], scale: str | None) -> str:
     """Why the column cannot hold its quantity, if none of its first cells reads as one."""
-    if column.part is not Part.VALUE:
+    if column.part is not ColumnRole.VALUE:
         return ""
     cells = (row.cell(column.position) for row in body)
     causes = []
@@ -441,11 +457,13 @@ def _no_reading(column: Column, body: list[Row], scale: str | None) -> str:
     return next(iter(causes), "")
 
 
-def _is_lost(column: Column, used: list[Column], body: list[Row]) -> bool:
+def _is_lost(column: TitleMatch, used: list[TitleMatch], body: list[Row]) -> bool:
     """Whether the column has numbers for which no other column stands in."""
     is_error = column.part in ERROR_PARTS
     has_stand_in = any(
         other.subject == column.subject and (other.part in ERROR_PARTS) == is_error
         for other in used
     )
-    return bool(_numbers(column, body)) and (column.standing is Standing.CHOSEN or not has_stand_in)
+    return bool(_numbers(column, body)) and (
+        column.confidence is MatchConfidence.CHOSEN or not has_stand_in
+    )

@@ -10,20 +10,22 @@ import re
 from itertools import pairwise
 
 from flareseis.errors import InputError
-from flareseis.events.header import Header, Naming
+from flareseis.events.header import ColumnMatcher, Header
 from flareseis.io.grid import HEADER_SEARCH_ROWS, Grid, Row, best_rank, usual_width
 from flareseis.io.numbers import decimal_marks
-from flareseis.io.titles import Column
+from flareseis.io.titles import TitleMatch
 
 MAX_EVENTS = 50_000
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "median"}
 
 
-def find_sections(grid: Grid, naming: Naming, notes: list[str]) -> list[tuple[Row, list[Row]]]:
+def find_sections(
+    grid: Grid, matcher: ColumnMatcher, notes: list[str]
+) -> list[tuple[Row, list[Row]]]:
     """Each header with the rows under it. Tables pasted together have several."""
     if not grid.rows:
         raise InputError("the file is empty")
-    start = 0 if grid.units is not None else _first_header(grid, naming)
+    start = 0 if grid.units is not None else _first_header(grid, matcher)
     title_row = grid.rows[start]
     if any(not row.is_comment for row in grid.rows[:start]):
         notes.append(f"the header is in row {title_row.number}; the rows above it are ignored")
@@ -35,7 +37,7 @@ def find_sections(grid: Grid, naming: Naming, notes: list[str]) -> list[tuple[Ro
                 notes.append(f"row {row.number} is skipped as a comment; put names in quotes")
         elif str(row.cell(first)).lower().strip("*").rstrip(":") in _SUMMARIES:
             notes.append(f"row {row.number} ({row.cell(first)!r}) is skipped as a summary")
-        elif row.cells == title_row.cells or (grid.units is None and _is_header(row, naming)):
+        elif row.cells == title_row.cells or (grid.units is None and _is_header(row, matcher)):
             sections.append((row, []))
         else:
             sections[-1][1].append(row)
@@ -44,16 +46,16 @@ def find_sections(grid: Grid, naming: Naming, notes: list[str]) -> list[tuple[Ro
     return sections
 
 
-def _first_header(grid: Grid, naming: Naming) -> int:
+def _first_header(grid: Grid, matcher: ColumnMatcher) -> int:
     top = grid.rows[:HEADER_SEARCH_ROWS]
-    ranks = [naming.rank(row) for row in top]
+    ranks = [matcher.rank(row) for row in top]
     best = max(ranks)
     if not best.known_titles:
         return _unknown_header(top)
     return next(
         index
         for index, row in enumerate(top)
-        if ranks[index] == best or (_is_header(row, naming) and top[index + 1].has_numbers)
+        if ranks[index] == best or (_is_header(row, matcher) and top[index + 1].has_numbers)
     )
 
 
@@ -64,8 +66,8 @@ def _unknown_header(rows: list[Row]) -> int:
     return next((index for index in fitting if sum(x != "" for x in rows[index].cells) > 1), 0)
 
 
-def _is_header(row: Row, naming: Naming) -> bool:
-    return not row.has_numbers and naming.rank(row).is_clear
+def _is_header(row: Row, matcher: ColumnMatcher) -> bool:
+    return not row.has_numbers and matcher.rank(row).is_clear
 
 
 _PART_OF_AN_EVENT = re.compile(
@@ -73,14 +75,14 @@ _PART_OF_AN_EVENT = re.compile(
 )
 
 
-def sheet_merit(grid: Grid, naming: Naming) -> tuple[bool, ...]:
+def sheet_merit(grid: Grid, matcher: ColumnMatcher) -> tuple[bool, ...]:
     """How likely a sheet is to be the one with the events, whichever way it lies."""
-    return naming.merit(_turned(grid, naming) or grid)
+    return matcher.merit(_turned(grid, matcher) or grid)
 
 
-def upright(grid: Grid, naming: Naming, notes: list[str]) -> Grid:
+def upright(grid: Grid, matcher: ColumnMatcher, notes: list[str]) -> Grid:
     """The grid with a row for each event."""
-    turned = _turned(grid, naming)
+    turned = _turned(grid, matcher)
     if turned is None:
         return grid
     width = usual_width(grid.rows)
@@ -104,7 +106,7 @@ def _table_rows(grid: Grid) -> list[Row]:
     return [row for row in rows if sum(cell != "" for cell in row.cells) > 1]
 
 
-def _turned(grid: Grid, naming: Naming) -> Grid | None:
+def _turned(grid: Grid, matcher: ColumnMatcher) -> Grid | None:
     """Rows and columns exchanged, if the first column has more titles than any row."""
     rows = _table_rows(grid) if len(grid.rows) < HEADER_SEARCH_ROWS else []
     if not rows or any(grid.units or ()):
@@ -112,14 +114,14 @@ def _turned(grid: Grid, naming: Naming) -> Grid | None:
     width = max(len(row.cells) for row in rows)
     columns = [Row(place + 1, [row.cell(place) for row in rows]) for place in range(width)]
     titles, *events = (column for column in columns if any(cell != "" for cell in column.cells))
-    known = naming.titles(titles).columns
+    known = matcher.titles(titles).columns
     has_time = any(column.lacks_mode or column.observable.is_timing for column in known)
     if (
         not has_time
-        or naming.rank(titles).known_titles <= best_rank(grid, naming.rank).known_titles
+        or matcher.rank(titles).known_titles <= best_rank(grid, matcher.rank).known_titles
     ):
         return None
-    if naming.titles(titles).name_position is None and known[0].position > 0:
+    if matcher.titles(titles).name_position is None and known[0].position > 0:
         titles.cells[0] = "name"  # the corner, which says `Quantity` or nothing
     return Grid([titles, *events], sheet=grid.sheet, prefers_point=grid.prefers_point)
 
@@ -178,11 +180,11 @@ def _is_counting(rows: list[Row]) -> bool:
 
 
 def infer_decimal_marks(
-    columns: list[Column], body: list[Row], prefers_point: bool, notes: list[str]
-) -> dict[Column, str]:
+    columns: list[TitleMatch], body: list[Row], prefers_point: bool, notes: list[str]
+) -> dict[TitleMatch, str]:
     """The decimal mark of each column with such numbers, where the column or the table shows it."""
-    shown: dict[Column, set[str]] = {column: set() for column in columns}
-    doubtful: dict[Column, list[str]] = {}
+    shown: dict[TitleMatch, set[str]] = {column: set() for column in columns}
+    doubtful: dict[TitleMatch, list[str]] = {}
     for column in columns:
         cells = (row.cell(column.position) for row in body)
         for text in (cell for cell in cells if isinstance(cell, str)):

@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any, NamedTuple, Self
 
 from flareseis.errors import InputError
-from flareseis.quantities import KINDS, QUANTITIES, Observable
+from flareseis.quantities import MEASURABLE, MODE_KINDS, QuantityInfo
 
 
 class Form(StrEnum):
@@ -213,7 +213,7 @@ def _written_errors(plus: float, minus: float) -> str:
     return f"± {_written(plus)}" if plus == minus else f"+{_written(plus)} -{_written(minus)}"
 
 
-def checked(given: Measurement, observable: Observable) -> Measurement:
+def checked(given: Measurement, observable: QuantityInfo) -> Measurement:
     """The measurement in plain floats and with its unit, or an InputError."""
     if given.unit not in ("", observable.unit):
         raise InputError(f"{given} cannot be converted to {observable.unit or 'a pure number'}")
@@ -236,7 +236,7 @@ def plain_number(number: object) -> float:
     return float(number)
 
 
-def _rebuilt(given: Measurement, observable: Observable) -> Measurement:
+def _rebuilt(given: Measurement, observable: QuantityInfo) -> Measurement:
     if given.form is Form.UNDAMPED:
         if not observable.is_damping_time:
             raise InputError("the value must be finite; only a damping time can be undamped")
@@ -262,7 +262,7 @@ def _rebuilt(given: Measurement, observable: Observable) -> Measurement:
     return Measurement.asymmetric(value, plus, minus)
 
 
-def _value(number: object, observable: Observable) -> float:
+def _value(number: object, observable: QuantityInfo) -> float:
     value, unit = plain_number(number), observable.unit
     if not observable.above < value < math.inf:
         demand = f"above {observable.above:g}" if observable.above else "positive"
@@ -288,11 +288,11 @@ def _error(number: object, unit: str) -> float:
 def with_damping_times(found: Mapping[str, Measurement]) -> dict[str, Measurement]:
     """The measurements, with each damping time that is missing and follows from a quality."""
     complete = dict(found)
-    for mode in KINDS:
+    for mode in MODE_KINDS:
         name = f"{mode}_damping_time"
         quality, period = found.get(f"{mode}_quality"), found.get(f"{mode}_period")
         if quality and period and period.has_value and name not in found:
-            complete[name] = checked(_product(quality, period), QUANTITIES[name])
+            complete[name] = checked(_product(quality, period), MEASURABLE[name])
     return complete
 
 

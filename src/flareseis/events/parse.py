@@ -14,23 +14,23 @@ from flareseis.events.measurement import Form, Measurement, checked, plain_numbe
 from flareseis.io.grid import Cell, LabelledNumber, as_cell, is_blank, number_in
 from flareseis.io.numbers import (
     LIMIT_SIGNS,
-    Shape,
+    CellForm,
     is_missing,
     number_of,
-    plain,
     read_error,
     read_notation,
+    strip_markup,
 )
 from flareseis.io.titles import (
     ERROR_PARTS,
-    Column,
-    Part,
+    ColumnRole,
+    TitleMatch,
     is_unit_of,
     read_title,
     to_canonical,
     without_rounding_noise,
 )
-from flareseis.quantities import QUANTITIES, Observable
+from flareseis.quantities import MEASURABLE, QuantityInfo
 
 if TYPE_CHECKING:
     from astropy.units import Quantity
@@ -46,7 +46,7 @@ class Error(NamedTuple):
 class CellReader(NamedTuple):
     """How the cells of one column are to be understood."""
 
-    observable: Observable
+    observable: QuantityInfo
     unit: str = ""  # for the cells that have none
     decimal: str | None = None
     scale: str | None = None  # for angular sizes, as `angular_scale` gives it
@@ -59,18 +59,18 @@ class CellReader(NamedTuple):
                 return Measurement.undamped()
             return Measurement(self._value(cell, self._unit_of(cell)))
         shape, terms, is_log = read_notation(cell)
-        if shape is Shape.UNDAMPED:
+        if shape is CellForm.UNDAMPED:
             return Measurement.undamped()
         reader = self._replace(is_log=True) if is_log else self
         first, *rest = numbers = [number_of(term, self.decimal) for term in terms]
         shared = terms[-1].unit
         unit = terms[0].unit or (shared if shared not in ("%", "dex") else "") or self.unit
         value = reader._value(first, unit)
-        if shape is Shape.LOWER_LIMIT:
+        if shape is CellForm.LOWER_LIMIT:
             return Measurement.at_least(value)
-        if shape is Shape.UPPER_LIMIT:
+        if shape is CellForm.UPPER_LIMIT:
             return Measurement.at_most(value)
-        if shape is Shape.RANGE:
+        if shape is CellForm.RANGE:
             return Measurement.between(value, reader._value(numbers[1], shared or unit))
         if not rest:
             return Measurement(value)
@@ -122,36 +122,36 @@ def with_errors(value: float, plus: Error, minus: Error) -> Measurement:
 
 
 _LIMIT_WORDS = LIMIT_SIGNS | {
-    **dict.fromkeys(("lower", "lower limit"), Shape.LOWER_LIMIT),
-    **dict.fromkeys(("upper", "upper limit"), Shape.UPPER_LIMIT),
+    **dict.fromkeys(("lower", "lower limit"), CellForm.LOWER_LIMIT),
+    **dict.fromkeys(("upper", "upper limit"), CellForm.UPPER_LIMIT),
 }
 _YES, _NO = {"true", "yes", "y", "1", "1.0", "undamped"}, {"false", "no", "n", "0", "0.0"}
 _NO_LIMIT = _NO | {"=", "~", "≈"}
 
-Entry = tuple[Column, CellReader, Cell]
+Entry = tuple[TitleMatch, CellReader, Cell]
 
 
 class CellError(InputError):
     """A fault that one column is to blame for."""
 
-    def __init__(self, column: Column, cause: str) -> None:
+    def __init__(self, column: TitleMatch, cause: str) -> None:
         super().__init__(cause)
         self.column = column
 
 
-def cell_reader(column: Column, decimal: str | None, scale: str | None) -> CellReader:
+def cell_reader(column: TitleMatch, decimal: str | None, scale: str | None) -> CellReader:
     divisor = 2 if column.subject == "diameter" else 1
     return CellReader(column.observable, column.unit, decimal, scale, column.is_log, divisor)
 
 
-def limit_shown(cell: Cell) -> Shape | None:
+def limit_shown(cell: Cell) -> CellForm | None:
     """The limit that a flag such as `>` stands for."""
-    return _LIMIT_WORDS.get(plain(cell).lower()) if isinstance(cell, str) else None
+    return _LIMIT_WORDS.get(strip_markup(cell).lower()) if isinstance(cell, str) else None
 
 
 def assemble(entries: Iterable[Entry], notes: list[str]) -> dict[str, Measurement]:
     """The measurements in these cells, by quantity. Raises CellError."""
-    by_subject: dict[str, dict[Part, Entry]] = {}
+    by_subject: dict[str, dict[ColumnRole, Entry]] = {}
     for entry in entries:
         column, _, cell = entry
         if not (isinstance(cell, str) and is_missing(cell)):
@@ -176,7 +176,7 @@ def _agree(one: Measurement, other: Measurement) -> bool:
     return math.isclose(one.low, other.low) and math.isclose(one.high, other.high)
 
 
-def _measurement(parts: Mapping[Part, Entry], notes: list[str]) -> Measurement | None:
+def _measurement(parts: Mapping[ColumnRole, Entry], notes: list[str]) -> Measurement | None:
     """Each step adds some parts to what the earlier ones found."""
     measurement = None
     for step_parts, step in _STEPS:
@@ -191,16 +191,18 @@ def _measurement(parts: Mapping[Part, Entry], notes: list[str]) -> Measurement |
     return measurement
 
 
-def _value(_: Measurement | None, parts: Mapping[Part, Entry], notes: list[str]) -> Measurement:
-    _column, reader, cell = parts[Part.VALUE]
+def _value(
+    _: Measurement | None, parts: Mapping[ColumnRole, Entry], notes: list[str]
+) -> Measurement:
+    _column, reader, cell = parts[ColumnRole.VALUE]
     return reader.measurement(cell)
 
 
 def _limits(
-    so_far: Measurement | None, parts: Mapping[Part, Entry], notes: list[str]
+    so_far: Measurement | None, parts: Mapping[ColumnRole, Entry], notes: list[str]
 ) -> Measurement:
     ends = {}
-    for part in parts.keys() & {Part.LOWER, Part.UPPER}:
+    for part in parts.keys() & {ColumnRole.LOWER, ColumnRole.UPPER}:
         _, reader, cell = parts[part]
         end = reader.measurement(cell)
         if end.form is not Form.VALUE:
@@ -208,35 +210,41 @@ def _limits(
         ends[part] = end.value
     if len(ends) == 1 and so_far is None:
         [(part, number)] = ends.items()
-        return (Measurement.at_least if part is Part.LOWER else Measurement.at_most)(number)
+        return (Measurement.at_least if part is ColumnRole.LOWER else Measurement.at_most)(number)
     if so_far is None:
-        return Measurement.between(ends[Part.LOWER], ends[Part.UPPER])
-    if len(ends) == 2 and so_far.has_value and ends[Part.LOWER] <= so_far.value <= ends[Part.UPPER]:
-        notes.append(f"where {parts[Part.VALUE][0].title!r} has a value, its limits are not used")
+        return Measurement.between(ends[ColumnRole.LOWER], ends[ColumnRole.UPPER])
+    if (
+        len(ends) == 2
+        and so_far.has_value
+        and ends[ColumnRole.LOWER] <= so_far.value <= ends[ColumnRole.UPPER]
+    ):
+        notes.append(
+            f"where {parts[ColumnRole.VALUE][0].title!r} has a value, its limits are not used"
+        )
         return so_far
     raise InputError("there is both a value and a limit; keep one")
 
 
 def _limit_flag(
-    so_far: Measurement | None, parts: Mapping[Part, Entry], notes: list[str]
+    so_far: Measurement | None, parts: Mapping[ColumnRole, Entry], notes: list[str]
 ) -> Measurement | None:
-    cell = parts[Part.LIMIT_FLAG][2]
-    if plain(str(cell)).lower() in _NO_LIMIT:
+    cell = parts[ColumnRole.LIMIT_FLAG][2]
+    if strip_markup(str(cell)).lower() in _NO_LIMIT:
         return so_far
     shape = limit_shown(cell)
     if shape is None:
         raise InputError(f"{cell!r} does not say which limit it is; write < or >")
     if so_far is None or so_far.form is not Form.VALUE:
         raise InputError("a limit's flag needs a single number beside it")
-    build = Measurement.at_least if shape is Shape.LOWER_LIMIT else Measurement.at_most
+    build = Measurement.at_least if shape is CellForm.LOWER_LIMIT else Measurement.at_most
     return build(so_far.value)
 
 
 def _undamped_flag(
-    so_far: Measurement | None, parts: Mapping[Part, Entry], notes: list[str]
+    so_far: Measurement | None, parts: Mapping[ColumnRole, Entry], notes: list[str]
 ) -> Measurement | None:
-    cell = parts[Part.UNDAMPED_FLAG][2]
-    word = plain(str(cell)).lower()
+    cell = parts[ColumnRole.UNDAMPED_FLAG][2]
+    word = strip_markup(str(cell)).lower()
     if word in _NO:
         return so_far
     if word not in _YES:
@@ -247,7 +255,7 @@ def _undamped_flag(
 
 
 def _errors(
-    so_far: Measurement | None, parts: Mapping[Part, Entry], notes: list[str]
+    so_far: Measurement | None, parts: Mapping[ColumnRole, Entry], notes: list[str]
 ) -> Measurement:
     """A side without an error of its own takes the symmetric one, as VizieR's `e_` and `E_` do."""
     given = {part: parts[part] for part in ERROR_PARTS if part in parts}
@@ -260,7 +268,10 @@ def _errors(
         notes.append(f"column {title!r} is not used beside a limit or an undamped oscillation")
         return so_far
     errors = {part: reader.error(cell, so_far.value) for part, (_, reader, cell) in given.items()}
-    plus, minus = (errors.get(side, errors.get(Part.ERROR)) for side in (Part.PLUS, Part.MINUS))
+    plus, minus = (
+        errors.get(side, errors.get(ColumnRole.ERROR))
+        for side in (ColumnRole.PLUS, ColumnRole.MINUS)
+    )
     if plus is None or minus is None:
         raise InputError("there is an error on one side only")
     if len(errors) > 1:  # the lower error is often written with its sign
@@ -273,10 +284,10 @@ def _errors(
 
 
 _STEPS = (
-    ((Part.VALUE,), _value),
-    ((Part.LOWER, Part.UPPER), _limits),
-    ((Part.LIMIT_FLAG,), _limit_flag),
-    ((Part.UNDAMPED_FLAG,), _undamped_flag),
+    ((ColumnRole.VALUE,), _value),
+    ((ColumnRole.LOWER, ColumnRole.UPPER), _limits),
+    ((ColumnRole.LIMIT_FLAG,), _limit_flag),
+    ((ColumnRole.UNDAMPED_FLAG,), _undamped_flag),
     (ERROR_PARTS, _errors),
 )
 
@@ -290,7 +301,7 @@ def read_arguments(arguments: Mapping[str, object], scale: str | None) -> dict[s
     """The measurements in keyword arguments, each named as a quantity or as a column."""
     given = {key: value for key, value in arguments.items() if value is not None}
     found, entries = {}, []
-    by_column = {key: read_title(key) for key in arguments if key not in QUANTITIES}
+    by_column = {key: read_title(key) for key in arguments if key not in MEASURABLE}
     for key, column in by_column.items():
         if column is None or column.lacks_mode:
             raise TypeError(f"Event() got an unexpected keyword argument {key!r}")
@@ -306,7 +317,7 @@ def read_arguments(arguments: Mapping[str, object], scale: str | None) -> dict[s
             entries.append((column, cell_reader(column, _decimal_mark(cell), scale), cell))
             continue
         try:
-            found[key] = as_measurement(value, QUANTITIES[key], scale)
+            found[key] = as_measurement(value, MEASURABLE[key], scale)
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
     try:
@@ -315,7 +326,7 @@ def read_arguments(arguments: Mapping[str, object], scale: str | None) -> dict[s
         raise InputError(f"{error.column.title}: {error}") from None
 
 
-def as_measurement(given: Any, observable: Observable, scale: str | None = None) -> Measurement:
+def as_measurement(given: Any, observable: QuantityInfo, scale: str | None = None) -> Measurement:
     if isinstance(given, Measurement):
         measurement = given
     elif isinstance(given, str):
@@ -352,7 +363,7 @@ def _is_pair(given: object) -> bool:
     return isinstance(given, tuple | list) and len(given) == 2
 
 
-def _canonical(quantity: Any, observable: Observable, scale: str | None) -> float:
+def _canonical(quantity: Any, observable: QuantityInfo, scale: str | None) -> float:
     if not hasattr(quantity, "to_value"):
         if not observable.unit:
             return plain_number(quantity)

@@ -10,17 +10,17 @@ from typing import IO, TYPE_CHECKING, Any
 
 from flareseis.errors import InputError
 from flareseis.events.event import Event
-from flareseis.events.header import Header, Naming
+from flareseis.events.header import ColumnMatcher, Header
 from flareseis.events.layout import find_sections, sheet_merit, upright
 from flareseis.events.measurement import check_together
 from flareseis.events.parse import Given, read_arguments
-from flareseis.events.rows import Options, RowReader, hint, listed
+from flareseis.events.rows import ReadOptions, RowReader, hint, listed
 from flareseis.events.table import BadRow, EventTable
 from flareseis.io.grid import Grid, check_size
 from flareseis.io.numbers import check_decimal
 from flareseis.io.read import choose_sheet, naming_the_file, read_grids
 from flareseis.io.titles import angular_scale
-from flareseis.quantities import QUANTITIES
+from flareseis.quantities import MEASURABLE
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -31,8 +31,8 @@ if TYPE_CHECKING:
 _NAMING_ADVICE = "name one, as in --column 'TITLE=kink_period_s' or 'TITLE=sausage_period_min'"
 
 
-def read_grid(grid: Grid, options: Options, notes: list[str]) -> list[Event | BadRow]:
-    sections = find_sections(grid, options.naming, notes)
+def read_grid(grid: Grid, options: ReadOptions, notes: list[str]) -> list[Event | BadRow]:
+    sections = find_sections(grid, options.matcher, notes)
     readers = [RowReader(grid, title_row, body, options, notes) for title_row, body in sections]
     check_size(rows=sum(len(reader.body) for reader in readers))
     _check_columns([reader.header for reader in readers], options)
@@ -73,13 +73,13 @@ def read_grid(grid: Grid, options: Options, notes: list[str]) -> list[Event | Ba
     return list(rows.values())
 
 
-def _check_columns(headers: list[Header], options: Options) -> None:
+def _check_columns(headers: list[Header], options: ReadOptions) -> None:
     """Refuse a choice of column that applies to none, and a table without times."""
     seen = listed(
         dict.fromkeys(repr(x[:40]) for header in headers for x in header.titles.texts if x)
     )
     chosen = {key for header in headers for key in header.titles.chosen.values()}
-    if unknown := [key for key in options.naming.targets if key not in chosen]:
+    if unknown := [key for key in options.matcher.targets if key not in chosen]:
         raise InputError(f"there is no column {unknown[0]!r}; the columns are {seen}")
     columns = [column for header in headers for column in header.columns]
     if any(column.observable.is_timing for column in columns):
@@ -91,10 +91,10 @@ def _check_columns(headers: list[Header], options: Options) -> None:
         if (reason := header.reasons.get(column.position))
         and (column.lacks_mode or column.observable.is_timing)
     ]
-    if columns and not reasons and any(QUANTITIES[key].is_timing for key in options.defaults):
+    if columns and not reasons and any(MEASURABLE[key].is_timing for key in options.defaults):
         return
     titles = (title for header in headers for title in header.titles.texts)
-    times = [name for name, observable in QUANTITIES.items() if observable.is_timing]
+    times = [name for name, observable in MEASURABLE.items() if observable.is_timing]
     hints = [f"column {title!r}: {advice}" for title in titles if (advice := hint(title, times))]
     advice = "; ".join(reasons[:1] or [*hints[:1], _NAMING_ADVICE])
     has_header = any(header.titles.columns for header in headers)
@@ -167,13 +167,13 @@ def read_events(
     except TypeError as error:
         raise InputError(f"defaults must map quantities to measurements: {error}") from None
     check_together(filling)
-    naming = Naming(mode, columns)
-    options = Options(naming, decimal, angular_scale(scale, distance), filling)
+    matcher = ColumnMatcher(mode, columns)
+    options = ReadOptions(matcher, decimal, angular_scale(scale, distance), filling)
     notes: list[str] = []
     with naming_the_file(path):
-        grids = read_grids(path, encoding, notes, naming.rank)
-        grid = choose_sheet(grids, sheet, lambda each: sheet_merit(each, naming), notes)
-        rows = read_grid(upright(grid, naming, notes), options, notes)
+        grids = read_grids(path, encoding, notes, matcher.rank)
+        grid = choose_sheet(grids, sheet, lambda each: sheet_merit(each, matcher), notes)
+        rows = read_grid(upright(grid, matcher, notes), options, notes)
     return EventTable(tuple(rows), tuple(dict.fromkeys(notes)))
 
 

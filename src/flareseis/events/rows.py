@@ -11,14 +11,14 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from flareseis.errors import InputError
-from flareseis.events.header import Header, Naming, read_header, split_off_units
+from flareseis.events.header import ColumnMatcher, Header, read_header, split_off_units
 from flareseis.events.layout import ShapeCheck, infer_decimal_marks
 from flareseis.events.measurement import Measurement, with_damping_times
 from flareseis.events.parse import CellError, assemble, cell_reader, limit_shown
 from flareseis.io.grid import Cell, Grid, LabelledNumber, Row
-from flareseis.io.numbers import has_footnote, is_missing, plain, without_footnotes
-from flareseis.io.titles import USUAL_UNIT, Standing, plain_title, read_title
-from flareseis.quantities import HARMONICS, KINDS, QUANTITIES, TIMINGS, Mode, Timing
+from flareseis.io.numbers import has_footnote, is_missing, strip_markup, without_footnotes
+from flareseis.io.titles import USUAL_UNIT, MatchConfidence, plain_title, read_title
+from flareseis.quantities import HARMONICS, MEASURABLE, MODE_KINDS, MODE_TIMES, Mode, ModeTime
 
 # In this order, since the first overtone is the second harmonic.
 _HARMONIC_WORDS = (
@@ -35,7 +35,7 @@ class RowModes:
     def __init__(self, header: Header, body: list[Row], notes: list[str]) -> None:
         self.titles, self.notes = header.titles, notes
         self.has_bare_titles = all(
-            column.standing is not Standing.CHOSEN
+            column.confidence is not MatchConfidence.CHOSEN
             and getattr(read_title(column.title), "lacks_mode", False)
             for column in header.columns
             if column.observable.is_timing
@@ -54,7 +54,7 @@ class RowModes:
             text = _text(row, position)
             if is_missing(text):
                 continue
-            kinds = [kind for kind in KINDS if kind in text]
+            kinds = [kind for kind in MODE_KINDS if kind in text]
             harmonic = _harmonic(text)
             where = f"column {self.titles.texts[position]!r} says {text[:40]!r}"
             try:
@@ -71,7 +71,7 @@ class RowModes:
     def _renamed(
         self, found: dict[str, Measurement], kind: str | None, harmonic: int | None
     ) -> dict[str, Measurement]:
-        timings = [timing for name in found if (timing := QUANTITIES[name].timing)]
+        timings = [timing for name in found if (timing := MEASURABLE[name].timing)]
         modes = {timing.mode for timing in timings}
         if not modes or any(
             kind in (None, x.kind) and harmonic in (None, x.harmonic) for x in modes
@@ -80,10 +80,10 @@ class RowModes:
         (old, *others) = modes
         new = Mode(kind or old.kind, harmonic or old.harmonic)
         is_stated = old.harmonic > 1 or (new.kind != old.kind and not self.has_bare_titles)
-        if others or is_stated or any(Timing(new, x.time) not in TIMINGS for x in timings):
+        if others or is_stated or any(ModeTime(new, x.time) not in MODE_TIMES for x in timings):
             raise InputError("the titles of the row's times say otherwise")
         self.notes.append(f"some rows say that their times are of {new.name}, and are read so")
-        times = {Timing(new, timing.time).name: found[timing.name] for timing in timings}
+        times = {ModeTime(new, timing.time).name: found[timing.name] for timing in timings}
         rest = {name: x for name, x in found.items() if not name.startswith(f"{old.name}_")}
         return rest | times
 
@@ -93,7 +93,7 @@ class RowModes:
 
 
 def _text(row: Row, position: int) -> str:
-    return without_footnotes(plain(str(row.cell(position)))).lower()
+    return without_footnotes(strip_markup(str(row.cell(position)))).lower()
 
 
 def _harmonic(text: str) -> int | None:
@@ -155,7 +155,7 @@ class UnusedColumns:
 
     def notes(self) -> list[str]:
         present = {column.observable.name for column in self.header.columns}
-        absent = [name for name in QUANTITIES if name not in present]
+        absent = [name for name in MEASURABLE if name not in present]
         titles = self.header.titles
         texts, notes, others = titles.texts, [], []
         for position in sorted(self.filled.difference(titles.chosen, titles.harmonic_positions)):
@@ -205,7 +205,7 @@ def hint(title: str, absent: list[str]) -> str:
         if len(words) == len(meant) and words != meant and all(map(_is_slip, words, meant)):
             return (
                 f"did you mean {name!r}, with a unit?"
-                if QUANTITIES[name].unit
+                if MEASURABLE[name].unit
                 else f"did you mean {name!r}?"
             )
     return ""
@@ -217,10 +217,10 @@ def _is_slip(word: str, meant: str) -> bool:
     return same_digits and (is_swap or SequenceMatcher(None, word, meant).ratio() > _LIKENESS)
 
 
-class Options(NamedTuple):
+class ReadOptions(NamedTuple):
     """What the user has said about a table's contents."""
 
-    naming: Naming
+    matcher: ColumnMatcher
     decimal: str | None
     scale: str | None
     defaults: dict[str, Measurement]
@@ -230,9 +230,9 @@ class RowReader:
     """Reads the rows under one header, adding to `notes` whatever it had to assume."""
 
     def __init__(
-        self, grid: Grid, title_row: Row, body: list[Row], options: Options, notes: list[str]
+        self, grid: Grid, title_row: Row, body: list[Row], options: ReadOptions, notes: list[str]
     ) -> None:
-        titles = options.naming.titles(title_row)
+        titles = options.matcher.titles(title_row)
         if grid.units is not None and any(grid.units):
             units, self.body = list(grid.units), body
         else:

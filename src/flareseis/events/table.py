@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from flareseis.events.event import Event, as_extra, astropy_table, data_frame
 from flareseis.io.display import html_table, text_table
-from flareseis.quantities import QUANTITIES
+from flareseis.quantities import MEASURABLE
 from flareseis.text import terminal_text
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def by_name(items: Iterable[Any], name: str, as_table: Callable[[], "DataFrame"]
     raise KeyError(f"there is no event or column named {name!r}{hint}")
 
 
-_MOST_SHOWN = 20  # events, and likewise remarks, in a printed table
+_MOST_SHOWN = 20  # events, and likewise messages, in a printed table
 
 
 class _NameAndMessage(NamedTuple):
@@ -102,12 +102,12 @@ class EventTable:
 
     def __repr__(self) -> str:
         titles, *rows = self._shown()
-        remarks = map(terminal_text, self._remarks())
-        return "\n".join([self._caption(), *text_table([titles, *rows]), *remarks])
+        messages = map(terminal_text, self._messages())
+        return "\n".join([self._caption(), *text_table([titles, *rows]), *messages])
 
     def _repr_html_(self) -> str:
         titles, *rows = self._shown()
-        return html_table(self._caption(), titles, rows, self._remarks())
+        return html_table(self._caption(), titles, rows, self._messages())
 
     def _caption(self) -> str:
         caption = f"{len(self)} event{'' if len(self) == 1 else 's'}"
@@ -120,7 +120,7 @@ class EventTable:
     def _shown(self) -> list[list[str]]:
         """The titles, then the rows."""
         events = self._events[:_MOST_SHOWN]
-        keys = [key for key in QUANTITIES if any(getattr(event, key) for event in events)]
+        keys = [key for key in MEASURABLE if any(getattr(event, key) for event in events)]
         others = list(dict.fromkeys(title for event in events for title in event.extra))
         rows = [
             [
@@ -132,9 +132,9 @@ class EventTable:
         ]
         return [["name", *keys, *others], *rows]
 
-    def _remarks(self) -> list[str]:
-        remarks = [f"error: {name}: {message}" for name, message in self.problems]
-        remarks += [f"note: {note}" for note in self.notes]
-        hidden = len(remarks) - _MOST_SHOWN
+    def _messages(self) -> list[str]:
+        messages = [f"error: {name}: {message}" for name, message in self.problems]
+        messages += [f"note: {note}" for note in self.notes]
+        hidden = len(messages) - _MOST_SHOWN
         more = [f"and {hidden} more, in `problems` and `notes`"] if hidden > 0 else []
-        return remarks[:_MOST_SHOWN] + more
+        return messages[:_MOST_SHOWN] + more

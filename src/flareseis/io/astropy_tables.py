@@ -47,8 +47,8 @@ def table_grid(table: Any, sheet: str = "") -> Grid:
     check_size(rows=length, cells=length * len(columns))
     units = [_unit_text(getattr(column, "unit", None)) for column in columns.values()]
     grid = _grid(list(columns), map(_cells, columns.values()), units)
-    moments = {title: column for title, column in columns.items() if hasattr(column, "isot")}
-    return grid._replace(sheet=sheet, meta=table.meta, moments=moments)
+    timestamps = {title: column for title, column in columns.items() if hasattr(column, "isot")}
+    return grid._replace(sheet=sheet, meta=table.meta, timestamps=timestamps)
 
 
 def _unfolded(table: Any) -> dict[str, Any]:

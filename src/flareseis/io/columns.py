@@ -21,13 +21,13 @@ from flareseis.io.grid import (
     usual_width,
 )
 from flareseis.io.numbers import (
-    Shape,
+    CellForm,
     check_decimal,
     decimal_marks,
     is_missing,
     number_of,
-    plain,
     read_notation,
+    strip_markup,
 )
 from flareseis.io.read import choose_sheet, read_grids
 
@@ -41,7 +41,7 @@ _LONGEST_TITLE = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class DataColumn:
     """`title` is as written, and empty in a file without titles."""
 
     title: str
@@ -75,10 +75,10 @@ class Column:
 class Columns(NamedTuple):
     """A table's columns, what was assumed in reading them, and a FITS header or the like."""
 
-    columns: list[Column]
+    columns: list[DataColumn]
     notes: list[str]
     meta: Mapping[str, Any]
-    moments: Mapping[str, Any]
+    timestamps: Mapping[str, Any]
 
 
 def read_columns(
@@ -119,16 +119,16 @@ def read_columns(
     decimal = decimal or _decimal_mark(cells, grid)
     numbers = [row.number for row in body]
     columns = [
-        Column(_text_at(titles, position), _text_at(units, position), column, numbers, decimal)
+        DataColumn(_text_at(titles, position), _text_at(units, position), column, numbers, decimal)
         for position, column in enumerate(cells)
     ]
     filled = [column for column in columns if column.title or any(x != "" for x in column.cells)]
-    return Columns(filled, notes, grid.meta, grid.moments)
+    return Columns(filled, notes, grid.meta, grid.timestamps)
 
 
 def split_title(title: str) -> tuple[str, str]:
     """`Flux (W/m2)` is `Flux` in `W/m2`."""
-    text = plain(title[:_LONGEST_TITLE])
+    text = strip_markup(title[:_LONGEST_TITLE])
     bracketed = _BRACKETED_END.fullmatch(text)
     return (bracketed[1], bracketed[2].strip()) if bracketed else (text, "")
 
@@ -200,7 +200,7 @@ def _header(
 
     row, titles = fitting[max(range(len(fitting)), key=rank)]
     below = (cells for other, cells in fitted if other.number == row.number + 1)
-    units = [plain(str(cell)) for cell in next(below, [])]
+    units = [strip_markup(str(cell)) for cell in next(below, [])]
     if row.is_comment != above[-1].is_comment or len(units) != len(titles):
         return titles, []
     return titles, ["" if is_missing(unit) else _without_brackets(unit) for unit in units]
@@ -267,6 +267,6 @@ def _number(cell: Cell, decimal: str | None) -> float:
         shape, terms, is_log = read_notation(cell)
     except InputError:
         shape = None
-    if shape is not Shape.VALUE or is_log or terms[0].unit:
+    if shape is not CellForm.VALUE or is_log or terms[0].unit:
         raise InputError(f"{cell[:40]!r} is not a number")
     return number_of(terms[0], decimal)

@@ -17,13 +17,15 @@ def text_table(rows: Rows) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in shown]
 
 
-def html_table(caption: str, titles: Sequence[str], rows: Rows, remarks: Sequence[str] = ()) -> str:
+def html_table(
+    caption: str, titles: Sequence[str], rows: Rows, messages: Sequence[str] = ()
+) -> str:
     def cells(tag: str, texts: Sequence[str]) -> str:
         return "".join(f"<{tag}>{escape(terminal_text(text))}</{tag}>" for text in texts)
 
     head = f"<thead><tr>{cells('th', titles)}</tr></thead>" if titles else ""
     body = "".join(f"<tr>{cells('td', row)}</tr>" for row in rows)
-    items = f"<ul>{cells('li', remarks)}</ul>" if remarks else ""
+    items = f"<ul>{cells('li', messages)}</ul>" if messages else ""
     # The classes keep Jupyter from typesetting text between dollar signs.
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><table>{cells("caption", [caption])}'
@@ -70,6 +72,6 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     ]
 
 
-def bulleted(remarks: Iterable[str], bullet: str) -> list[str]:
+def bulleted(messages: Iterable[str], bullet: str) -> list[str]:
     wrapper = textwrap.TextWrapper(LINE_WIDTH, bullet, " " * len(bullet), break_on_hyphens=False)
-    return [line for remark in remarks for line in wrapper.wrap(terminal_text(remark))]
+    return [line for message in messages for line in wrapper.wrap(terminal_text(message))]

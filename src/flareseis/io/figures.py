@@ -114,7 +114,7 @@ _ELLIPSIS = " ... "
 _REGULAR_WEIGHT = 400
 
 
-def plain(text: str) -> tuple[str, dict[str, Any]]:
+def drawable_text(text: str) -> tuple[str, dict[str, Any]]:
     """The text as it can be drawn, and the properties to draw it with.
 
     Any installed font may supply a letter. One that none has is spelled in Latin letters.
@@ -139,13 +139,13 @@ def legend_above(axes: Axes, title: str | None = None) -> None:
         entries.values(), [" "] * len(entries), ncols=3, frameon=False, title=title, **placing
     )
     for text, label in zip(legend.get_texts(), entries, strict=True):
-        shown, properties = plain(label)
+        shown, properties = drawable_text(label)
         text.set(text=shown, **properties)
 
 
 def set_title(figure: Figure, title: str, **position: float) -> int:
     """Wrapped to the figure's width; a very long one loses its middle. Returns the lines used."""
-    text, properties = plain(title)
+    text, properties = drawable_text(title)
     font = font_manager.FontProperties(family=properties["fontfamily"], size=_TITLE_SIZE)
     points = TextToPath().get_text_width_height_descent(text, font, ismath=False)[0]
     width = int(_TITLE_SHARE * len(text) * 72 * figure.get_figwidth() / max(points, 1)) or 1

@@ -98,7 +98,7 @@ class Grid(NamedTuple):
     units: Sequence[str] | None = None
     prefers_point: bool = False  # with nothing else to go by, 4.000 is four
     meta: Mapping[str, Any] = MappingProxyType({})  # a FITS header, or the like
-    moments: Mapping[str, Any] = MappingProxyType({})  # astropy's Time columns, by title
+    timestamps: Mapping[str, Any] = MappingProxyType({})  # astropy's Time columns, by title
     read_whole: "Callable[[], Grid] | None" = None  # if `rows` is only the top of a long sheet
 
 

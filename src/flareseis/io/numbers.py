@@ -82,7 +82,7 @@ def without_ties(text: str) -> str:
     return re.sub(r"(?<=\S)~(?!\d)|(?<=[^\d\s])~", " ", text) if "~" in text else text
 
 
-def plain(text: str) -> str:
+def strip_markup(text: str) -> str:
     """A cell or a title without markup or typography."""
     return tidy(without_markup(text))
 
@@ -93,15 +93,15 @@ def without_footnotes(text: str) -> str:
 
 
 def has_footnote(text: str) -> bool:
-    return _FOOTNOTE.search(plain(text)) is not None
+    return _FOOTNOTE.search(strip_markup(text)) is not None
 
 
 def is_missing(text: str) -> bool:
     """Whether a cell is empty or holds a marker such as `--`, `n/a` or `\\nodata`."""
-    return _MISSING.fullmatch(without_footnotes(plain(text))) is not None
+    return _MISSING.fullmatch(without_footnotes(strip_markup(text))) is not None
 
 
-class Shape(Enum):
+class CellForm(Enum):
     VALUE = auto()  # a value, then no error, one, or the errors above and below it
     RANGE = auto()
     LOWER_LIMIT = auto()
@@ -119,14 +119,14 @@ class Term(NamedTuple):
 
 
 class Notation(NamedTuple):
-    shape: Shape
+    shape: CellForm
     terms: tuple[Term, ...] = ()
     is_log: bool = False
 
 
 LIMIT_SIGNS = {
-    **dict.fromkeys((">=", ">", "≥", "⩾", "≳"), Shape.LOWER_LIMIT),
-    **dict.fromkeys(("<=", "<", "≤", "⩽", "≲"), Shape.UPPER_LIMIT),
+    **dict.fromkeys((">=", ">", "≥", "⩾", "≳"), CellForm.LOWER_LIMIT),
+    **dict.fromkeys(("<=", "<", "≤", "⩽", "≲"), CellForm.UPPER_LIMIT),
 }
 
 _LONGEST_CELL = 100
@@ -164,27 +164,27 @@ def read_notation(text: str) -> Notation:
     if len(text.strip()) > _LONGEST_CELL:
         raise InputError(f"{text[:20]!r}... is too long to be a number")
     if _BARE_NUMBER.fullmatch(text):
-        return Notation(Shape.VALUE, (Term("", text, "", ""),))
+        return Notation(CellForm.VALUE, (Term("", text, "", ""),))
     # In 10^{9±0.2} only the braces tell how far the exponent reaches.
-    rest = plain(re.sub(r"(?<![\d.])10\^\{(\d[^{}]*(?:±|\\pm)[^{}]*)\}", r"10^(\1)", text))
+    rest = strip_markup(re.sub(r"(?<![\d.])10\^\{(\d[^{}]*(?:±|\\pm)[^{}]*)\}", r"10^(\1)", text))
     rest = _PLUS_MINUS.sub("±", without_footnotes(without_ties(rest))).lstrip(_APPROXIMATELY)
     rest = _CONCISE.sub(_with_error_written_out, rest)
     if _UNDAMPED.fullmatch(rest):
-        return Notation(Shape.UNDAMPED)
-    shape = Shape.VALUE
+        return Notation(CellForm.UNDAMPED)
+    shape = CellForm.VALUE
     if limit := _LIMIT.fullmatch(rest):
         shape, rest = LIMIT_SIGNS[limit[1]], limit[2]
     logarithm = next(filter(None, (form.fullmatch(rest) for form in _LOGARITHMS)), None)
     is_range, terms = _terms("".join(logarithm.groups()) if logarithm else rest, text)
-    if shape is not Shape.VALUE and len(terms) > 1:
+    if shape is not CellForm.VALUE and len(terms) > 1:
         raise InputError(f"{text!r} is a limit, and so should be a single number")
-    return Notation(Shape.RANGE if is_range else shape, terms, logarithm is not None)
+    return Notation(CellForm.RANGE if is_range else shape, terms, logarithm is not None)
 
 
 def read_error(text: str) -> Term:
     """An error that stands alone in its cell."""
-    notation = read_notation(_PLUS_MINUS.sub("±", plain(text)).removeprefix("±").strip())
-    if notation.shape is not Shape.VALUE or len(notation.terms) > 1 or notation.is_log:
+    notation = read_notation(_PLUS_MINUS.sub("±", strip_markup(text)).removeprefix("±").strip())
+    if notation.shape is not CellForm.VALUE or len(notation.terms) > 1 or notation.is_log:
         raise InputError(f"{text!r} should be a single number")
     return notation.terms[0]
 

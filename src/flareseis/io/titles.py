@@ -10,8 +10,8 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from flareseis.errors import InputError, quietly
-from flareseis.io.numbers import plain, without_footnotes
-from flareseis.quantities import QUANTITIES, Observable
+from flareseis.io.numbers import strip_markup, without_footnotes
+from flareseis.quantities import MEASURABLE, QuantityInfo
 
 if TYPE_CHECKING:
     from astropy.units import Quantity
@@ -37,7 +37,7 @@ _SPELLINGS = [
 _IMAGE_UNITS = ("arcsec", "arcmin", "mas", "pix")
 
 
-def to_canonical(number: float, unit: str, observable: Observable, scale: str | None) -> float:
+def to_canonical(number: float, unit: str, observable: QuantityInfo, scale: str | None) -> float:
     """Express `number` `unit` in the observable's canonical unit."""
     factor = unit_factor(unit, observable, scale)
     return number if factor == 1 else without_rounding_noise(number * factor)
@@ -49,7 +49,7 @@ def without_rounding_noise(number: float) -> float:
 
 
 @lru_cache(maxsize=256)
-def unit_factor(unit: str, observable: Observable, scale: str | None = None) -> float:
+def unit_factor(unit: str, observable: QuantityInfo, scale: str | None = None) -> float:
     """How many canonical units make one `unit`. Sizes in an image need its `scale`."""
     spelling = _spelled(unit)
     if spelling.lower() == observable.unit.lower():  # spares the half second that astropy takes
@@ -74,7 +74,7 @@ def unit_factor(unit: str, observable: Observable, scale: str | None = None) -> 
     raise InputError(f"{unit!r} is not a unit of {observable.name.replace('_', ' ')}; {advice}")
 
 
-def is_unit_of(unit: str, observable: Observable) -> bool:
+def is_unit_of(unit: str, observable: QuantityInfo) -> bool:
     """Whether `unit` measures the observable, given a scale if need be."""
     try:
         unit_factor(unit, observable)
@@ -107,12 +107,12 @@ def angular_scale(scale: "str | Quantity | None", distance: "str | Quantity | No
 
 
 def _size(given: "str | Quantity", unit: str) -> float | None:
-    text = _spelled(plain(str(given)).replace(" per ", "/"))
+    text = _spelled(strip_markup(str(given)).replace(" per ", "/"))
     size = _astropy_factor(text, unit) if re.match(r"\.?\d", text) else None
     return size if size and 0 < size < math.inf else None
 
 
-def _is_image_unit(unit: str, observable: Observable) -> bool:
+def _is_image_unit(unit: str, observable: QuantityInfo) -> bool:
     return observable.unit == "km" and _spelled(unit).lower() in _IMAGE_UNITS
 
 
@@ -135,7 +135,7 @@ def _astropy_factor(unit: str, target: str) -> float | None:
         return None
 
 
-class Part(StrEnum):
+class ColumnRole(StrEnum):
     """The part of a measurement that a column holds. The values are those of record keys."""
 
     VALUE = ""
@@ -148,11 +148,11 @@ class Part(StrEnum):
     UNDAMPED_FLAG = "undamped"
 
 
-ERROR_PARTS = (Part.ERROR, Part.PLUS, Part.MINUS)
-FLAG_PARTS = (Part.LIMIT_FLAG, Part.UNDAMPED_FLAG)
+ERROR_PARTS = (ColumnRole.ERROR, ColumnRole.PLUS, ColumnRole.MINUS)
+FLAG_PARTS = (ColumnRole.LIMIT_FLAG, ColumnRole.UNDAMPED_FLAG)
 
 
-class Standing(IntEnum):
+class MatchConfidence(IntEnum):
     """How sure it is that a column holds its quantity."""
 
     TENTATIVE = 1  # the title might mean something else, as `L` or `contrast` might
@@ -160,21 +160,21 @@ class Standing(IntEnum):
     CHOSEN = 3  # by the user
 
 
-class Column(NamedTuple):
+class TitleMatch(NamedTuple):
     """`subject` names a quantity, `diameter`, or a time of no stated mode, such as `period`."""
 
     title: str
     subject: str
-    part: Part = Part.VALUE
+    part: ColumnRole = ColumnRole.VALUE
     unit: str = ""
     is_log: bool = False
-    standing: Standing = Standing.NAMED
+    confidence: MatchConfidence = MatchConfidence.NAMED
     assumed_unit: str = ""  # for an error without one: what the user stated for its value
     position: int = 0
 
     @property
-    def observable(self) -> Observable:
-        return QUANTITIES["radius" if self.subject == "diameter" else self.subject]
+    def observable(self) -> QuantityInfo:
+        return MEASURABLE["radius" if self.subject == "diameter" else self.subject]
 
     @property
     def lacks_mode(self) -> bool:
@@ -191,9 +191,9 @@ _MODELESS = {
 }
 _NAMES = {
     name: "|".join(filter(None, (name.replace("_", " "), observable.spelling)))
-    for name, observable in QUANTITIES.items()
+    for name, observable in MEASURABLE.items()
 } | {"diameter": "(?:loop )?diameter"}
-_SYMBOLS = {name: item.symbol for name, item in QUANTITIES.items() if item.symbol} | _MODELESS
+_SYMBOLS = {name: item.symbol for name, item in MEASURABLE.items() if item.symbol} | _MODELESS
 _NAMED_SUBJECTS = "|".join(f"(?P<{name}>{x.replace(' ', _GAP)})" for name, x in _NAMES.items())
 _SYMBOLIC_SUBJECTS = "|".join(
     f"(?P<{name}>{x.replace(' ', _GAP)})(?![a-z0-9])" for name, x in _SYMBOLS.items()
@@ -202,18 +202,18 @@ _SYMBOLIC_SUBJECTS = "|".join(
 _ERROR = "(?:error|err|uncertainty|unc|sigma)"
 _ABOVE, _BELOW = "(?:plus|pos|positive|upper|up|high|hi)", "(?:minus|neg|negative|lower|low|lo)"
 _PART_WORDS = {
-    Part.PLUS: f"{_ERROR} {_ABOVE}|{_ABOVE} {_ERROR}",
-    Part.MINUS: f"{_ERROR} {_BELOW}|{_BELOW} {_ERROR}",
-    Part.LOWER: "lower (?:limit|lim|bound)",
-    Part.UPPER: "upper (?:limit|lim|bound)",
-    Part.LIMIT_FLAG: "limit flag|limit|lim",
-    Part.UNDAMPED_FLAG: "undamped",
-    Part.ERROR: _ERROR,
+    ColumnRole.PLUS: f"{_ERROR} {_ABOVE}|{_ABOVE} {_ERROR}",
+    ColumnRole.MINUS: f"{_ERROR} {_BELOW}|{_BELOW} {_ERROR}",
+    ColumnRole.LOWER: "lower (?:limit|lim|bound)",
+    ColumnRole.UPPER: "upper (?:limit|lim|bound)",
+    ColumnRole.LIMIT_FLAG: "limit flag|limit|lim",
+    ColumnRole.UNDAMPED_FLAG: "undamped",
+    ColumnRole.ERROR: _ERROR,
 }
 _PARTS = {part: re.compile(words.replace(" ", _GAP), re.I) for part, words in _PART_WORDS.items()}
 # Only an error's word may run into its unit, as in `errs`; `limb` must not be a limit.
 _ANY_PART = "|".join(
-    f"(?:{words.pattern}){'' if part is Part.ERROR else '(?![a-z])'}"
+    f"(?:{words.pattern}){'' if part is ColumnRole.ERROR else '(?![a-z])'}"
     for part, words in _PARTS.items()
 )
 _SCALED_UNIT = re.compile(r"(?:[x×] ?)?(?:10\^|10\+|1e\+?)(\d{1,2})[ _]*", re.IGNORECASE)
@@ -229,7 +229,7 @@ USUAL_UNIT = re.compile(
 
 
 @lru_cache(maxsize=1024)
-def read_title(title: str) -> Column | None:
+def read_title(title: str) -> TitleMatch | None:
     """The column that a title names, if it names one."""
     named = match_title(title, _NAMED_SUBJECTS)
     column = named or match_title(title, _SYMBOLIC_SUBJECTS)
@@ -237,10 +237,10 @@ def read_title(title: str) -> Column | None:
         return column
     if column.unit and not USUAL_UNIT.fullmatch(column.unit):
         return None
-    return column._replace(standing=Standing.TENTATIVE)
+    return column._replace(confidence=MatchConfidence.TENTATIVE)
 
 
-def match_title(title: str, subjects: str) -> Column | None:
+def match_title(title: str, subjects: str) -> TitleMatch | None:
     """The column, if the title is a subject with at most a part's words, `log` and a unit.
 
     `subjects` is a regular expression with a named group for each subject.
@@ -251,14 +251,14 @@ def match_title(title: str, subjects: str) -> Column | None:
         return None
     subject = next(name for name, found in match.groupdict().items() if found and name[0] != "_")
     words = match["_before"] or match["_between"] or match["_after"] or ""
-    part = next((part for part, each in _PARTS.items() if each.fullmatch(words)), Part.VALUE)
+    part = next((part for part, each in _PARTS.items() if each.fullmatch(words)), ColumnRole.VALUE)
     if match["_prefix"] and not words:
-        part = Part.LIMIT_FLAG if match["_prefix"] in "lL" else Part.ERROR
-    return Column(title, subject, part, bare_unit(match["_unit"]), bool(match["_log"]))
+        part = ColumnRole.LIMIT_FLAG if match["_prefix"] in "lL" else ColumnRole.ERROR
+    return TitleMatch(title, subject, part, bare_unit(match["_unit"]), bool(match["_log"]))
 
 
 def plain_title(title: str) -> str:
-    text = without_footnotes(plain(title[: 4 * _LONGEST_TITLE]))
+    text = without_footnotes(strip_markup(title[: 4 * _LONGEST_TITLE]))
     return text.replace("τ", "tau").replace("~", " ")
 
 

@@ -23,7 +23,7 @@ from flareseis.errors import InputError
 from flareseis.io.display import Display
 from flareseis.io.excel import SHEET_ROWS
 from flareseis.io.grid import Cell
-from flareseis.quantities import WRITTEN, unit_of
+from flareseis.quantities import REPORTED, unit_of
 from flareseis.text import spreadsheet_text, terminal_text
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ _EXACT_NUMBER = re.compile(
 )
 
 
-class Flat(NamedTuple):
+class TableSchema(NamedTuple):
     """How one kind of result is flattened. Programs count columns, so new ones go at the end."""
 
     own_columns: tuple[str, ...]
@@ -88,7 +88,7 @@ def astropy_table(columns: Sequence[str], rows: Sequence[Row]) -> "Table":
     return Table({key: masked_column(cells, unit_of(key)) for key, cells in filled.items()})
 
 
-class Drafts:
+class AtomicFiles:
     """Leaving the `with` block removes every draft that was not published."""
 
     def __init__(self) -> None:
@@ -151,7 +151,7 @@ _LATEX = {
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
     **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"},
 }
-_REMARKS = ("warnings", "notes")
+_MESSAGE_KEYS = ("warnings", "notes")
 
 
 def write_xlsx(columns: Sequence[str], rows: Iterable[Row], path: Path) -> None:
@@ -187,9 +187,9 @@ def latex_table(columns: Sequence[str], rows: Sequence[Row]) -> str:
     Warnings are printed under the table, and notes stand in comments.
     """
     kept = [row for row in rows if not (row.get("status") == "solved" and row["kind"] == "curve")]
-    hidden = (*_REMARKS, "piece")
+    hidden = (*_MESSAGE_KEYS, "piece")
     cells = filled_columns([c for c in columns if c not in hidden and "error" not in c], kept)
-    titles = [WRITTEN[key].axis_label if key in WRITTEN else latex_text(key) for key in cells]
+    titles = [REPORTED[key].axis_label if key in REPORTED else latex_text(key) for key in cells]
     align = "".join("l" if any(isinstance(x, str) for x in c) else "r" for c in cells.values())
     lines = [rf"\begin{{tabular}}{{{align}}}", r"\hline", " & ".join(titles) + r" \\ \hline"]
     lines += [
@@ -287,7 +287,7 @@ class Writer:
     """`render` may run in a worker process, and `write` joins what it gave."""
 
     format: str
-    flat: Flat
+    flat: TableSchema
     columns: Sequence[str]
     display: Callable[[Record], Display] | None = None  # for the format "table"
 

@@ -23,11 +23,11 @@ LARGEST_LENGTH_OVER_SCALE_HEIGHT = 100.0
 
 # These leave a relative error below 1e-8.
 _NODES, _NODES_PER_HARMONIC, _DEGREE = 36, 4, 36
-# The stretch changes character at about this L/H, so its interpolant is in ln(1 + L/H / this).
+# The wavenumber changes character at about this L/H, so its interpolant is in ln(1 + L/H / this).
 _BEND = 10.0
 
 
-def stretch(harmonic: int, length_over_scale_height: ArrayLike) -> Real:
+def stratified_wavenumber(harmonic: int, length_over_scale_height: ArrayLike) -> Real:
     """k L / pi of a kink harmonic, which is `harmonic` itself in a uniform loop.
 
     NaN unless L/H is between 0 and LARGEST_LENGTH_OVER_SCALE_HEIGHT.
@@ -42,18 +42,18 @@ def stretch(harmonic: int, length_over_scale_height: ArrayLike) -> Real:
 
 @cache
 def _interpolant(harmonic: int) -> Chebyshev:
-    """ln(stretch / harmonic) / x. Dividing by x keeps the uniform loop exact."""
+    """ln(wavenumber / harmonic) / x. Dividing by x keeps the uniform loop exact."""
 
     def exact(x: Real) -> Real:
-        stretches = np.array([_solve(harmonic, ratio) for ratio in _BEND * np.expm1(x)])
-        return np.log(stretches / harmonic) / x
+        wavenumbers = np.array([_solve(harmonic, ratio) for ratio in _BEND * np.expm1(x)])
+        return np.log(wavenumbers / harmonic) / x
 
     end = np.log1p(LARGEST_LENGTH_OVER_SCALE_HEIGHT / _BEND)
     return Chebyshev.interpolate(exact, _DEGREE, domain=[0, end])
 
 
 def _solve(harmonic: int, length_over_scale_height: float) -> float:
-    """The stretch, by collocation from a foot (s = 0) to the apex (s = 1)."""
+    """The wavenumber, by collocation from a foot (s = 0) to the apex (s = 1)."""
     s, integrals = gauss_rule(_NODES + _NODES_PER_HARMONIC * harmonic)
     once, twice = integrals, integrals @ integrals[:-1]
     # If xi'' = -h then xi = slope s - (h integrated twice). The slope at the foot is such that an

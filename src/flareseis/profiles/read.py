@@ -7,8 +7,8 @@ import numpy as np
 
 from flareseis.arrays import Real
 from flareseis.errors import InputError
-from flareseis.io.columns import Column, read_columns
-from flareseis.io.titles import LOGARITHM, Part, match_title, plain_title, read_title
+from flareseis.io.columns import DataColumn, read_columns
+from flareseis.io.titles import LOGARITHM, ColumnRole, match_title, plain_title, read_title
 
 _RADIUS = re.compile(r"(?:radi(?:us|i|al)|dist(?:ance)?|position|offset|rad|r|x)(?![a-z])", re.I)
 # Besides the titles that an event's density may have
@@ -43,20 +43,22 @@ def _bare_title(title: str) -> str:
 def _is_radius(title: str) -> bool:
     text = _bare_title(title)
     found = match_title(text, f"(?P<radius>{_RADIUS.pattern})")
-    return found is not None and found.part is Part.VALUE
+    return found is not None and found.part is ColumnRole.VALUE
 
 
 def _is_density(title: str) -> bool:
     text = _bare_title(title)
     found = match_title(text, _DENSITY) or read_title(text)
-    return found is not None and found.subject.endswith("density") and found.part is Part.VALUE
+    return (
+        found is not None and found.subject.endswith("density") and found.part is ColumnRole.VALUE
+    )
 
 
 def _is_known(title: str) -> bool:
     return _is_radius(title) or _is_density(title)
 
 
-def _chosen(columns: list[Column]) -> tuple[Column, Column]:
+def _chosen(columns: list[DataColumn]) -> tuple[DataColumn, DataColumn]:
     """By title, or else by unit. Two columns that show neither are radius and then density."""
     radii = [x for x in columns if _is_radius(x.title)]
     radii = radii or [x for x in columns if _LENGTH.fullmatch(x.unit)]
@@ -76,7 +78,7 @@ def _chosen(columns: list[Column]) -> tuple[Column, Column]:
     )
 
 
-def _linear(column: Column) -> Real:
+def _linear(column: DataColumn) -> Real:
     numbers, title = column.numbers(), plain_title(column.title)
     with np.errstate(over="ignore"):  # infinity is refused later, with its place
         if _NATURAL_LOGARITHM.match(title) or _NATURAL_LOGARITHM.match(column.unit):

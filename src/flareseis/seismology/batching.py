@@ -43,7 +43,7 @@ def grouped(rows: Sequence[Outcome], largest: int, fewest: int) -> list[Sequence
     return [rows[first : first + size] for first in range(0, len(rows), size)]
 
 
-def side_by_side(searches: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
+def run_batched(searches: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
     """What each of the searches returns."""
     outcomes: dict[int, Outcome] = {}
 
@@ -63,7 +63,7 @@ def side_by_side(searches: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
     return [outcomes[number] for number in range(len(searches))]
 
 
-def solve_together(
+def solve_batched(
     solver: Callable[..., Complex],
     family: Profile,
     names: tuple[str, ...],
@@ -72,7 +72,7 @@ def solve_together(
 ) -> Complex:
     """The frequency for each row, which holds a steepness and then the named arguments.
 
-    Within `side_by_side` it waits for the other searches; elsewhere it calls the solver at once.
+    Within `run_batched` it waits for the other searches; elsewhere it calls the solver at once.
     """
     call, current = _Call(solver, family, names, tuple(options.items())), getcurrent()
     if isinstance(current, _Search):

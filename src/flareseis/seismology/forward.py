@@ -5,8 +5,8 @@ radius / L, gas pressure and stratification. So the rates need no size and no sp
 radius is the profile's outer edge, so a layer has R = radius / (1 + l/2R).
 
 Any other quantity takes the first of its relations whose inputs are known. Periods and damping
-times are known once `Loops.predict` has added them. Where the solver fails on a loop, the place and
-the reason are kept.
+times are known once `LoopArray.predict` has added them. Where the solver fails on a loop, the place
+and the reason are kept.
 """
 
 from collections import defaultdict
@@ -21,58 +21,60 @@ from flareseis.arrays import Complex, Index, Mask, Real
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
 from flareseis.modes.kink_signal_fit import fitted_kink
-from flareseis.modes.stratification import stretch
+from flareseis.modes.stratification import stratified_wavenumber
 from flareseis.profiles import Profile
 from flareseis.quantities import (
+    ALFVEN_SPEED,
     BETA,
     CONTRAST,
+    EXTERNAL_TEMPERATURE,
     FIELD,
     GAUSSIAN_TIME,
     KINK,
     KINK_PERIOD,
     LENGTH,
+    LENGTH_OVER_RADIUS,
     LONGITUDINAL_TIME,
-    OUTSIDE,
     PUSH,
     RADIUS,
+    RADIUS_OVER_LENGTH,
     SAUSAGE,
     SCALE_HEIGHT,
-    SLENDERNESS,
-    SPEED,
     STEEPNESS,
     TEMPERATURE,
     TEMPERATURE_RATIO,
-    THICKNESS,
     TRANSVERSE_TIME,
     Mode,
-    Timing,
+    ModeTime,
 )
 from flareseis.seismology import plasma
-from flareseis.seismology.batching import solve_together
+from flareseis.seismology.batching import solve_batched
 from flareseis.seismology.plasma import outside_field_gain
 
-RELATIONS: dict[str, list[Callable[["Loops"], Any]]] = {
+RELATIONS: dict[str, list[Callable[["LoopArray"], Any]]] = {
     # Sizes. R, the solvers' unit of length, is the observed radius over `radius_over_R`.
-    THICKNESS: [
+    RADIUS_OVER_LENGTH: [
         lambda loop: loop[RADIUS] / loop[LENGTH],
-        lambda loop: 1 / loop[SLENDERNESS],
+        lambda loop: 1 / loop[LENGTH_OVER_RADIUS],
     ],
-    SLENDERNESS: [lambda loop: 1 / loop[THICKNESS]],
-    RADIUS: [lambda loop: loop[LENGTH] * loop[THICKNESS]],
-    LENGTH: [lambda loop: loop[RADIUS] * loop[SLENDERNESS]],
+    LENGTH_OVER_RADIUS: [lambda loop: 1 / loop[RADIUS_OVER_LENGTH]],
+    RADIUS: [lambda loop: loop[LENGTH] * loop[RADIUS_OVER_LENGTH]],
+    LENGTH: [lambda loop: loop[RADIUS] * loop[LENGTH_OVER_RADIUS]],
     "edge_width": [lambda loop: loop.profile.edge_width],
     "edge_width_km": [lambda loop: loop["edge_width"] * loop[RADIUS] / loop.radius_over_R],
     # Speeds and Alfven times
-    SPEED: [lambda loop: loop[RADIUS] / loop.radius_over_R / loop[TRANSVERSE_TIME]],
-    TRANSVERSE_TIME: [lambda loop: loop[RADIUS] / loop.radius_over_R / loop[SPEED]],
-    LONGITUDINAL_TIME: [lambda loop: loop[TRANSVERSE_TIME] * loop.radius_over_R / loop[THICKNESS]],
+    ALFVEN_SPEED: [lambda loop: loop[RADIUS] / loop.radius_over_R / loop[TRANSVERSE_TIME]],
+    TRANSVERSE_TIME: [lambda loop: loop[RADIUS] / loop.radius_over_R / loop[ALFVEN_SPEED]],
+    LONGITUDINAL_TIME: [
+        lambda loop: loop[TRANSVERSE_TIME] * loop.radius_over_R / loop[RADIUS_OVER_LENGTH]
+    ],
     "kink_speed_km_s": [lambda loop: 2 * loop[LENGTH] / loop[KINK_PERIOD.key]],
     # The plasma
     "mass_density_g_cm3": [lambda loop: plasma.mass_density(loop["electron_density_cm3"])],
-    FIELD: [lambda loop: plasma.field_gauss(loop[SPEED], loop["mass_density_g_cm3"])],
-    BETA: [lambda loop: plasma.thermal_speed_squared(loop[TEMPERATURE]) / loop[SPEED] ** 2],
+    FIELD: [lambda loop: plasma.field_gauss(loop[ALFVEN_SPEED], loop["mass_density_g_cm3"])],
+    BETA: [lambda loop: plasma.thermal_speed_squared(loop[TEMPERATURE]) / loop[ALFVEN_SPEED] ** 2],
     TEMPERATURE_RATIO: [
-        lambda loop: plasma.temperature_ratio(loop[TEMPERATURE], loop.get(OUTSIDE))
+        lambda loop: plasma.temperature_ratio(loop[TEMPERATURE], loop.get(EXTERNAL_TEMPERATURE))
     ],
     PUSH: [lambda loop: 0.0],
 }
@@ -95,10 +97,10 @@ class Solvers(NamedTuple):
 
 
 #: These give NaN for a loop whose mode they refuse, and the next raise ModeNotFoundError.
-IDEAL = Solvers(partial(ideal_sausage, strict=False), partial(ideal_kink, strict=False))
-STRICT = Solvers(ideal_sausage, ideal_kink)
-#: Like `IDEAL`, for the many samples of a posterior, which need fewer digits.
-BRIEF = Solvers(*(partial(solver, brief=True) for solver in IDEAL))
+NAN_ON_FAILURE = Solvers(partial(ideal_sausage, strict=False), partial(ideal_kink, strict=False))
+RAISE_ON_FAILURE = Solvers(ideal_sausage, ideal_kink)
+#: Like `NAN_ON_FAILURE`, for the many samples of a posterior, which need fewer digits.
+LOW_PRECISION = Solvers(*(partial(solver, brief=True) for solver in NAN_ON_FAILURE))
 
 
 class Signal(NamedTuple):
@@ -108,7 +110,7 @@ class Signal(NamedTuple):
     is_gaussian: bool = False
 
 
-class Model(NamedTuple):
+class ModelOptions(NamedTuple):
     """The choices that hold for all the loops of an array.
 
     With a `signal`, the kink's times are those of a fit to it, and not the quasi-mode's.
@@ -116,13 +118,13 @@ class Model(NamedTuple):
     """
 
     signal: Signal | None = None
-    solvers: Solvers = IDEAL
+    solvers: Solvers = NAN_ON_FAILURE
     radius_is_outer_edge: bool = True
 
-    def timings(self, mode: Mode) -> tuple[Timing, Timing]:
+    def timings(self, mode: Mode) -> tuple[ModeTime, ModeTime]:
         """The two times that one solution of this mode gives."""
         is_gaussian = mode.kind == KINK and self.signal and self.signal.is_gaussian
-        return mode.period, Timing(mode, GAUSSIAN_TIME) if is_gaussian else mode.damping_time
+        return mode.period, ModeTime(mode, GAUSSIAN_TIME) if is_gaussian else mode.damping_time
 
 
 class Status(IntEnum):
@@ -130,10 +132,10 @@ class Status(IntEnum):
 
     FOUND = 0
     ABSENT = 1  # there is no such time: the mode is undamped, or the loop itself is NaN
-    REFUSED = 2  # the solver could not establish the mode, so nothing is known
+    FAILED = 2  # the solver could not establish the mode, so nothing is known
 
 
-class Loops:
+class LoopArray:
     """Loops of one family, as arrays that broadcast, under the keys of `quantities.py`.
 
     `loops[key]` is a value that was given, or one that `RELATIONS` derive from those; it raises
@@ -141,8 +143,10 @@ class Loops:
     a temperature are hot, and those with a scale height are stratified.
     """
 
-    def __init__(self, family: Profile, values: Mapping[str, Any], model: Model | None = None):
-        self.family, self.given, self.model = family, dict(values), model or Model()
+    def __init__(
+        self, family: Profile, values: Mapping[str, Any], model: ModelOptions | None = None
+    ):
+        self.family, self.given, self.model = family, dict(values), model or ModelOptions()
         self._derived: dict[str, Real | None] = {}
         self._frequencies: dict[tuple[Mode, bool], Complex] = {}
 
@@ -185,10 +189,10 @@ class Loops:
         """The n-th harmonic has k = n pi / L, but stratification lowers that of a kink."""
         half_waves: Real | float = mode.harmonic
         if mode.kind == KINK and SCALE_HEIGHT in self.given:
-            half_waves = stretch(mode.harmonic, self[LENGTH] / self[SCALE_HEIGHT])
-        return np.asarray(half_waves * np.pi * self[THICKNESS] / self.radius_over_R)
+            half_waves = stratified_wavenumber(mode.harmonic, self[LENGTH] / self[SCALE_HEIGHT])
+        return np.asarray(half_waves * np.pi * self[RADIUS_OVER_LENGTH] / self.radius_over_R)
 
-    def frequency(self, timing: Timing) -> Complex:
+    def frequency(self, timing: ModeTime) -> Complex:
         """omega R / v_Ai of the mode that has this time; NaN where it is not `Status.FOUND`."""
         mode = timing.mode
         is_gaussian = (self.model.timings(mode)[1] if timing.is_period else timing).is_gaussian
@@ -196,11 +200,11 @@ class Loops:
             self._frequencies[mode, is_gaussian] = self._solve(mode, is_gaussian)
         return self._frequencies[mode, is_gaussian]
 
-    def rate(self, timing: Timing) -> Real:
+    def rate(self, timing: ModeTime) -> Real:
         """R/v_Ai over the time: Re omega / 2 pi for a period, and -Im omega for a damping time."""
         return rate_of(self.frequency(timing), timing)
 
-    def signed_rate(self, timing: Timing) -> Real:
+    def signed_rate(self, timing: ModeTime) -> Real:
         """The `rate`, but negative for a trapped sausage mode, so that it leads to the cutoff."""
         rate = self.rate(timing)
         if timing.is_period or timing.mode.kind != SAUSAGE or rate.all():
@@ -213,25 +217,25 @@ class Loops:
         depth = self.kR(timing.mode) * np.sqrt(outside) - self.frequency(timing).real
         return np.where(rate == 0, -_TRAPPED_SLOPE * depth, rate)
 
-    def status(self, timing: Timing) -> Index:
+    def status(self, timing: ModeTime) -> Index:
         rate = self.rate(timing)
-        status = np.where(np.isnan(rate) & self._exists(timing.mode), Status.REFUSED, Status.ABSENT)
+        status = np.where(np.isnan(rate) & self._exists(timing.mode), Status.FAILED, Status.ABSENT)
         return np.where(rate > 0, Status.FOUND, status)
 
-    def predict(self, timings: Iterable[Timing]) -> Self:
+    def predict(self, timings: Iterable[ModeTime]) -> Self:
         """Add these times, in seconds, to the values. An undamped mode's is infinite."""
         with np.errstate(divide="ignore", invalid="ignore"):
             self.given |= {t.key: self[TRANSVERSE_TIME] / self.rate(t) for t in timings}
         return self
 
-    def changed(self, values: Mapping[str, Any], model: Model | None = None) -> "Loops":
+    def changed(self, values: Mapping[str, Any], model: ModelOptions | None = None) -> "LoopArray":
         """Other loops, with some values or the model replaced."""
-        return Loops(self.family, self.given | dict(values), model or self.model)
+        return LoopArray(self.family, self.given | dict(values), model or self.model)
 
-    def take(self, which: Index | Mask) -> "Loops":
+    def take(self, which: Index | Mask) -> "LoopArray":
         """Some of a flat array of loops, with the modes that are already solved."""
         values = {key: x[which] if np.ndim(x) else x for key, x in self.given.items()}
-        some = Loops(self.family, values, self.model)
+        some = LoopArray(self.family, values, self.model)
         some._frequencies = {key: omega[which] for key, omega in self._frequencies.items()}
         return some
 
@@ -260,11 +264,11 @@ class Loops:
         exists = ~np.isnan(table[..., 1:]).any(axis=-1)
         if exists.any():
             rows = table[exists]
-            omega[exists] = solve_together(solver, self.family, tuple(arguments), rows, options)
+            omega[exists] = solve_batched(solver, self.family, tuple(arguments), rows, options)
         return omega
 
 
-def rate_of(omega: Complex, timing: Timing) -> Real:
+def rate_of(omega: Complex, timing: ModeTime) -> Real:
     """One over the time, in the unit of omega."""
     return omega.real / (2 * np.pi) if timing.is_period else np.abs(omega.imag)
 
@@ -273,24 +277,24 @@ NO_SIGNAL = "the kink would couple to slow waves, or no damped cosine fits its s
 _UNKNOWN_CAUSE = "it could not follow the mode from that of the step profile"
 
 
-class Refusals:
-    """A record of refused loops. It is true if there are any."""
+class SolverFailures:
+    """A record of failed loops. It is true if there are any."""
 
     def __init__(self) -> None:
-        self._loops: dict[Mode, list[Loops]] = defaultdict(list)
+        self._loops: dict[Mode, list[LoopArray]] = defaultdict(list)
 
     def __bool__(self) -> bool:
         return bool(self._loops)
 
-    def record(self, loops: Loops, timings: Iterable[Timing]) -> None:
+    def record(self, loops: LoopArray, timings: Iterable[ModeTime]) -> None:
         for timing in timings:
             if np.isnan(loops.frequency(timing)).any():
-                refused = loops.status(timing) == Status.REFUSED
-                if refused.any():
-                    self._loops[timing.mode].append(loops.take(refused))
+                failed = loops.status(timing) == Status.FAILED
+                if failed.any():
+                    self._loops[timing.mode].append(loops.take(failed))
 
     def unsearched(self, keys: Iterable[str]) -> list[dict[str, Any]]:
-        """For each mode, the ranges of these quantities among its refused loops, and a cause."""
+        """For each mode, the ranges of these quantities among its failed loops, and a cause."""
         parts = []
         for mode, groups in self._loops.items():
             values = {key: np.hstack([loops[key] for loops in groups]) for key in keys}
@@ -298,21 +302,21 @@ class Refusals:
                 {
                     "profile": groups[0].family.name,
                     "mode": mode.name,
-                    "cause": cause_of_refusal(groups[0], mode),
+                    "cause": cause_of_failure(groups[0], mode),
                     "ranges": {key: [float(x.min()), float(x.max())] for key, x in values.items()},
                 }
             )
         return parts
 
 
-def cause_of_refusal(loops: Loops, mode: Mode) -> str:
-    """That of the middle one of some refused loops."""
+def cause_of_failure(loops: LoopArray, mode: Mode) -> str:
+    """That of the middle one of some failed loops."""
     if mode.kind == KINK and loops.model.signal:
         return NO_SIGNAL
     loop = loops.take(np.array([len(loops[CONTRAST]) // 2]))
     exact = {STEEPNESS: loop.profile.steepness} | loop.solver_arguments(mode)
     exact = {name: float(np.ravel(value)[0]) for name, value in exact.items()}
-    # The events of a table are refused at nearly the same loops, which then cost one solution.
+    # The events of a table fail at nearly the same loops, which then cost one solution.
     rounded = {
         name: x if name in (STEEPNESS, CONTRAST) else float(f"{x:.1g}") for name, x in exact.items()
     }
@@ -323,7 +327,7 @@ def cause_of_refusal(loops: Loops, mode: Mode) -> str:
 @lru_cache(maxsize=1024)
 def _cause(family: Profile, kind: str, steepness: float, **arguments: float) -> str | None:
     try:
-        getattr(STRICT, kind)(family.with_steepness(steepness), **arguments)
+        getattr(RAISE_ON_FAILURE, kind)(family.with_steepness(steepness), **arguments)
     except ModeNotFoundError as error:
         return str(error).partition(": ")[2]
     return None

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from flareseis.io.write import Row, latex_text
-from flareseis.quantities import BY_KEY, SPEED, STEEPNESS, TRANSVERSE_TIME, with_unit
+from flareseis.quantities import ALFVEN_SPEED, ALL, STEEPNESS, TRANSVERSE_TIME, with_unit
 from flareseis.seismology.summary import ENDINGS, MEASURED, PREDICTED, used_columns
 
 #: These only repeat other columns, and a page has little room.
@@ -22,7 +22,7 @@ _PARTS = ("err", "err_plus", "err_minus", "lower_limit", "upper_limit", "undampe
 _PLAIN_RANGE = (1e-3, 1e6)  # other numbers get a power of ten
 
 
-class Column(NamedTuple):
+class LatexColumn(NamedTuple):
     """A quantity, whose value, errors and limits stand in one cell; or else a column of text."""
 
     prefix: str
@@ -30,14 +30,14 @@ class Column(NamedTuple):
 
     def field(self, part: str, unit: str | None = None) -> str:
         """The title of a part of its measurement, such as `length_err_km`."""
-        quantity = BY_KEY[self.key]
+        quantity = ALL[self.key]
         unit = quantity.unit if unit is None and part != "undamped" else unit or ""
         return self.prefix + with_unit(f"{quantity.name}_{part}", unit)
 
     @property
     def titles(self) -> set[str]:
         titles = {self.prefix + self.key + ending for ending in ENDINGS}
-        if self.key in BY_KEY:
+        if self.key in ALL:
             titles |= {self.field(part) for part in _PARTS}
             titles |= {self.field(f"{part}_dex", "") for part in _PARTS}
         return titles
@@ -47,7 +47,7 @@ def paper_table(rows: Sequence[Row]) -> str:
     """What belongs to the event stands in its first row only, and warnings under the table."""
     columns = list(dict.fromkeys(_columns(rows)))
     codes = list(dict.fromkeys(code for row in rows for code in row["warnings"].split()))
-    align = "".join("r" if each.key in (*BY_KEY, "probability") else "l" for each in columns)
+    align = "".join("r" if each.key in (*ALL, "probability") else "l" for each in columns)
     labels, units = zip(*map(_heading, columns), strict=True) if columns else ((), ())
     lines = [rf"\begin{{tabular}}{{{align}}}", r"\hline", _line(labels), _line(units), r"\hline"]
     for _, group in groupby(rows, lambda row: row["name"]):
@@ -69,38 +69,38 @@ def paper_table(rows: Sequence[Row]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _columns(rows: Sequence[Row]) -> Iterator[Column]:
+def _columns(rows: Sequence[Row]) -> Iterator[LatexColumn]:
     quantities = [
-        Column(start, key) for key in (*BY_KEY, *_LABELS) for start in ("", MEASURED, PREDICTED)
+        LatexColumn(start, key) for key in (*ALL, *_LABELS) for start in ("", MEASURED, PREDICTED)
     ]
     by_title = {title: column for column in quantities for title in column.titles}
     left_out = {*_LEFT_OUT, "warnings"}
     if all(row.get("profile") for row in rows):
         left_out.add("status")
-    if all(Column("", SPEED).titles & row.keys() for row in rows if row.get("profile")):
+    if all(LatexColumn("", ALFVEN_SPEED).titles & row.keys() for row in rows if row.get("profile")):
         left_out.add(TRANSVERSE_TIME)
     else:
         left_out.remove("longitudinal_alfven_time_s")
     titles = used_columns(rows)
     for title in sorted(titles, key=lambda title: title not in ("name", "profile")):
-        if (column := by_title.get(title, Column("", title))).key not in left_out:
+        if (column := by_title.get(title, LatexColumn("", title))).key not in left_out:
             yield column
 
 
-def _is_the_events(column: Column, rows: Sequence[Row]) -> bool:
+def _is_the_events(column: LatexColumn, rows: Sequence[Row]) -> bool:
     is_result = column.key in (STEEPNESS, "probability") and not column.prefix
     return not is_result and len({_cell(row, column) for row in rows}) == 1
 
 
-def _heading(column: Column) -> tuple[str, str]:
-    quantity = BY_KEY.get(column.key)
+def _heading(column: LatexColumn) -> tuple[str, str]:
+    quantity = ALL.get(column.key)
     label = _LABELS.get(column.key) or (quantity.math if quantity else latex_text(column.key))
     qualifier = {MEASURED: "measured", PREDICTED: "model"}.get(column.prefix)
     unit = ", ".join(filter(None, (quantity and quantity.math_unit, qualifier)))
     return label, f"({unit})" if unit else ""
 
 
-def _cell(row: Row, column: Column) -> str:
+def _cell(row: Row, column: LatexColumn) -> str:
     value, low, high, least, most = (row.get(column.prefix + column.key + x) for x in ENDINGS)
     if isinstance(value, str):
         return latex_text(value)
@@ -108,14 +108,14 @@ def _cell(row: Row, column: Column) -> str:
         return f"${value:.2f}$"
     if value is not None and low is not None and high is not None:
         return _with_errors(value, high - value, value - low)
-    if column.key in BY_KEY and (measured := _measurement(row, column, value)):
+    if column.key in ALL and (measured := _measurement(row, column, value)):
         return measured
     if value is None:
         return _range(least, most)
-    return f"${_number(value)}$" if column.key in BY_KEY else f"${value:.10g}$"
+    return f"${_number(value)}$" if column.key in ALL else f"${value:.10g}$"
 
 
-def _measurement(row: Row, column: Column, value: float | None) -> str | None:
+def _measurement(row: Row, column: LatexColumn, value: float | None) -> str | None:
     """A measurement that is more than a plain value."""
     error, plus, minus, lower, upper, undamped = (row.get(column.field(x)) for x in _PARTS)
     if undamped:

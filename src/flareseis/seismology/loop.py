@@ -16,23 +16,30 @@ from flareseis.modes.kink_signal_fit import ENVELOPES
 from flareseis.modes.stratification import LARGEST_LENGTH_OVER_SCALE_HEIGHT
 from flareseis.profiles import Profile
 from flareseis.quantities import (
+    ALFVEN_SPEED,
+    ALL,
     BETA,
-    BY_KEY,
     CONTRAST,
+    EXTERNAL_TEMPERATURE,
     FIELD,
     KINK,
     LENGTH,
-    OUTSIDE,
     PUSH,
     RADIUS,
     SAUSAGE,
     SCALE_HEIGHT,
-    SPEED,
     TEMPERATURE,
     TRANSVERSE_TIME,
     Mode,
 )
-from flareseis.seismology.forward import IDEAL, NO_SIGNAL, STRICT, Loops, Model, Signal
+from flareseis.seismology.forward import (
+    NAN_ON_FAILURE,
+    NO_SIGNAL,
+    RAISE_ON_FAILURE,
+    LoopArray,
+    ModelOptions,
+    Signal,
+)
 from flareseis.seismology.options import Options
 from flareseis.seismology.plasma import check_temperatures
 
@@ -107,14 +114,12 @@ class Loop:
             raise InputError("external_temperature needs the loop's own temperature too")
         optional = {
             TEMPERATURE: temperature,
-            OUTSIDE: external_temperature,
+            EXTERNAL_TEMPERATURE: external_temperature,
             SCALE_HEIGHT: scale_height,
         }
-        given = {SPEED: alfven_speed, LENGTH: length, RADIUS: radius}
+        given = {ALFVEN_SPEED: alfven_speed, LENGTH: length, RADIUS: radius}
         given |= {key: value for key, value in optional.items() if value is not None}
-        values |= {
-            key: _positive(BY_KEY[key].name, x, BY_KEY[key].unit) for key, x in given.items()
-        }
+        values |= {key: _positive(ALL[key].name, x, ALL[key].unit) for key, x in given.items()}
         shapes = [np.shape(array) for array in (profile.steepness, *values.values())]
         try:
             self._shape = np.broadcast_shapes(*shapes)
@@ -122,13 +127,13 @@ class Loop:
             listed = ", ".join(map(str, shapes))
             raise InputError(f"the arguments' shapes do not broadcast: {listed}") from None
         _check_together(values)
-        self._loops = Loops(profile, values)
+        self._loops = LoopArray(profile, values)
 
     def __repr__(self) -> str:
         others = "".join(
-            f", {BY_KEY[key].name}='{value} {BY_KEY[key].unit}'"
+            f", {ALL[key].name}='{value} {ALL[key].unit}'"
             for key, value in self._loops.given.items()
-            if key in (TEMPERATURE, OUTSIDE, SCALE_HEIGHT)
+            if key in (TEMPERATURE, EXTERNAL_TEMPERATURE, SCALE_HEIGHT)
         )
         return (
             f"Loop({self.profile!r}, contrast={self.contrast}, alfven_speed='{self.alfven_speed}', "
@@ -145,7 +150,7 @@ class Loop:
 
     @property
     def alfven_speed(self) -> u.Quantity:
-        return self._loops[SPEED] * u.km / u.s
+        return self._loops[ALFVEN_SPEED] * u.km / u.s
 
     @property
     def length(self) -> u.Quantity:
@@ -220,7 +225,7 @@ class Loop:
         """
         Options(push=push)
         seconds = _positive("times", times, "s", or_zero=True)
-        loops = self._loops.changed({PUSH: push}, Model(Signal()))
+        loops = self._loops.changed({PUSH: push}, ModelOptions(Signal()))
         arguments = loops.solver_arguments(_mode(KINK, harmonic))
         return kink_signal(
             self.profile, times=seconds, time_unit=loops[TRANSVERSE_TIME], **arguments
@@ -231,7 +236,7 @@ class Loop:
     ) -> Oscillation:
         if on_failure not in ("raise", "nan"):
             raise InputError(f'on_failure must be "raise" or "nan", got {on_failure!r}')
-        model = Model(signal, STRICT if on_failure == "raise" else IDEAL)
+        model = ModelOptions(signal, RAISE_ON_FAILURE if on_failure == "raise" else NAN_ON_FAILURE)
         timings = model.timings(mode)
         loops = self._loops.changed({PUSH: push}, model).predict(timings)
         omega = loops.frequency(mode.period)
@@ -251,8 +256,8 @@ def _mode(kind: str, harmonic: int) -> Mode:
 def _check_together(values: dict[str, Any]) -> None:
     if (values[RADIUS] >= values[LENGTH]).any():
         raise InputError("the radius must be below the length; check their units")
-    if OUTSIDE in values:
-        check_temperatures(values[TEMPERATURE], values[OUTSIDE])
+    if EXTERNAL_TEMPERATURE in values:
+        check_temperatures(values[TEMPERATURE], values[EXTERNAL_TEMPERATURE])
     if np.any(values[LENGTH] / values.get(SCALE_HEIGHT, np.inf) > LARGEST_LENGTH_OVER_SCALE_HEIGHT):
         raise InputError(
             f"the scale height must be at least 1/{LARGEST_LENGTH_OVER_SCALE_HEIGHT:g} of the "

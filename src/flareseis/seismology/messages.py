@@ -17,39 +17,39 @@ from flareseis.modes.kink_signal import LARGEST_SIGNAL_KR
 from flareseis.modes.kink_signal_fit import DAMPING_TIMES_FITTED, LEAST_CYCLES
 from flareseis.profiles import Step
 from flareseis.quantities import (
+    ALFVEN_SPEED,
+    ALL,
     BETA,
-    BY_KEY,
     CONTRAST,
-    KINDS,
+    EXTERNAL_TEMPERATURE,
     KINK,
     LENGTH,
-    OUTSIDE,
+    LENGTH_OVER_RADIUS,
+    MODE_KINDS,
+    MODE_TIMES,
     RADIUS,
+    RADIUS_OVER_LENGTH,
     SAUSAGE,
     SCALE_HEIGHT,
-    SLENDERNESS,
-    SPEED,
     STEEPNESS,
     TEMPERATURE,
-    THICKNESS,
-    TIMINGS,
     Mode,
-    Timing,
+    ModeTime,
 )
-from flareseis.seismology.forward import Loops
+from flareseis.seismology.forward import LoopArray
 from flareseis.seismology.plasma import COMPOSITION, outside_note
 from flareseis.seismology.problem import DENSITIES, Geometry, Problem, kink_periods, why_unusable
-from flareseis.text import Remark, listed, number, span
+from flareseis.text import Message, listed, number, span
 
 _ROUNDING_OF_QUALITY = 0.1  # tables give it to two digits
 
 
-def assumption_notes(problem: Problem) -> Iterator[Remark]:
+def assumption_notes(problem: Problem) -> Iterator[Message]:
     """Those that hold whichever method solves the problem."""
     event = problem.event
-    for timing in (each for each in TIMINGS if each.name in event.measurements):
+    for timing in (each for each in MODE_TIMES if each.name in event.measurements):
         if reason := why_unusable(timing, event, problem.family):
-            yield Remark("unused", f"The {timing} is not used: {reason}.")
+            yield Message("unused", f"The {timing} is not used: {reason}.")
     yield from _quality_notes(problem)
     if problem.times:
         yield from _geometry_notes(problem)
@@ -64,31 +64,31 @@ def missing_sizes(problem: Problem) -> list[str]:
     return [name for name, size in sizes.items() if not (size and size.has_value)]
 
 
-def _quality_notes(problem: Problem) -> Iterator[Remark]:
+def _quality_notes(problem: Problem) -> Iterator[Message]:
     given = problem.event.measurements
-    for mode in map(Mode, KINDS):
+    for mode in map(Mode, MODE_KINDS):
         if not (quality := given.get(f"{mode.name}_quality")):
             continue
         period, damping_time = given.get(mode.period.name), given.get(mode.damping_time.name)
         if not (period and period.has_value and damping_time):
-            yield Remark("unused", f"The {mode.name} quality is not used: it needs the period.")
+            yield Message("unused", f"The {mode.name} quality is not used: it needs the period.")
         elif quality.has_value and damping_time.has_value:
             ratio = damping_time.value / period.value
             if abs(ratio / quality.value - 1) > _ROUNDING_OF_QUALITY:
-                yield Remark(
+                yield Message(
                     "unused",
                     f"The {mode.name} quality, {quality}, is not used: the given damping time "
                     f"makes tau/P {ratio:.3g}.",
                 )
 
 
-def _geometry_notes(problem: Problem) -> Iterator[Remark]:
+def _geometry_notes(problem: Problem) -> Iterator[Message]:
     if problem.geometry is Geometry.MEASURED:
         are_fundamentals = all(mode.harmonic == 1 for mode in problem.modes)
         start = "Modes are taken as fundamentals, and the" if are_fundamentals else "We take the"
-        yield Remark("outer-edge", f"{start} radius as the outer edge (R + l/2 for a layer).")
+        yield Message("outer-edge", f"{start} radius as the outer edge (R + l/2 for a layer).")
         return
-    limit = problem.parameters.get(SLENDERNESS)
+    limit = problem.parameters.get(LENGTH_OVER_RADIUS)
     if problem.geometry is Geometry.THIN_TUBE:
         assumed = "a thin tube is assumed (kR << 1)"
     elif problem.geometry is Geometry.THIN_LOOP:
@@ -100,69 +100,69 @@ def _geometry_notes(problem: Problem) -> Iterator[Remark]:
     else:
         assumed = "every length/radius that traps the mode is allowed"
     within = f"; the measured limit makes it {limit}" if limit else ""
-    yield Remark("geometry", f"Without the {listed(missing_sizes(problem))}, {assumed}{within}.")
+    yield Message("geometry", f"Without the {listed(missing_sizes(problem))}, {assumed}{within}.")
 
     for key in (LENGTH, RADIUS):
-        name = BY_KEY[key].name
+        name = ALL[key].name
         size = getattr(problem.event, name)
         if size and not size.has_value and not limit:
             yield _only_a_limit(name, size)
         elif size and size.has_value and key not in problem.parameters:
             mode = "loop's sausage" if key == LENGTH else "tube's kink"
-            yield Remark("unused", f"The {name} is not used: a thin {mode} mode does not feel it.")
+            yield Message("unused", f"The {name} is not used: a thin {mode} mode does not feel it.")
 
 
-def _temperature_notes(problem: Problem) -> Iterator[Remark]:
+def _temperature_notes(problem: Problem) -> Iterator[Message]:
     event = problem.event
     if not problem.is_hot:
-        if problem.scale == SPEED:
-            yield Remark(
+        if problem.scale == ALFVEN_SPEED:
+            yield Message(
                 "cold",
                 "Without a temperature the loop is taken to be cold. If it is hot, as flare loops "
                 "are, v_Ai and B are overestimates.",
             )
         elif event.temperature:
-            yield Remark(
+            yield Message(
                 "unused", "The temperature is not used: beta needs v_Ai, and so the loop's size."
             )
         return
     if event.temperature and problem.parameters[TEMPERATURE] is None:
-        yield Remark("unused", "The temperature is fitted, and the given one is not used.")
-    if OUTSIDE not in problem.parameters:
+        yield Message("unused", "The temperature is fitted, and the given one is not used.")
+    if EXTERNAL_TEMPERATURE not in problem.parameters:
         if event.external_temperature:
             yield _only_a_limit("external temperature", event.external_temperature)
-        yield Remark("outside", outside_note(problem.values.get(TEMPERATURE)))
+        yield Message("outside", outside_note(problem.values.get(TEMPERATURE)))
 
 
-def _density_notes(problem: Problem) -> Iterator[Remark]:
+def _density_notes(problem: Problem) -> Iterator[Message]:
     if not problem.density:
         return
     key, density = problem.density
-    name = BY_KEY[key].spoken
-    if problem.scale != SPEED:
-        yield Remark("unused", f"The {name} is not used: the field strength needs v_Ai.")
+    name = ALL[key].spoken
+    if problem.scale != ALFVEN_SPEED:
+        yield Message("unused", f"The {name} is not used: the field strength needs v_Ai.")
         return
     plasma = "" if key == DENSITIES[0] else f" ({COMPOSITION})"
-    yield Remark("field", f"The field takes the {name} as that on the axis{plasma}.")
+    yield Message("field", f"The field takes the {name} as that on the axis{plasma}.")
     if not density.has_value:
-        yield Remark("limit", f"The {name} is a limit, {density}, so the field is only bounded.")
-    for other in (BY_KEY[each] for each in DENSITIES if each != key):
+        yield Message("limit", f"The {name} is a limit, {density}, so the field is only bounded.")
+    for other in (ALL[each] for each in DENSITIES if each != key):
         if getattr(problem.event, other.name):
-            yield Remark("unused", f"The {other.spoken} is not used, since the {name} is given.")
+            yield Message("unused", f"The {other.spoken} is not used, since the {name} is given.")
 
 
-def _stratification_notes(problem: Problem) -> Iterator[Remark]:
+def _stratification_notes(problem: Problem) -> Iterator[Message]:
     given = problem.event.scale_height
     if SCALE_HEIGHT in problem.parameters:
-        yield Remark(
+        yield Message(
             "apex",
             "The loop is taken as a semicircle whose density falls with height. Its contrast, v_Ai "
             "and density are those at the apex.",
         )
         if given and problem.options.fit_scale_height:
-            yield Remark("unused", "The scale height is fitted, and the given one is not used.")
+            yield Message("unused", "The scale height is fitted, and the given one is not used.")
     elif given:
-        yield Remark("unused", "The scale height is not used: that takes a kink and the length.")
+        yield Message("unused", "The scale height is not used: that takes a kink and the length.")
 
     periods = kink_periods(problem.times)
     for higher in periods[1:]:
@@ -170,31 +170,31 @@ def _stratification_notes(problem: Problem) -> Iterator[Remark]:
         ratio = problem.times[lowest].value / problem.times[higher].value
         uniform = higher.mode.harmonic / lowest.mode.harmonic
         if ratio > uniform:
-            yield Remark(
+            yield Message(
                 "widening",
                 f"The {lowest} is {ratio:.4g} times the {higher}. A ratio above {number(uniform)} "
                 "points to a loop that widens with height, which we do not model.",
             )
 
 
-def _signal_notes(problem: Problem) -> Iterator[Remark]:
+def _signal_notes(problem: Problem) -> Iterator[Message]:
     signal, options = problem.model.signal, problem.options
     if signal:
         window = f"{DAMPING_TIMES_FITTED:g} damping times, and at least {LEAST_CYCLES:g} periods"
         if signal.cycles:
             window = f"{signal.cycles:g} periods"
         envelope = "a Gaussian" if signal.is_gaussian else "an exponential"
-        yield Remark(
+        yield Message(
             "signal",
             f"The kink's times are taken as those of a cosine with {envelope} envelope, fitted to "
             f"the loop's motion from its release for {window}.",
         )
     elif options.push is not None and any(mode.kind == KINK for mode in problem.modes):
-        yield Remark("unused", "The push is not used: it applies only with --damping signal.")
+        yield Message("unused", "The push is not used: it applies only with --damping signal.")
 
 
-def _only_a_limit(name: str, limit: object) -> Remark:
-    return Remark("unused", f"The {name} is only a limit, {limit}, and is taken as not measured.")
+def _only_a_limit(name: str, limit: object) -> Message:
+    return Message("unused", f"The {name} is only a limit, {limit}, and is taken as not measured.")
 
 
 LIGHT_SPEED_KM_S = 299_792.458
@@ -208,53 +208,55 @@ _LEAST_RATIO_ERROR = 0.01  # relative, of a ratio of two periods
 _CONTRASTS_TRIED = np.array([1.5, 5, 1000])
 
 
-class Doubt(NamedTuple):
+class WarningKind(NamedTuple):
     code: str
     label: str  # on each loop
     explanation: str  # on the event
 
-    def remark(self, where: str = "", profiles: Iterable[str] = ()) -> Remark:
+    def message(self, where: str = "", profiles: Iterable[str] = ()) -> Message:
         """With `where`, it stands for the loops that have its label."""
         if not where:
-            return Remark(self.code, f"{self.explanation}.")
-        return Remark(self.code, f"{self.explanation} ({where}).", profiles, self.label)
+            return Message(self.code, f"{self.explanation}.")
+        return Message(self.code, f"{self.explanation} ({where}).", profiles, self.label)
 
 
-STRONG_DAMPING = Doubt(
+STRONG_DAMPING = WarningKind(
     "strong-damping",
     "strongly damped kink",
     "The kink is strongly damped: it fades before it settles into the quasi-mode that we fit. "
     "If its times come from a fit to the loop's motion, use --damping signal, which gives a "
     "different answer",
 )
-NO_RESISTIVE_LIMIT = Doubt(
+NO_RESISTIVE_LIMIT = WarningKind(
     "no-resistive-limit",
     "no resistive limit",
     "No resistive mode tends to the ideal kink as the resistivity vanishes, so it may not be a "
     "mode of a real loop",
 )
 _UNITS = "Check the units: times in minutes given as seconds, or sizes in km given as Mm"
-SUPERLUMINAL = Doubt("speed", "faster than light", f"v_Ai is above the speed of light. {_UNITS}")
-TOO_FAST = Doubt(
+SUPERLUMINAL = WarningKind(
+    "speed", "faster than light", f"v_Ai is above the speed of light. {_UNITS}"
+)
+TOO_FAST = WarningKind(
     "speed",
     "v_Ai far above coronal values",
     f"v_Ai is above {CORONAL_SPEEDS[1]:.0f} km/s, far more than in coronal loops. {_UNITS}; or a "
     "sausage mode or a harmonic may have been taken for the kink",
 )
-TOO_SLOW = Doubt(
+TOO_SLOW = WarningKind(
     "speed",
     "v_Ai far below coronal values",
     f"v_Ai is below {CORONAL_SPEEDS[0]:.0f} km/s, far less than in coronal loops. Check the units "
     "of the times and sizes; or the oscillation is a slow mode, or is driven and no mode at all",
 )
 _GRAVITY = "Stratification by gravity also lowers that ratio; --fit-scale-height allows for it"
-TOO_FAT = Doubt(
+TOO_FAT = WarningKind(
     "stratification",
     "implausible radius",
     "The ratio of the kink's periods gives an implausibly fat loop, with a radius above "
     f"{WIDEST_RADIUS_KM / 1000:g} Mm or 1/{LEAST_SLENDERNESS:g} of its length. {_GRAVITY}",
 )
-STRATIFIED_SAUSAGE = Doubt(
+STRATIFIED_SAUSAGE = WarningKind(
     "stratified-sausage",
     "sausage mode in a stratified loop",
     "The density changes noticeably along this loop, but its sausage mode is computed as in a "
@@ -262,24 +264,26 @@ STRATIFIED_SAUSAGE = Doubt(
 )
 
 
-def loop_doubts(problem: Problem, loops: Loops, modes: Iterable[Mode]) -> dict[Doubt, Mask]:
+def loop_doubts(
+    problem: Problem, loops: LoopArray, modes: Iterable[Mode]
+) -> dict[WarningKind, Mask]:
     """For each doubt, the loops that it concerns. `modes` are those that were fitted."""
     modes = set(modes)
     kinks = [mode for mode in modes if mode.kind == KINK]
     doubts = {}
     if kinks and not problem.model.signal:
         doubts[NO_RESISTIVE_LIMIT] = ~np.all([_has_resistive_limit(loops, k) for k in kinks], 0)
-    if problem.scale == SPEED:
-        doubts |= speed_doubts(loops[SPEED], loops[SPEED])
+    if problem.scale == ALFVEN_SPEED:
+        doubts |= speed_doubts(loops[ALFVEN_SPEED], loops[ALFVEN_SPEED])
     if problem.geometry is Geometry.FREE and len(kinks) == len(modes) > 1:
-        is_wide = loops[RADIUS] > WIDEST_RADIUS_KM if problem.scale == SPEED else False
-        doubts[TOO_FAT] = is_wide | (loops[SLENDERNESS] < LEAST_SLENDERNESS)
+        is_wide = loops[RADIUS] > WIDEST_RADIUS_KM if problem.scale == ALFVEN_SPEED else False
+        doubts[TOO_FAT] = is_wide | (loops[LENGTH_OVER_RADIUS] < LEAST_SLENDERNESS)
     if SCALE_HEIGHT in problem.free and len(kinks) < len(modes):
         doubts[STRATIFIED_SAUSAGE] = _is_stratified(loops[LENGTH], loops[SCALE_HEIGHT])
     return doubts
 
 
-def speed_doubts(least: np.ndarray, greatest: np.ndarray) -> dict[Doubt, Mask]:
+def speed_doubts(least: np.ndarray, greatest: np.ndarray) -> dict[WarningKind, Mask]:
     """For ranges of v_Ai in km/s, of which no part is plausible."""
     return {
         SUPERLUMINAL: least >= LIGHT_SPEED_KM_S,
@@ -288,7 +292,7 @@ def speed_doubts(least: np.ndarray, greatest: np.ndarray) -> dict[Doubt, Mask]:
     }
 
 
-def event_doubts(problem: Problem, modes: Iterable[Mode]) -> Iterator[Remark]:
+def event_doubts(problem: Problem, modes: Iterable[Mode]) -> Iterator[Message]:
     """Those that the measurements raise by themselves. `modes` are those that were fitted."""
     modes = sorted(set(modes))
     length, height = problem.event.length, problem.event.scale_height
@@ -296,7 +300,7 @@ def event_doubts(problem: Problem, modes: Iterable[Mode]) -> Iterator[Remark]:
         has_sausage = any(mode.kind == SAUSAGE for mode in modes)
         is_given = SCALE_HEIGHT not in problem.free
         if has_sausage and is_given and _is_stratified(length.value, height.value):
-            yield STRATIFIED_SAUSAGE.remark()
+            yield STRATIFIED_SAUSAGE.message()
     if SCALE_HEIGHT not in problem.free and (LENGTH in problem.values or not height):
         yield from _harmonics_too_close(problem)
     if problem.geometry is not Geometry.MEASURED:
@@ -306,23 +310,23 @@ def event_doubts(problem: Problem, modes: Iterable[Mode]) -> Iterator[Remark]:
         is_signal = mode.kind == KINK and problem.model.signal
         most = LARGEST_SIGNAL_KR if is_signal else LARGEST_KR[mode.kind]
         if kR > most:
-            yield Remark(
+            yield Message(
                 "unverified",
                 f"The {mode.name} mode has k radius = {kR:.3g}, and the solver is verified only up "
                 f"to {most:g}. Check the length and the radius.",
             )
 
 
-def unsearched_remark(problem: Problem, part: Mapping[str, Any]) -> Remark:
-    """For one entry of `Refusals.unsearched`."""
+def unsearched_message(problem: Problem, part: Mapping[str, Any]) -> Message:
+    """For one entry of `SolverFailures.unsearched`."""
     family = problem.family
     ranges = [
-        f"{family.symbol if key == STEEPNESS else BY_KEY[key].plain} {span(ends)}"
-        f"{' ' * bool(BY_KEY[key].unit)}{BY_KEY[key].unit}"
+        f"{family.symbol if key == STEEPNESS else ALL[key].plain} {span(ends)}"
+        f"{' ' * bool(ALL[key].unit)}{ALL[key].unit}"
         for key, ends in part["ranges"].items()
     ]
     which = f"some loops with {listed(ranges)}" if ranges else "this loop"
-    return Remark(
+    return Message(
         "unsearched",
         f"With the {family.label}, {which} could not be searched. The solver refuses the "
         f"{part['mode']} mode there: {part['cause']}.",
@@ -330,7 +334,7 @@ def unsearched_remark(problem: Problem, part: Mapping[str, Any]) -> Remark:
     )
 
 
-def _has_resistive_limit(loops: Loops, mode: Mode) -> Mask:
+def _has_resistive_limit(loops: LoopArray, mode: Mode) -> Mask:
     """The test is made for cold loops, so it takes the frequency without gas pressure."""
     cold = loops.changed({BETA: 0.0}) if loops.is_hot else loops
     omega = cold.frequency(mode.period)
@@ -341,7 +345,7 @@ def _is_stratified(length: Any, scale_height: Any) -> Any:
     return length / np.pi / scale_height > NOTICEABLE_HEIGHT
 
 
-def _harmonics_too_close(problem: Problem) -> Iterator[Remark]:
+def _harmonics_too_close(problem: Problem) -> Iterator[Message]:
     """Whether the kink's periods are closer than dispersion can make them in a plausible loop."""
     periods, values = kink_periods(problem.times), problem.values
     if len(periods) < 2:
@@ -353,13 +357,13 @@ def _harmonics_too_close(problem: Problem) -> Iterator[Remark]:
         thickness, which = min(widest, 1 / LEAST_SLENDERNESS), "any plausible radius"
     known: dict[str, Any] = {key: values[key] for key in (LENGTH, SCALE_HEIGHT) if key in values}
     # A sharp edge disperses the most.
-    steps = Loops(Step(), known | {THICKNESS: thickness, CONTRAST: _CONTRASTS_TRIED})
+    steps = LoopArray(Step(), known | {RADIUS_OVER_LENGTH: thickness, CONTRAST: _CONTRASTS_TRIED})
     least = np.fmin.reduce(steps.rate(periods[1]) / steps.rate(periods[0]))
     lowest, higher = (problem.times[timing] for timing in periods[:2])
     errors = [(each.error or 0) / each.value for each in (lowest, higher)]
     ratio = lowest.value / higher.value
     if ratio < least * (1 - 2 * max(math.hypot(*errors), _LEAST_RATIO_ERROR)):
-        yield Remark(
+        yield Message(
             TOO_FAT.code,
             f"The {periods[0]} is {number(ratio)} times the {periods[1]}, but a loop of {which} "
             f"has at least {number(least)}. {_GRAVITY}.",
@@ -376,7 +380,7 @@ _EFFECTS = {
 }
 
 
-def thin_loop_warning(problem: Problem, slenderness: float, affected: str) -> Remark:
+def thin_loop_warning(problem: Problem, slenderness: float, affected: str) -> Message:
     """`affected` is what the answer would get wrong: "contrast", "steepness" or "speed"."""
     length, radius = problem.event.length, problem.event.radius
     need = f"at least {slenderness:.3g} radii long"
@@ -384,7 +388,7 @@ def thin_loop_warning(problem: Problem, slenderness: float, affected: str) -> Re
         need += f", which is {slenderness * radius.value / 1000:.3g} Mm"
     elif length and length.has_value:
         need += f", which needs a radius under {length.value / slenderness / 1000:.3g} Mm"
-    return Remark(
+    return Message(
         "thin-loop",
         f"The answer is for a thin loop, and holds to about {100 * ALLOWED_ERROR:g} % only if the "
         f"loop is {need}. Flare loops are often fatter: {_EFFECTS[affected]}. Give both the length "
@@ -392,13 +396,13 @@ def thin_loop_warning(problem: Problem, slenderness: float, affected: str) -> Re
     )
 
 
-def least_slenderness(thin: Loops, timings: Sequence[Timing]) -> float:
+def least_slenderness(thin: LoopArray, timings: Sequence[ModeTime]) -> float:
     """The L / radius below which a time of one of this flat array of loops is off by 10 %."""
     count, nodes = len(thin[CONTRAST]), len(_SCALED_WAVENUMBERS)
     repeated = thin.take(np.arange(count).repeat(nodes))
     kR = np.tile(_SCALED_WAVENUMBERS, count) / np.sqrt(repeated[CONTRAST] - 1)
-    sizes = kR / repeated.changed({THICKNESS: 1.0}).kR(timings[0].mode)
-    fat = repeated.changed({THICKNESS: sizes})
+    sizes = kR / repeated.changed({RADIUS_OVER_LENGTH: 1.0}).kR(timings[0].mode)
+    fat = repeated.changed({RADIUS_OVER_LENGTH: sizes})
     errors = [np.abs(fat.rate(t) / thin.rate(t).repeat(nodes) - 1) for t in timings]
     worst = np.fmax.accumulate(np.max(errors, axis=0).reshape(count, nodes), axis=1)
     # The errors grow about as the square of the size.

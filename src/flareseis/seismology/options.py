@@ -5,7 +5,7 @@ from numbers import Real as RealNumber
 from typing import Any
 
 from flareseis.errors import InputError
-from flareseis.quantities import QUANTITIES
+from flareseis.quantities import MEASURABLE
 
 DAMPINGS = ("mode", "signal")
 
@@ -23,7 +23,7 @@ class Options:
     def __post_init__(self) -> None:
         if self.damping not in DAMPINGS:
             raise InputError(f'damping must be "mode" or "signal", not {self.damping!r}')
-        cycles = QUANTITIES["kink_cycles"]
+        cycles = MEASURABLE["kink_cycles"]
         check_between("cycles", self.cycles, cycles.lowest, cycles.highest)
         check_between("push", self.push, 0, 1)
 

@@ -54,7 +54,7 @@ def outside_field_gain(contrast: Real, ratio: Real) -> Real:
     return 1 - 1 / (contrast * ratio)
 
 
-def stiffening(mode: Mode, contrast: Real, ratio: Real) -> Real | float:
+def pressure_correction(mode: Mode, contrast: Real, ratio: Real) -> Real | float:
     """s in omega^2 = (1 + s beta) omega_cold^2, which is exact for a thin step's kink.
 
     Elsewhere it is a first estimate. A sausage mode travels at the fast speed, and a kink feels

@@ -17,33 +17,33 @@ from flareseis.events.event import Event
 from flareseis.events.measurement import Form, Measurement
 from flareseis.profiles import Profile, chosen_profiles, named_family
 from flareseis.quantities import (
-    BY_KEY,
+    ALFVEN_SPEED,
+    ALL,
     CONTRAST,
+    EXTERNAL_TEMPERATURE,
     FIELD,
     KINK,
     KINK_DAMPING,
     KINK_GAUSSIAN,
     LENGTH,
+    LENGTH_OVER_RADIUS,
     LONGITUDINAL_TIME,
-    OUTSIDE,
+    MODE_TIMES,
     PUSH,
     RADIUS,
+    REPORTED,
     SAUSAGE,
     SCALE_HEIGHT,
-    SLENDERNESS,
-    SPEED,
     STEEPNESS,
     TEMPERATURE,
-    TIMINGS,
     TRANSVERSE_TIME,
-    WRITTEN,
     Mode,
-    Timing,
+    ModeTime,
 )
-from flareseis.seismology.forward import THIN_TUBE, Model, Signal
+from flareseis.seismology.forward import THIN_TUBE, ModelOptions, Signal
 from flareseis.seismology.options import Options
 from flareseis.seismology.plasma import check_temperatures
-from flareseis.text import Remark
+from flareseis.text import Message
 
 ProfileChoice = str | Profile | Sequence[str | Profile]
 
@@ -82,7 +82,7 @@ def chosen_families(choice: ProfileChoice) -> list[Family]:
     return families
 
 
-def for_event(families: Sequence[Family], event: Event) -> tuple[list[Family], list[Remark]]:
+def for_event(families: Sequence[Family], event: Event) -> tuple[list[Family], list[Message]]:
     """The families with the event's steepness, less those that cannot have it; and notes."""
     known = event.steepness
     if known is None:
@@ -105,7 +105,7 @@ def for_event(families: Sequence[Family], event: Event) -> tuple[list[Family], l
     notes = [f"Left out, since the steepness is {known}: {ranges}."] if left_out else []
     if all(family.steepness is not known for family in kept):
         notes.append("The event's steepness is not used: these profiles have none to be set.")
-    return kept, [Remark("steepness", note) for note in notes]
+    return kept, [Message("steepness", note) for note in notes]
 
 
 def _is_in_range(known: Measurement, least: float, greatest: float) -> bool:
@@ -142,8 +142,8 @@ class Geometry(Enum):
 
 #: radius / L in the thin limits, and the quantities that have no meaning there.
 _THIN = {
-    Geometry.THIN_LOOP: (0.0, (LENGTH, SLENDERNESS)),
-    Geometry.THIN_TUBE: (THIN_TUBE, (RADIUS, SLENDERNESS, TRANSVERSE_TIME, "edge_width_km")),
+    Geometry.THIN_LOOP: (0.0, (LENGTH, LENGTH_OVER_RADIUS)),
+    Geometry.THIN_TUBE: (THIN_TUBE, (RADIUS, LENGTH_OVER_RADIUS, TRANSVERSE_TIME, "edge_width_km")),
 }
 
 
@@ -158,10 +158,10 @@ class Problem:
     event: Event
     family: Profile
     options: Options
-    times: dict[Timing, Measurement]
+    times: dict[ModeTime, Measurement]
     parameters: dict[str, Measurement | None]
     geometry: Geometry
-    model: Model
+    model: ModelOptions
 
     @property
     def values(self) -> dict[str, float]:
@@ -194,13 +194,13 @@ class Problem:
     def scale(self) -> str:
         """The quantity that sets the unit of time: v_Ai if a size is known, else an Alfven time."""
         if LENGTH in self.parameters or RADIUS in self.parameters:
-            return SPEED
+            return ALFVEN_SPEED
         return LONGITUDINAL_TIME if self.geometry is Geometry.THIN_TUBE else TRANSVERSE_TIME
 
     @property
     def density(self) -> tuple[str, Measurement] | None:
         """The density that is given, under its key. A value is preferred to a limit."""
-        given = [(key, getattr(self.event, BY_KEY[key].name)) for key in DENSITIES]
+        given = [(key, getattr(self.event, ALL[key].name)) for key in DENSITIES]
         known = [(key, x) for key, x in given if x]
         return max(known, key=lambda item: item[1].has_value, default=None)
 
@@ -214,8 +214,8 @@ class Problem:
         if self.geometry is not Geometry.THIN_TUBE:
             meaningless.append(LONGITUDINAL_TIME)
         if self.geometry is Geometry.MEASURED:
-            meaningless.append(SLENDERNESS)
-        keys = {key: key for key in (STEEPNESS, *WRITTEN) if key not in meaningless}
+            meaningless.append(LENGTH_OVER_RADIUS)
+        keys = {key: key for key in (STEEPNESS, *REPORTED) if key not in meaningless}
         if self.density and not (density := self.density[1]).has_value:
             keys["least_field_gauss" if density.low else "greatest_field_gauss"] = keys.pop(FIELD)
         return keys
@@ -230,7 +230,7 @@ def pose(event: Event, chosen: Family, options: Options, *, prefer_thin: bool = 
     family = chosen.profile
     times = {
         timing: event.measurements[timing.name]
-        for timing in TIMINGS
+        for timing in MODE_TIMES
         if timing.name in event.measurements and not why_unusable(timing, event, family)
     }
     geometry = _geometry(event, times, options, prefer_thin)
@@ -260,10 +260,10 @@ def pose(event: Event, chosen: Family, options: Options, *, prefer_thin: bool = 
         is_gaussian = KINK_GAUSSIAN in times and KINK_DAMPING not in times
         signal = Signal(signal_cycles(event, options), is_gaussian)
         parameters[PUSH] = None if options.push is None else Measurement(float(options.push))
-    return Problem(event, family, options, times, parameters, geometry, Model(signal))
+    return Problem(event, family, options, times, parameters, geometry, ModelOptions(signal))
 
 
-def why_unusable(timing: Timing, event: Event, family: Profile) -> str | None:
+def why_unusable(timing: ModeTime, event: Event, family: Profile) -> str | None:
     """Why a time that was measured says nothing of this profile, if it does not."""
     if timing.mode.kind != KINK or timing.is_period:
         return None
@@ -278,13 +278,13 @@ def signal_cycles(event: Event, options: Options) -> float | None:
     return own.value if own and own.has_value else options.cycles
 
 
-def kink_periods(times: dict[Timing, Measurement]) -> list[Timing]:
+def kink_periods(times: dict[ModeTime, Measurement]) -> list[ModeTime]:
     """Those that have a value, from the fundamental up."""
     return [t for t, x in times.items() if t.mode.kind == KINK and t.is_period and x.has_value]
 
 
 def _geometry(
-    event: Event, times: dict[Timing, Measurement], options: Options, prefer_thin: bool
+    event: Event, times: dict[ModeTime, Measurement], options: Options, prefer_thin: bool
 ) -> Geometry:
     if all(size and size.has_value for size in (event.length, event.radius)):
         return Geometry.MEASURED
@@ -322,7 +322,11 @@ def _sizes(event: Event, geometry: Geometry) -> dict[str, Measurement | None]:
     sizes = {LENGTH: event.length, RADIUS: event.radius}
     unfelt = _THIN[geometry][1] if geometry in _THIN else ()
     known = {key: x for key, x in sizes.items() if x and x.has_value and key not in unfelt}
-    return {**known, SLENDERNESS: _ratio_limit(event)} if geometry is Geometry.FREE else {**known}
+    return (
+        {**known, LENGTH_OVER_RADIUS: _ratio_limit(event)}
+        if geometry is Geometry.FREE
+        else {**known}
+    )
 
 
 def _ratio_limit(event: Event) -> Measurement | None:
@@ -345,4 +349,4 @@ def _temperatures(event: Event, options: Options) -> dict[str, Measurement | Non
         return {TEMPERATURE: inside}
     hottest = math.inf if inside is None else inside.value if inside.has_value else inside.high
     check_temperatures(hottest, outside.value)
-    return {TEMPERATURE: inside, OUTSIDE: outside}
+    return {TEMPERATURE: inside, EXTERNAL_TEMPERATURE: outside}

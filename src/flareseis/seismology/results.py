@@ -14,7 +14,14 @@ from flareseis import __version__
 from flareseis.errors import InputError
 from flareseis.events.table import by_name
 from flareseis.io.display import Display
-from flareseis.io.write import Drafts, Flat, Row, astropy_table, check_writable, data_frame
+from flareseis.io.write import (
+    AtomicFiles,
+    Row,
+    TableSchema,
+    astropy_table,
+    check_writable,
+    data_frame,
+)
 from flareseis.parallel import in_order, with_progress
 from flareseis.seismology.latex import paper_table
 from flareseis.seismology.summary import (
@@ -24,7 +31,7 @@ from flareseis.seismology.summary import (
     used_columns,
     with_ranges,
 )
-from flareseis.text import Remark
+from flareseis.text import Message
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -33,7 +40,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-REMARKS = ("notes", "warnings")
+MESSAGE_KEYS = ("notes", "warnings")
 _MOST_SHOWN = 10  # events of a printed list
 
 
@@ -83,7 +90,7 @@ class Result(Tabular):
 
     name: str
     status: str
-    flat: ClassVar[Flat]
+    flat: ClassVar[TableSchema]
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]: ...
@@ -98,7 +105,9 @@ class Result(Tabular):
     def to_stored(self) -> dict[str, Any]:
         """`to_dict`, with all else that `from_stored` needs to make this result again."""
         stored = self.to_dict()
-        return stored | {key: [Remark.of(x).to_dict() for x in stored[key]] for key in REMARKS}
+        return stored | {
+            key: [Message.of(x).to_dict() for x in stored[key]] for key in MESSAGE_KEYS
+        }
 
     def _listed(self) -> "Sequence[Result]":
         return [self]
@@ -210,7 +219,7 @@ def save(results: Result | Sequence[Result], path: str | PathLike[str]) -> None:
         "results": [result.to_stored() for result in listed],
     }
     try:
-        with Drafts() as drafts:
+        with AtomicFiles() as drafts:
             drafts.of(path).write_text(json.dumps(document, allow_nan=False) + "\n", "ascii")
             drafts.publish(path)
     except OSError as error:

@@ -15,8 +15,8 @@ from typing import Any
 from flareseis.events.event import FIELDS
 from flareseis.io.display import LINE_WIDTH, Display, aligned, bulleted
 from flareseis.io.write import Record, Row
-from flareseis.quantities import BY_KEY, LENGTH, RADIUS, STEEPNESS, WRITTEN, with_unit
-from flareseis.text import Remark, listed, number, span, terminal_text
+from flareseis.quantities import ALL, LENGTH, RADIUS, REPORTED, STEEPNESS, with_unit
+from flareseis.text import Message, listed, number, span, terminal_text
 
 
 def with_ranges(result: Record) -> dict[str, Any]:
@@ -26,7 +26,7 @@ def with_ranges(result: Record) -> dict[str, Any]:
     """
     ranges: dict[str, list[float]] = {}
     loops = result["curves"] if result["status"] == "curve" else result.get("solutions", [])
-    for key in WRITTEN:
+    for key in REPORTED:
         if estimate := result.get("averaged", {}).get(key):
             ranges[key] = [estimate[level] for level in ("p16", "median", "p84")]
         elif values := [loop[key] for loop in loops if key in loop]:
@@ -43,8 +43,8 @@ MEASURED, PREDICTED, PASSED_ON = "measured_", "predicted_", "input "
 #: The columns that a quantity may have: its value or median, its 68 % interval, and its range.
 ENDINGS = ("", "_p16", "_p84", "_min", "_max")
 
-_RESULTS = (STEEPNESS, *(key for key in WRITTEN if not BY_KEY[key].is_timing), "trapped_contrast")
-_TIMES = tuple(key for key in WRITTEN if BY_KEY[key].is_timing)
+_RESULTS = (STEEPNESS, *(key for key in REPORTED if not ALL[key].is_timing), "trapped_contrast")
+_TIMES = tuple(key for key in REPORTED if ALL[key].is_timing)
 _FIRST = ("name", "status", "profile")
 _MEASUREMENTS = tuple(start + key for key in FIELDS for start in ("", MEASURED))
 _OUTCOMES = (
@@ -128,7 +128,7 @@ def _loops(result: Record) -> Iterator[Row]:
 def _lacks_a_time(result: Record, curve: Sequence[Row]) -> bool:
     """Whether a fitted time changes along a curve, so that it was not fitted there."""
     ends = _spans([{key: x[key] for key in result["fitted"] if key in x} for x in curve])
-    return result["status"] not in ("solved", "curve") or any(key not in BY_KEY for key in ends)
+    return result["status"] not in ("solved", "curve") or any(key not in ALL for key in ends)
 
 
 def _values(result: Record, loop: Row) -> Row:
@@ -171,14 +171,14 @@ def _intervals(estimates: Record, wanted: Sequence[str]) -> Row:
 
 def _codes(result: Record, loop: Record) -> str:
     """Those of the event's warnings that concern this loop or profile; all, if it is empty."""
-    remarks: Iterable[Any] = result["warnings"]
-    concerning = (Remark.of(each) for each in remarks if Remark.of(each).concerns(loop))
-    return " ".join(dict.fromkeys(remark.code for remark in concerning))
+    messages: Iterable[Any] = result["warnings"]
+    concerning = (Message.of(each) for each in messages if Message.of(each).concerns(loop))
+    return " ".join(dict.fromkeys(message.code for message in concerning))
 
 
 def _quantity_of(field: str) -> str:
     """The key of the quantity that a field of an event's record belongs to."""
-    names = [each for each in BY_KEY.values() if each.example and field.startswith(each.name)]
+    names = [each for each in ALL.values() if each.example and field.startswith(each.name)]
     longest = max(names, key=lambda each: len(each.name), default=None)
     return with_unit(longest.name, longest.unit) if longest else field
 
@@ -193,7 +193,7 @@ _SHOWN = (
     *("edge_width", "contrast", "alfven_speed_km_s", "field_gauss", "temperature_MK"),
     *("scale_height_km", "transverse_alfven_time_s", "longitudinal_alfven_time_s"),
 )
-_MOST_COLUMNS, _MOST_REMARK_LINES = 5, 24
+_MOST_COLUMNS, _MOST_MESSAGE_LINES = 5, 24
 
 
 def in_full(displays: Sequence[Display], names: Sequence[str]) -> str:
@@ -217,17 +217,17 @@ def in_brief(events: Sequence[dict[str, Any]]) -> str:
     keys = [key for key in _SHOWN if any(key in event["ranges"] for event in events)]
     keys = keys[:_MOST_COLUMNS]
     rows = [
-        ["event", "status", *(WRITTEN[key].plain for key in keys)],
-        ["", "", *(WRITTEN[key].unit for key in keys)],
+        ["event", "status", *(REPORTED[key].plain for key in keys)],
+        ["", "", *(REPORTED[key].unit for key in keys)],
         *([x["name"], x["status"], *(_cell(x, key) for key in keys)] for x in events),
     ]
     codes = [" ".join(_by_code(event["warnings"])) for event in events]
     table = zip(aligned(rows), ["warnings", "", *codes], strict=True)
     width = max(map(len, aligned(rows)))
     lines = [f"{line:{width}}  {marks}".rstrip() for line, marks in table]
-    remarks = [*_kinds(events, "warnings", "  ! "), *_kinds(events, "notes", "  - ")]
+    messages = [*_kinds(events, "warnings", "  ! "), *_kinds(events, "notes", "  - ")]
     hint = "Each kind of remark is shown once, shortened. Without --summary they are given in full."
-    return "\n".join([*lines, *remarks[:_MOST_REMARK_LINES], hint])
+    return "\n".join([*lines, *messages[:_MOST_MESSAGE_LINES], hint])
 
 
 def _whose(names: Sequence[str], total: int) -> str:
@@ -246,12 +246,12 @@ def _cell(event: dict[str, Any], key: str) -> str:
     return span([least, most]).replace(" to ", "-")
 
 
-def _by_code(remarks: Iterable[str]) -> dict[str, str]:
-    return {Remark.of(remark).code: remark for remark in remarks}
+def _by_code(messages: Iterable[str]) -> dict[str, str]:
+    return {Message.of(message).code: message for message in messages}
 
 
 def _kinds(events: Sequence[dict[str, Any]], key: str, bullet: str) -> Iterator[str]:
-    """The commonest text of each kind of remark, with the number of events that have that kind."""
+    """The commonest text of each kind of message, with the number of events that have that kind."""
     texts: dict[str, Counter[str]] = defaultdict(Counter)
     for event in events:
         for code, text in _by_code(event[key]).items():

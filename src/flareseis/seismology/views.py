@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from flareseis.io.display import Display
-from flareseis.io.write import Flat, Record, Row, Writer, text_output
+from flareseis.io.write import Record, Row, TableSchema, Writer, text_output
 from flareseis.seismology.latex import paper_table
 from flareseis.seismology.summary import (
     curve_rows,
@@ -47,7 +47,7 @@ class TableView:
 
 def write_rows(rows: list[Row], form: str, path: Path | None) -> None:
     columns = used_columns(rows) or ["name"]
-    writer = Writer(form, Flat(tuple(columns), lambda row: [dict(row)]), columns)
+    writer = Writer(form, TableSchema(tuple(columns), lambda row: [dict(row)]), columns)
     complete = [{key: row.get(key) for key in columns} for row in rows]
     if complete:
         writer.write(map(writer.render, complete), path)

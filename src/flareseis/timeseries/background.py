@@ -19,23 +19,23 @@ from scipy.linalg import eigh_tridiagonal, orth
 from flareseis.timeseries.series import Series
 
 
-class Fading(NamedTuple):
+class NoiseDecay(NamedTuple):
     """By how many e-foldings the amplitudes of the white and the red noise fall in the window."""
 
     white: float
     red: float
 
 
-STEADY = Fading(0, 0)
+STEADY = NoiseDecay(0, 0)
 FADINGS = (
     STEADY,
-    Fading(0, 2),
-    Fading(0, 5),
-    Fading(0, 12),
-    Fading(1, 2),  # photon noise
-    Fading(2.5, 4),
+    NoiseDecay(0, 2),
+    NoiseDecay(0, 5),
+    NoiseDecay(0, 12),
+    NoiseDecay(1, 2),  # photon noise
+    NoiseDecay(2.5, 4),
 )
-_DEEPEST_FADING = 5  # e-foldings; beyond them the eigenvalues would be lost to rounding
+_DEEPEST_DECAY = 5  # e-foldings; beyond them the eigenvalues would be lost to rounding
 
 _SLOPES = np.array([1, 1.5, 2, 3, 4])
 _KNEES = 12  # frequencies at which the red noise may equal the white
@@ -49,18 +49,18 @@ _ROUNDING = 1e-12  # relative, in a sum of squares; it keeps data without noise 
 
 
 class Background:
-    """A model of the noise is a number, which counts through the spectra of each fading in turn."""
+    """A model of the noise is a number, which counts through the spectra of each decay in turn."""
 
     def __init__(
-        self, window: Series, fadings: Sequence[Fading] = FADINGS, *, has_decays: bool = True
+        self, window: Series, decays: Sequence[NoiseDecay] = FADINGS, *, has_decays: bool = True
     ) -> None:
-        self.window, self._fadings = window, fadings
+        self.window, self._fadings = window, decays
         self.trend = _trend_columns(window, has_decays)
         self.freedom = len(window) - self.trend.shape[1]
         self.values = window.values - self.trend @ (self.trend.T @ window.values)
-        self._bases = [_basis(window, fading) for fading in fadings]
+        self._bases = [_basis(window, decay) for decay in decays]
         self._spectra = len(self._bases[0].weights)
-        self.is_steady = np.repeat([fading == STEADY for fading in fadings], self._spectra)
+        self.is_steady = np.repeat([decay == STEADY for decay in decays], self._spectra)
         self._whitened_trends: dict[int, np.ndarray] = {}
 
     def simplest_beside(self, columns: np.ndarray) -> "Background":
@@ -99,8 +99,8 @@ class Background:
 
     def scaled(self, model: int, columns: np.ndarray) -> np.ndarray:
         """C^-1/2 times the columns."""
-        fading, spectrum = divmod(model, self._spectra)
-        basis = self._bases[fading]
+        decay, spectrum = divmod(model, self._spectra)
+        basis = self._bases[decay]
         return np.sqrt(basis.weights[spectrum])[:, None] * (basis.transform @ columns)
 
     def log_gain(self, explained: np.ndarray) -> np.ndarray:
@@ -145,10 +145,10 @@ class _Basis(NamedTuple):
     log_determinants: np.ndarray
 
 
-def _basis(window: Series, fading: Fading) -> _Basis:
+def _basis(window: Series, decay: NoiseDecay) -> _Basis:
     place = (window.times - window.start) / window.duration
-    white = window.errors / np.median(window.errors) * np.exp(-fading.white * place)
-    red = np.exp(-np.minimum(fading.red * place[1:], _DEEPEST_FADING))
+    white = window.errors / np.median(window.errors) * np.exp(-decay.white * place)
+    red = np.exp(-np.minimum(decay.red * place[1:], _DEEPEST_DECAY))
     steps = np.maximum(np.diff(window.times) / window.cadence, 0.1)
     stiffness = 1 / (red**2 * steps)
     diagonal = np.append(stiffness, 0) + np.append(0, stiffness)

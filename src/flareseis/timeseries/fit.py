@@ -19,7 +19,7 @@ from flareseis.timeseries.oscillation import (
     STATUSES,
     Component,
     oscillations,
-    paid_for_trials,
+    trials_corrected_log_bayes_factor,
 )
 from flareseis.timeseries.read import Reading, as_table, read_series
 from flareseis.timeseries.result import SeriesFit
@@ -158,7 +158,7 @@ class Fitter:
         evidence = max((each.log_bayes_factor for each in found), default=None)
         notes = observed.notes + [note for each in found for note in _notes(each)]
         if not found and strongest:
-            evidence = paid_for_trials(observed.series, strongest)[0]
+            evidence = trials_corrected_log_bayes_factor(observed.series, strongest)[0]
             notes.append(
                 f"The best candidate, of {number(strongest.best.period)} s, has ln B = "
                 f"{evidence:.1f}; a detection needs {THRESHOLD:g}."

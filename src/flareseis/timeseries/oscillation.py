@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from flareseis.timeseries.background import STEADY, Background
-from flareseis.timeseries.posterior import Posterior, either, posterior
+from flareseis.timeseries.posterior import OscillationPosterior, either, posterior
 from flareseis.timeseries.search import (
     THRESHOLD,
     fitted,
@@ -60,12 +60,12 @@ class Component:
     status: str
     log_bayes_factor: float  # with the trials paid for
     steady_log_bayes_factor: float
-    fits: dict[str, Posterior]  # for each envelope
+    fits: dict[str, OscillationPosterior]  # for each envelope
     envelope: str  # the one that is reported
     warnings: list[str]
 
     @property
-    def fit(self) -> Posterior:
+    def fit(self) -> OscillationPosterior:
         return self.fits[self.envelope]
 
     @property
@@ -106,7 +106,7 @@ class Component:
 
 def oscillations(
     series: Series, components: int, envelope: str | None
-) -> tuple[list[Component], Posterior | None]:
+) -> tuple[list[Component], OscillationPosterior | None]:
     """Those that are at least tentative, by rising period, and the strongest candidate."""
     first = strongest(series)
     if first is None or (_status(series, first) == NONE and components == 1):
@@ -122,28 +122,30 @@ def oscillations(
     return sorted(found, key=lambda each: each.fit.best.period), first
 
 
-def paid_for_trials(series: Series, fit: Posterior) -> tuple[float, float]:
+def trials_corrected_log_bayes_factor(
+    series: Series, fit: OscillationPosterior
+) -> tuple[float, float]:
     """ln B for any noise, and for steady noise."""
     trials = log_trials(series, fit.best)
     return fit.log_bayes_factor - trials, fit.steady_log_bayes_factor - trials
 
 
-def _status(series: Series, fit: Posterior) -> str:
-    overall, if_steady = paid_for_trials(series, fit)
+def _status(series: Series, fit: OscillationPosterior) -> str:
+    overall, if_steady = trials_corrected_log_bayes_factor(series, fit)
     if overall > THRESHOLD:
         return DETECTED
     return TENTATIVE if if_steady > THRESHOLD else NONE
 
 
-def _without(series: Series, fit: Posterior) -> Series:
+def _without(series: Series, fit: OscillationPosterior) -> Series:
     return series.given(fit.best.neighbourhood(series.times))
 
 
-def _gaussian_log_odds(fits: dict[str, Posterior]) -> float:
+def _gaussian_log_odds(fits: dict[str, OscillationPosterior]) -> float:
     return fits[GAUSSIAN].log_evidence - fits[EXPONENTIAL].log_evidence
 
 
-def _described(series: Series, plain: Posterior, envelope: str | None) -> Component:
+def _described(series: Series, plain: OscillationPosterior, envelope: str | None) -> Component:
     status, background = _status(series, plain), plain.background
     if status == TENTATIVE:  # its times, like its existence, rest on the noise being steady
         background = Background(background.window, [STEADY])
@@ -164,10 +166,12 @@ def _described(series: Series, plain: Posterior, envelope: str | None) -> Compon
             f"The period drifts by {100 * fit.best.drift:+.2g} % a cycle. The period given is "
             "that at the onset, and the loop models assume that it is constant."
         )
-    return Component(status, *paid_for_trials(series, plain), fits, envelope, warnings)
+    return Component(
+        status, *trials_corrected_log_bayes_factor(series, plain), fits, envelope, warnings
+    )
 
 
-def _onset_warnings(series: Series, fit: Posterior) -> list[str]:
+def _onset_warnings(series: Series, fit: OscillationPosterior) -> list[str]:
     """An oscillation that builds up has no one onset, and so no one damping time."""
     wave, window = fit.best, fit.background.window
     start = window.start - _CYCLES_BEFORE * wave.period
@@ -181,7 +185,7 @@ def _onset_warnings(series: Series, fit: Posterior) -> list[str]:
     ]
 
 
-def _window_warnings(fit: Posterior) -> list[str]:
+def _window_warnings(fit: OscillationPosterior) -> list[str]:
     """An exponential has the same damping time in any part of its window."""
     wave, window = fit.best, fit.background.window
     skipped = max(wave.period, 1 / max(2 * wave.rate, 3 / window.duration))

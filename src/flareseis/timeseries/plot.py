@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from flareseis.arrays import Real
 from flareseis.errors import InputError
-from flareseis.io.figures import BLUE, GREY, RED, WIDTH, JournalFigure, plain, set_title
+from flareseis.io.figures import BLUE, GREY, RED, WIDTH, JournalFigure, drawable_text, set_title
 from flareseis.text import number
 from flareseis.timeseries.background import Background
 from flareseis.timeseries.oscillation import Component
@@ -91,7 +91,7 @@ def series_figure(
     try:
         draw_series([panels[key] for key in "dorp"], name, observed, components)
     except InputError as error:
-        text, properties = plain(str(error))
+        text, properties = drawable_text(str(error))
         panels["d"].set_title(text, **properties)
     for key in "do":
         panels[key].set_xlabel("")
@@ -115,7 +115,7 @@ def draw_series(
         axes.plot(elapsed, parts.trend, color=BLUE, linestyle="--", label="trend")
         if components:
             axes.plot(elapsed, parts.trend + parts.waves, color=RED, linewidth=1, label="fit")
-        text, properties = plain(label)
+        text, properties = drawable_text(label)
         axes.set_ylabel(text, **properties)
         axes.legend(ncols=3)
 

@@ -32,7 +32,7 @@ _PROPOSAL_WIDTH = 0.9  # of a logistic distribution, in sigmas; that is 1.6 time
 
 
 @dataclass(frozen=True)
-class Posterior:
+class OscillationPosterior:
     """The Bayes factors are against the background alone, in this window, with no trials paid."""
 
     background: Background
@@ -51,7 +51,7 @@ class Posterior:
         return [float(each) for each in np.interp(levels, below, values[order])]
 
 
-def posterior(background: Background, guess: Wave, *, drifts: bool = False) -> Posterior:
+def posterior(background: Background, guess: Wave, *, drifts: bool = False) -> OscillationPosterior:
     """`guess` gives the envelope, and the peak to climb."""
     window = background.window
     count = 3 if drifts else 2
@@ -105,10 +105,10 @@ def posterior(background: Background, guess: Wave, *, drifts: bool = False) -> P
     overall = min(if_steady, float(occam + logsumexp(at_peak) - logsumexp(without)))
     noise, weights = int(np.argmax(at_peak)), softmax(log_weights)
     evidences = overall, if_steady, float(occam + logsumexp(at_peak))
-    return Posterior(background, noise, wave(peak), wave(points.T), weights, *evidences)
+    return OscillationPosterior(background, noise, wave(peak), wave(points.T), weights, *evidences)
 
 
-def either(one: Posterior, other: Posterior) -> Posterior:
+def either(one: OscillationPosterior, other: OscillationPosterior) -> OscillationPosterior:
     """The mixture of two fits of one window that were equally likely beforehand."""
     evidences = np.array([one.log_evidence, other.log_evidence])
     shares = softmax(evidences)

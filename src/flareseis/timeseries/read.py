@@ -13,11 +13,11 @@ import numpy as np
 
 from flareseis.arrays import Real
 from flareseis.errors import InputError
-from flareseis.io.columns import Column, Columns, read_columns
+from flareseis.io.columns import Columns, DataColumn, read_columns
 from flareseis.timeseries.series import FEWEST_POINTS, Series
 from flareseis.timeseries.times import (
     DAY_COUNTS,
-    Clock,
+    TimeAxis,
     is_moment,
     read_moments,
     read_numbers,
@@ -45,7 +45,7 @@ def is_known(title: str) -> bool:
     return bool(_TIME.fullmatch(text) or any(re.match(rf"(?:{x})\b", text) for x in _VALUES))
 
 
-def named(columns: Sequence[Column], title: str | int) -> Column:
+def named(columns: Sequence[DataColumn], title: str | int) -> DataColumn:
     """By its title, with or without the unit, or by its number from 1."""
     wanted = str(title)
     for is_meant in (
@@ -59,20 +59,20 @@ def named(columns: Sequence[Column], title: str | int) -> Column:
     raise InputError(f"there is no column {wanted!r} among {_listed(columns)}")
 
 
-def time_columns(columns: Sequence[Column]) -> list[Column]:
+def time_columns(columns: Sequence[DataColumn]) -> list[DataColumn]:
     """One, or a date and a time of day."""
-    moments = [x for x in columns if any(map(is_moment, x.cells[:20]))]
-    if [title_words(x.name).split()[:1] for x in moments] == [["date"], ["time"]]:
-        return moments
+    timestamps = [x for x in columns if any(map(is_moment, x.cells[:20]))]
+    if [title_words(x.name).split()[:1] for x in timestamps] == [["date"], ["time"]]:
+        return timestamps
     titled = [x for x in columns if _TIME.fullmatch(title_words(x.name)) and not _is_error(x)]
     plainly = [x for x in titled if title_words(x.name) == "time"]
-    candidates = plainly or titled or moments
+    candidates = plainly or titled or timestamps
     if not candidates and len(_without_index(columns)) == 2:
         return _without_index(columns)[:1]
     return [_only(candidates, columns, "the times", "--time")]
 
 
-def value_column(columns: Sequence[Column], times: Sequence[Column]) -> Column:
+def value_column(columns: Sequence[DataColumn], times: Sequence[DataColumn]) -> DataColumn:
     others = [x for x in _without_index(columns) if x not in times and not _is_error(x)]
     for pattern in _VALUES:
         if len(found := [x for x in others if re.fullmatch(pattern, title_words(x.name))]) == 1:
@@ -80,7 +80,7 @@ def value_column(columns: Sequence[Column], times: Sequence[Column]) -> Column:
     return _only(others, columns, "the values", "--value")
 
 
-def error_column(columns: Sequence[Column], value: Column) -> Column | None:
+def error_column(columns: Sequence[DataColumn], value: DataColumn) -> DataColumn | None:
     """That of this value, or one that is titled as no other's."""
     stem = re.compile(rf"\b{re.escape(title_words(value.name))}\b")
     tests: list[Callable[[str], object]] = [
@@ -91,17 +91,19 @@ def error_column(columns: Sequence[Column], value: Column) -> Column | None:
     return next((x for test in tests for x in errors if test(title_words(x.name))), None)
 
 
-def _is_error(column: Column) -> bool:
+def _is_error(column: DataColumn) -> bool:
     return _ERROR.fullmatch(title_words(column.name)) is not None
 
 
-def _without_index(columns: Sequence[Column]) -> list[Column]:
+def _without_index(columns: Sequence[DataColumn]) -> list[DataColumn]:
     """pandas writes its index with no title, and reads it back as `Unnamed: 0`."""
     titled = [x for x in columns if x.title and not x.title.startswith("Unnamed: ")]
     return titled or list(columns)
 
 
-def _only(found: Sequence[Column], columns: Sequence[Column], what: str, flag: str) -> Column:
+def _only(
+    found: Sequence[DataColumn], columns: Sequence[DataColumn], what: str, flag: str
+) -> DataColumn:
     if len(found) != 1:
         raise InputError(
             f"cannot tell which of {_listed(columns)} holds {what}; name it, or give its number, "
@@ -110,7 +112,7 @@ def _only(found: Sequence[Column], columns: Sequence[Column], what: str, flag: s
     return found[0]
 
 
-def _listed(columns: Sequence[Column]) -> str:
+def _listed(columns: Sequence[DataColumn]) -> str:
     titles = [repr(column.title[:40]) for column in columns[:20] if column.title]
     return ", ".join(titles) or f"{len(columns)} untitled columns"
 
@@ -140,7 +142,7 @@ class Reading:
 
 class Observed(NamedTuple):
     series: Series
-    clock: Clock
+    clock: TimeAxis
     label: str  # of the values
     notes: list[str]
 
@@ -210,9 +212,9 @@ def read_series(source: Any, reading: Reading) -> Observed:
     return Observed(series, clock, label or "value", notes)
 
 
-def _times(when: list[Column], table: Columns, given_unit: Any) -> tuple[Real, Clock]:
+def _times(when: list[DataColumn], table: Columns, given_unit: Any) -> tuple[Real, TimeAxis]:
     column = when[-1]
-    if (typed := table.moments.get(column.title)) is not None:
+    if (typed := table.timestamps.get(column.title)) is not None:
         return read_moments(np.ma.filled(type(typed)(typed, precision=6).isot, "").tolist())
     if len(when) == 2:
         pairs = zip(when[0].cells, column.cells, strict=True)
@@ -231,7 +233,7 @@ def _times(when: list[Column], table: Columns, given_unit: Any) -> tuple[Real, C
     return read_numbers(column.numbers(), unit)
 
 
-def _stated_unit(column: Column, meta: Mapping[str, Any]) -> str:
+def _stated_unit(column: DataColumn, meta: Mapping[str, Any]) -> str:
     """Such as in `MJD`, `Time (s)` or `time_min`."""
     words = title_words(f"{column.name} {column.unit}").split()
     counts = [word for word in words if word in DAY_COUNTS]
@@ -256,7 +258,7 @@ def _goes_day(meta: Mapping[str, Any]) -> float | None:
     return None
 
 
-def _inside(times: Real, clock: Clock, reading: Reading) -> np.ndarray:
+def _inside(times: Real, clock: TimeAxis, reading: Reading) -> np.ndarray:
     """Rows without a time count as inside, so that they are noted."""
     known = times[np.isfinite(times)]
     if not known.size:

@@ -8,7 +8,7 @@ from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.events.measurement import Measurement
 from flareseis.io.display import Display
-from flareseis.io.write import Flat, Record, Row, data_frame
+from flareseis.io.write import Record, Row, TableSchema, data_frame
 from flareseis.quantities import KINK, KINK_GAUSSIAN, MODES, Mode
 from flareseis.text import listed, number
 from flareseis.timeseries.oscillation import DETECTED, Component
@@ -30,9 +30,9 @@ _COLUMNS = (
 
 def _rows(record: Record) -> Iterator[Row]:
     """One for each oscillation, or one for a series that has none."""
-    remarks = {key: " ".join(record[key]) for key in ("warnings", "notes")}
+    messages = {key: " ".join(record[key]) for key in ("warnings", "notes")}
     for found in record["oscillations"] or [{}]:
-        row = {**record, **found, **remarks}
+        row = {**record, **found, **messages}
         for time in (time for time in _TIMES if found.get(time)):
             row |= {time: found[time]["median"], **{f"{time}_{x}": found[time][x] for x in _ENDS}}
         yield {key: row.get(key) for key in _COLUMNS}
@@ -60,7 +60,7 @@ class SeriesFit:
     components: Sequence[Component] = ()
     log_bayes_factor: float | None = None  # of the strongest candidate, even if it is nothing
 
-    flat: ClassVar[Flat] = Flat(_COLUMNS, _rows)
+    flat: ClassVar[TableSchema] = TableSchema(_COLUMNS, _rows)
 
     @property
     def oscillations(self) -> list[dict[str, Any]]:
@@ -177,7 +177,7 @@ def _measurement(time: Mapping[str, float]) -> Measurement:
 def event_rows(record: Record, modes: Sequence[Mode], tentative: bool) -> list[Row]:
     """The series' row of an event table. Without times, the table's reader will skip it."""
     row = {"name": record["name"]}
-    remarks = list(record["warnings"])
+    messages = list(record["warnings"])
     try:
         row = Event(record["name"], **measured_times(record, modes, tentative)).to_record()
         if "kink_cycles" in row:
@@ -185,8 +185,8 @@ def event_rows(record: Record, modes: Sequence[Mode], tentative: bool) -> list[R
             row["kink_envelope"] = GAUSSIAN if is_gaussian else EXPONENTIAL
     except InputError as error:
         is_unusable = record["start_s"] is None
-        remarks += record["notes"] if is_unusable else [f"Not passed on: {error}."]
-    return [row | {"fit_status": record["status"], "fit_warnings": " ".join(remarks)}]
+        messages += record["notes"] if is_unusable else [f"Not passed on: {error}."]
+    return [row | {"fit_status": record["status"], "fit_warnings": " ".join(messages)}]
 
 
 def series_display(record: Record) -> Display:

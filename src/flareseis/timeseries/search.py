@@ -16,7 +16,7 @@ from flareseis.timeseries.background import STEADY, Background, explained_share
 from flareseis.timeseries.posterior import (
     FEWEST_CYCLES,
     SHORTEST_PERIOD,
-    Posterior,
+    OscillationPosterior,
     posterior,
 )
 from flareseis.timeseries.series import FEWEST_POINTS, Series, Wave
@@ -157,7 +157,7 @@ _USUAL_POINTS, MOST_POINTS = 200, 600  # of a window, after binning
 _TOLERATED_LOSS = 3.0  # of ln B; a window that loses more has taken in something else
 
 
-def strongest(series: Series) -> Posterior | None:
+def strongest(series: Series) -> OscillationPosterior | None:
     """The oscillation with the most evidence, or None if there is nothing but pulses."""
     count = _FEWEST_FOLLOWED + len(series) // _POINTS_PER_CANDIDATE
     fits = []
@@ -173,14 +173,14 @@ def strongest(series: Series) -> Posterior | None:
     return _settled(series, best)
 
 
-def in_best_window(series: Series, fit: Posterior) -> Posterior:
+def in_best_window(series: Series, fit: OscillationPosterior) -> OscillationPosterior:
     """The same oscillation fitted again, in a series of which more is known now."""
     old = fit.background.window
     again = fitted(window_for(series, fit.best, old.start - old.cadence / 2, old.end), fit.best)
     return _settled(series, again) if again and is_oscillation(again.best) else fit
 
 
-def _settled(series: Series, fit: Posterior) -> Posterior:
+def _settled(series: Series, fit: OscillationPosterior) -> OscillationPosterior:
     first = fit
     for _ in range(3):
         previous, fit = fit, _in_better_window(series, fit)
@@ -193,11 +193,11 @@ def _settled(series: Series, fit: Posterior) -> Posterior:
     return fit
 
 
-def is_same_period(one: Posterior, other: Posterior) -> bool:
+def is_same_period(one: OscillationPosterior, other: OscillationPosterior) -> bool:
     return bool(abs(np.log(one.best.period / other.best.period)) < SAME_PERIOD)
 
 
-def fitted(window: Series, guess: Wave) -> Posterior | None:
+def fitted(window: Series, guess: Wave) -> OscillationPosterior | None:
     """None if the window cannot show such a wave."""
     if not can_be_fitted(window) or window.duration < 0.9 * FEWEST_CYCLES * guess.period:
         return None
@@ -208,7 +208,7 @@ def is_oscillation(wave: Wave) -> bool:
     return bool(wave.rate * wave.period < 1 / _SINGLE_SWING)
 
 
-def _in_better_window(series: Series, fit: Posterior) -> Posterior:
+def _in_better_window(series: Series, fit: OscillationPosterior) -> OscillationPosterior:
     """The fit from the likeliest onset until the wave has gone; `fit` itself if unchanged."""
     wave, old = fit.best, fit.background.window
     lifetime = 1 / max(wave.rate, 1 / series.duration)
@@ -235,7 +235,7 @@ def window_for(series: Series, wave: Wave, start: float, end: float) -> Series:
     return window.binned(max(_USUAL_POINTS, int(2 * needed)))[:MOST_POINTS]
 
 
-def _onset(series: Series, fit: Posterior) -> float:
+def _onset(series: Series, fit: OscillationPosterior) -> float:
     """The median of the onset's posterior, in a window that also holds earlier data."""
     wave, old = fit.best, fit.background.window
     lifetime = 1 / max(wave.rate, 1 / old.duration)

@@ -12,7 +12,7 @@ from flareseis.errors import InputError
 from flareseis.io.grid import Cell
 from flareseis.io.numbers import is_missing
 from flareseis.io.titles import unit_factor
-from flareseis.quantities import QUANTITIES
+from flareseis.quantities import MEASURABLE
 
 DAY = 86_400.0
 
@@ -32,7 +32,7 @@ _WITH_MONTH_NAME = re.compile(r"\d{1,2}[- ][a-z]{3}[- ]\d{4}\b", re.IGNORECASE)
 _YEAR_FIRST = re.compile(r"\d{4}[-/]\d\d[-/]\d\d")
 
 
-class Clock(NamedTuple):
+class TimeAxis(NamedTuple):
     """How a series counts time. Its seconds run from the zero of its own numbers."""
 
     unit: float | None = None  # in seconds; None if the times were not numbers
@@ -83,16 +83,16 @@ def seconds_in(unit: str) -> float:
     if unit.lower() in (*DAY_COUNTS, "d", "day", "days"):
         return DAY
     try:
-        return unit_factor(unit, QUANTITIES["kink_period"])
+        return unit_factor(unit, MEASURABLE["kink_period"])
     except InputError:
         raise InputError(f"{unit!r} is not a unit of time, such as s, min, d, jd or mjd") from None
 
 
-def read_numbers(numbers: Real, unit: str) -> tuple[Real, Clock]:
+def read_numbers(numbers: Real, unit: str) -> tuple[Real, TimeAxis]:
     zero, (earliest, latest) = DAY_COUNTS.get(unit.lower()), _YEARS_1858_TO_2400
     days = numbers[np.isfinite(numbers)] + (zero or 0)
     is_dated = np.all((earliest < days) & (days < latest))
-    return numbers * seconds_in(unit), Clock(seconds_in(unit), zero if is_dated else None)
+    return numbers * seconds_in(unit), TimeAxis(seconds_in(unit), zero if is_dated else None)
 
 
 def is_moment(cell: Cell) -> bool:
@@ -101,7 +101,7 @@ def is_moment(cell: Cell) -> bool:
     return isinstance(cell, str) and any(form.match(cell) for form in forms)
 
 
-def read_moments(cells: Sequence[Cell]) -> tuple[Real, Clock]:
+def read_moments(cells: Sequence[Cell]) -> tuple[Real, TimeAxis]:
     """Dates count from the first one's midnight in UTC, and times of day from theirs."""
     import pandas as pd
 
@@ -110,7 +110,7 @@ def read_moments(cells: Sequence[Cell]) -> tuple[Real, Clock]:
     if _TIME_OF_DAY.fullmatch(first):
         with_seconds = texts.str.replace(r"^(\d+:\d\d)$", r"\1:00", regex=True)
         elapsed = pd.to_timedelta(with_seconds.where(texts.map(is_moment)), errors="coerce")
-        clock = Clock()
+        clock = TimeAxis()
     else:
         form = "mixed" if _WITH_MONTH_NAME.match(first) else "ISO8601"
         dates = pd.to_datetime(
@@ -118,7 +118,9 @@ def read_moments(cells: Sequence[Cell]) -> tuple[Real, Clock]:
         )
         midnight = dates.dropna().min().floor("D")
         elapsed = dates - midnight if dates.count() else pd.Series(pd.NaT, texts.index, "m8[ns]")
-        clock = Clock(zero=midnight.to_julian_date() + DAY_COUNTS["jd"] if dates.count() else None)
+        clock = TimeAxis(
+            zero=midnight.to_julian_date() + DAY_COUNTS["jd"] if dates.count() else None
+        )
     if unread := [text for text in texts[elapsed.isna()] if not is_missing(text) and text != "NaT"]:
         raise InputError(
             f"{unread[0][:40]!r} is not a time like '120 s', '2013-05-12T20:17:01', '20:17:01' "

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from flareseis import Event, InputError, infer
-from flareseis.seismology.forward import Loops
+from flareseis.seismology.forward import LoopArray
 
 SAUSAGE = {"sausage_period": "15 s", "sausage_damping_time": "90 s"}
 KINK = {"kink_period": "100 s", "kink_damping_time": "250 s"}
@@ -140,12 +140,12 @@ def test_undamped_models_have_no_evidence():
 
 
 def test_solver_failures_are_measured_and_said(monkeypatch):
-    def failing(loops, timing, solve=Loops.frequency):
+    def failing(loops, timing, solve=LoopArray.frequency):
         return np.where(loops["contrast"] > 2 * 250**0.7, np.nan, solve(loops, timing))
 
     event = Event(**KINK, **SIZE)
     whole = quick(event, priors={"contrast": (2, 2 * 250**0.7)}).models[0]
-    monkeypatch.setattr(Loops, "frequency", failing)
+    monkeypatch.setattr(LoopArray, "frequency", failing)
     result = quick(event)
     assert result.models[0].solver_failure_share == pytest.approx(0.3, abs=0.1)
     assert result.models[0].log_evidence == pytest.approx(

@@ -62,7 +62,7 @@ def test_a_seed_without_residuals_retreats_to_its_fallback():
 
 def test_a_pinned_coordinate_stays_and_otherwise_the_step_is_the_shortest():
     box, seeds = Box(2, lambda x, y: x + y - 1), np.full((2, 2), 0.4)
-    roots = newton(box, seeds, pinned=np.array([[True, False], [False, False]]))
+    roots = newton(box, seeds, fixed=np.array([[True, False], [False, False]]))
     assert roots.points == pytest.approx(np.array([[0.4, 0.6], [0.5, 0.5]]))
 
 

@@ -6,7 +6,7 @@ from synthetic_loops import KnownLoop, rows_of
 
 from flareseis import ModeNotFoundError, PowerLaw, Step, sausage_frequency
 from flareseis.modes.series import series_sausage
-from flareseis.seismology.forward import IDEAL
+from flareseis.seismology.forward import NAN_ON_FAILURE
 from flareseis.seismology.inversion.two_step import Size, sausage_curve, with_kink_times
 
 
@@ -44,7 +44,7 @@ def test_kink_times_are_added_where_there_is_a_loop():
 
 def test_the_roots_are_those_of_the_given_solver():
     curve = sausage_curve(
-        PowerLaw([2, 190]), 4.3, 43, Size(), IDEAL._replace(sausage=series_sausage)
+        PowerLaw([2, 190]), 4.3, 43, Size(), NAN_ON_FAILURE._replace(sausage=series_sausage)
     )
     omega = series_sausage(PowerLaw([2, 190]), curve["contrast"], 0)
     assert omega / curve["transverse_alfven_time_s"] == pytest.approx(
@@ -61,7 +61,7 @@ def test_a_failing_solver_is_not_taken_for_no_solution():
             4.3,
             43,
             Size(),
-            IDEAL._replace(sausage=partial(series_sausage, terms=5)),
+            NAN_ON_FAILURE._replace(sausage=partial(series_sausage, terms=5)),
         )
 
 

@@ -7,7 +7,7 @@ from synthetic_loops import KnownLoop, random_loop, rows_of
 
 from flareseis import Layer, Step
 from flareseis.profiles import SMOOTH_PROFILES
-from flareseis.seismology.forward import IDEAL
+from flareseis.seismology.forward import NAN_ON_FAILURE
 from flareseis.seismology.inversion.two_step import (
     Size,
     sausage_curve,
@@ -80,10 +80,10 @@ def test_other_solvers_give_their_own_root_in_few_evaluations():
 
     def more_damped(profile, contrast, kR):
         calls.append(len(contrast))
-        omega = IDEAL.kink(profile, contrast, kR)
+        omega = NAN_ON_FAILURE.kink(profile, contrast, kR)
         return omega.real + 1.001j * omega.imag
 
-    theirs = two_mode_solutions(SINE, 15, 90, 250, SIZE, IDEAL._replace(kink=more_damped))
+    theirs = two_mode_solutions(SINE, 15, 90, 250, SIZE, NAN_ON_FAILURE._replace(kink=more_damped))
     expected = two_mode_solutions(SINE, 15, 90, 250 * 1.001, SIZE)
     assert theirs["steepness"] == pytest.approx(expected["steepness"], rel=2e-7)
     assert sum(calls) <= 4

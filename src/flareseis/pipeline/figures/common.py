@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from flareseis.io.figures import WIDTH, colour, journal_style, label_panels, plain, save
+from flareseis.io.figures import WIDTH, colour, drawable_text, journal_style, label_panels, save
 from flareseis.pipeline.task import Task
 from flareseis.profiles import Profile
 
@@ -68,7 +68,7 @@ def regime(is_trapped: Iterable[bool]) -> str:
 
 def name_profile(axes: Axes, family: Profile) -> None:
     """Above the panel. A formula's name is the user's text, in any script."""
-    text, properties = plain(family.label)
+    text, properties = drawable_text(family.label)
     axes.set_title(text, loc="center", pad=3, **properties)
 
 
@@ -81,7 +81,7 @@ def legend_of_names(figure: Figure, lines: list[Line2D], names: list[str]) -> No
     """Below the panels. A formula's name is the user's text, in any script."""
     legend = figure.legend(lines, names, loc="outside lower center", ncols=3)
     for entry in legend.get_texts():
-        text, properties = plain(entry.get_text())
+        text, properties = drawable_text(entry.get_text())
         entry.set(text=text, **properties)
 
 

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from flareseis.io.figures import plain
+from flareseis.io.figures import drawable_text
 from flareseis.pipeline.figures.common import figure_job
 from flareseis.pipeline.formulas import family_of
 from flareseis.pipeline.task import Task
@@ -13,6 +13,6 @@ from flareseis.seismology.plots.curves import curve_figure
 def draw(task: Task) -> Figure:
     family = family_of(task, "single_mode_event")
     figure = curve_figure(task.read("curve"), family)
-    name, properties = plain(family.label)
+    name, properties = drawable_text(family.label)
     figure.text(0.03, 0.94, name, **properties)
     return figure

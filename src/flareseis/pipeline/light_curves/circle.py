@@ -9,7 +9,7 @@ from flareseis.errors import InputError
 from flareseis.pipeline.columns import TIME
 from flareseis.pipeline.light_curves.own import write_fit
 from flareseis.pipeline.task import Task
-from flareseis.quantities import CONTRAST, SPEED, STEEPNESS, TRANSVERSE_TIME
+from flareseis.quantities import ALFVEN_SPEED, CONTRAST, STEEPNESS, TRANSVERSE_TIME
 from flareseis.seismology.inference.infer import infer
 from flareseis.timeseries.fit import Fitter
 from flareseis.timeseries.read import Reading
@@ -47,7 +47,12 @@ def recover(task: Task) -> None:
     write_fit(task, found)
     contrast, steepness, kR = task.read("signal")[["contrast", "steepness", "kR"]].iloc[0]
     radius, speed = task["light_curves.radius_km"], task["light_curves.alfven_speed_km_s"]
-    true = {STEEPNESS: steepness, CONTRAST: contrast, SPEED: speed, TRANSVERSE_TIME: radius / speed}
+    true = {
+        STEEPNESS: steepness,
+        CONTRAST: contrast,
+        ALFVEN_SPEED: speed,
+        TRANSVERSE_TIME: radius / speed,
+    }
     try:
         event = found.event("sausage", radius_km=radius, length_km=np.pi * radius / kR)
     except InputError as error:

@@ -4,7 +4,7 @@ import json
 
 from flareseis.pipeline.report.rendering import embedded, render
 from flareseis.pipeline.task import Task
-from flareseis.quantities import BY_KEY
+from flareseis.quantities import ALL
 from flareseis.timeseries.result import series_display
 
 
@@ -14,7 +14,7 @@ def write(task: Task) -> None:
     section = render(
         __file__,
         loops=task.read("loops").to_dict("records"),
-        quantities=BY_KEY,
+        quantities=ALL,
         fits=list(zip(fits, images, strict=True)),
     )
     task.write_text("section", section)

@@ -13,7 +13,7 @@ from flareseis.pipeline.markdown import markdown_table
 from flareseis.pipeline.tables.families import along_curve
 from flareseis.pipeline.task import Task
 from flareseis.profiles import Layer, Profile, Step
-from flareseis.seismology.forward import IDEAL
+from flareseis.seismology.forward import NAN_ON_FAILURE
 from flareseis.seismology.inversion.two_step import Size, sausage_curve
 
 _INFERRED = ("contrast", "transverse_alfven_time_s")
@@ -57,7 +57,7 @@ def screen(task: Task) -> None:
 
 
 def _reachable(members: Profile) -> str:
-    omega = IDEAL.sausage(members, np.array([[1.5], [1000]]), np.zeros(1))
+    omega = NAN_ON_FAILURE.sausage(members, np.array([[1.5], [1000]]), np.zeros(1))
     quality = omega.real / (2 * np.pi * -omega.imag)
     return f"{np.nanmin(quality):.3g} to {np.nanmax(quality):.3g}"
 
@@ -72,7 +72,7 @@ def _inverted(task: Task, profile: Profile) -> pd.DataFrame:
 
     Where the series fails, as for many a formula, shooting stands in and `method` says so.
     """
-    series = IDEAL._replace(sausage=partial(series_sausage, terms=task["series.terms"]))
+    series = NAN_ON_FAILURE._replace(sausage=partial(series_sausage, terms=task["series.terms"]))
     # A step has one closed form for both, so shooting crosses a vanishing layer instead.
     crossed = profile if profile.has_resonance else Layer("linear", 1e-9)
     shot = sausage_curve(crossed, *_times(task), Size())

@@ -19,7 +19,7 @@ from flareseis.pipeline.tables.plateau import plateaus
 from flareseis.pipeline.task import Task
 from flareseis.profiles import LAYER_SHAPES, Profile
 from flareseis.quantities import KINK_PERIOD
-from flareseis.seismology.forward import IDEAL, Solvers
+from flareseis.seismology.forward import NAN_ON_FAILURE, Solvers
 from flareseis.seismology.inversion.two_step import (
     Columns,
     Size,
@@ -104,7 +104,7 @@ def _by_the_papers_methods(
             )
         except ModeNotFoundError as error:
             print(error)
-    return "shooting", solve(IDEAL)
+    return "shooting", solve(NAN_ON_FAILURE)
 
 
 def _solutions(task: Task, name: str, size: Size) -> pd.DataFrame:
@@ -113,13 +113,16 @@ def _solutions(task: Task, name: str, size: Size) -> pd.DataFrame:
     solve = cache(partial(two_mode_solutions, family, *_fitted_times(task), size))
     method, loops = _by_the_papers_methods(task, family, solve)
     table = pd.DataFrame({"profile": name, "method": method, **loops})
-    table = with_uncertainty(table, solve(IDEAL), [*_RANGED, "kink_period_s"])
+    table = with_uncertainty(table, solve(NAN_ON_FAILURE), [*_RANGED, "kink_period_s"])
     return table.assign(has_plateau=_has_plateau(family, loops, size))
 
 
 def _thin_boundary_solutions(task: Task, name: str) -> pd.DataFrame:
     """With the thin-tube, thin-boundary formula for the kink, which the paper replaced."""
-    family, solvers = family_named(name, task["formulas"]), IDEAL._replace(kink=thin_boundary_kink)
+    family, solvers = (
+        family_named(name, task["formulas"]),
+        NAN_ON_FAILURE._replace(kink=thin_boundary_kink),
+    )
     try:
         loops = two_mode_solutions(family, *_fitted_times(task), _size(task), solvers)
     except ModeNotFoundError as error:

@@ -8,11 +8,11 @@ from flareseis.pipeline.audit.verdicts import percent, spread
 from flareseis.pipeline.formulas import choice_named
 from flareseis.pipeline.tables.two_mode_screen import measurements
 from flareseis.pipeline.task import Task
-from flareseis.quantities import CONTRAST, SPEED, TEMPERATURE
+from flareseis.quantities import ALFVEN_SPEED, CONTRAST, TEMPERATURE
 from flareseis.seismology.inference.infer import infer
 from flareseis.seismology.inversion.invert import invert
 
-_KEYS = (CONTRAST, SPEED)
+_KEYS = (CONTRAST, ALFVEN_SPEED)
 
 
 def tabulate(task: Task) -> None:

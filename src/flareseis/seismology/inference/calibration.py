@@ -17,20 +17,20 @@ from flareseis.events.measurement import Measurement
 from flareseis.modes.ideal.solver import LARGEST_BETA
 from flareseis.profiles import SMOOTH_PROFILES, named_family
 from flareseis.quantities import (
+    ALFVEN_SPEED,
     BETA,
     CONTRAST,
     KINK_DAMPING,
     LENGTH,
+    MEASURABLE,
+    MODE_TIMES,
     PUSH,
-    QUANTITIES,
     RADIUS,
-    SPEED,
     STEEPNESS,
     TEMPERATURE,
-    TIMINGS,
-    Timing,
+    ModeTime,
 )
-from flareseis.seismology.forward import STRICT, Loops, Model, Signal
+from flareseis.seismology.forward import RAISE_ON_FAILURE, LoopArray, ModelOptions, Signal
 from flareseis.seismology.inference.infer import infer
 from flareseis.seismology.inference.priors import DEFAULT_PRIORS, EVERY_PUSH, Prior, steepness_prior
 from flareseis.seismology.inference.sampler import LEVELS, Estimate
@@ -47,17 +47,17 @@ _NO_ESTIMATE = Estimate(np.nan, np.nan, np.nan, (np.nan, np.nan, np.nan))
 
 
 class _Kind(NamedTuple):
-    timings: tuple[Timing, ...]
+    timings: tuple[ModeTime, ...]
     length: Measurement
     radius: Measurement
 
 
 _KINDS = {
-    "both modes": _Kind(TIMINGS[:4], Measurement(40_000), Measurement(4_000)),
-    "sausage only": _Kind(TIMINGS[:2], Measurement(60_000), Measurement(3_000)),
-    "kink only": _Kind(TIMINGS[2:4], Measurement(130_000, 6_000), Measurement(1_000, 180)),
+    "both modes": _Kind(MODE_TIMES[:4], Measurement(40_000), Measurement(4_000)),
+    "sausage only": _Kind(MODE_TIMES[:2], Measurement(60_000), Measurement(3_000)),
+    "kink only": _Kind(MODE_TIMES[2:4], Measurement(130_000, 6_000), Measurement(1_000, 180)),
     "no kink period": _Kind(
-        (*TIMINGS[:2], TIMINGS[3]), Measurement(40_000, 2_000), Measurement(3_000, 300)
+        (*MODE_TIMES[:2], MODE_TIMES[3]), Measurement(40_000, 2_000), Measurement(3_000, 300)
     ),
 }
 
@@ -84,7 +84,7 @@ def synthetic_event(seed: int, number: int, loops: Population = "cold") -> Synth
             observed = times + errors * rng.standard_normal(times.shape)
             relative = errors / observed
         plausible = (relative > _RELATIVE_ERRORS.low) & (relative < _RELATIVE_ERRORS.high)
-        plausible &= observed < [QUANTITIES[timing.name].highest for timing in kind.timings]
+        plausible &= observed < [MEASURABLE[timing.name].highest for timing in kind.timings]
         # Even rows only: no loop is both a candidate and a lender.
         for row in 2 * np.flatnonzero(plausible[::2].all(axis=1)):
             measured = map(Measurement, observed[row], errors[row])
@@ -142,7 +142,7 @@ def _draw_loops(
     priors = {
         STEEPNESS: steepness_prior(family, is_signal=population == "signal")[1],
         CONTRAST: DEFAULT_PRIORS[CONTRAST],
-        SPEED: DEFAULT_PRIORS[SPEED],
+        ALFVEN_SPEED: DEFAULT_PRIORS[ALFVEN_SPEED],
     }
     truth = {key: prior.quantile(rng.random(_CANDIDATES)) for key, prior in priors.items()}
 
@@ -151,13 +151,13 @@ def _draw_loops(
         return np.abs(rng.normal(known.value, known.error or 0, _CANDIDATES))
 
     values = truth | {LENGTH: drawn(kind.length), RADIUS: drawn(kind.radius)}
-    loops = Loops(family, values, Model(solvers=STRICT))
+    loops = LoopArray(family, values, ModelOptions(solvers=RAISE_ON_FAILURE))
     if population == "signal":
         pushes = EVERY_PUSH.quantile(rng.random(_CANDIDATES))
-        loops = loops.changed({PUSH: pushes}, Model(Signal()))
+        loops = loops.changed({PUSH: pushes}, ModelOptions(Signal()))
     if population == "hot":
         # As in `infer`, a loop beyond this beta or without a verified mode can give no event.
-        loops = loops.changed({TEMPERATURE: drawn(_TEMPERATURE)}, Model())
+        loops = loops.changed({TEMPERATURE: drawn(_TEMPERATURE)}, ModelOptions())
         loops = loops.changed({BETA: np.where(loops[BETA] > LARGEST_BETA, np.nan, loops[BETA])})
     loops.predict(kind.timings)
     return truth, np.stack([loops[timing.key] for timing in kind.timings], axis=1)

@@ -12,25 +12,25 @@ import numpy as np
 from scipy.special import chdtri
 
 from flareseis.modes.ideal.solver import LARGEST_BETA
-from flareseis.quantities import BETA, CONTRAST, SAUSAGE, STEEPNESS, THICKNESS
-from flareseis.seismology.forward import Loops
-from flareseis.seismology.inference.likelihood import LoopModel
+from flareseis.quantities import BETA, CONTRAST, RADIUS_OVER_LENGTH, SAUSAGE, STEEPNESS
+from flareseis.seismology.forward import LoopArray
+from flareseis.seismology.inference.likelihood import Likelihood
 from flareseis.seismology.inference.priors import Prior
-from flareseis.seismology.inference.result import Model
+from flareseis.seismology.inference.result import ProfilePosterior
 from flareseis.seismology.inference.sampler import Posterior
 from flareseis.seismology.inversion.plan import choose_plan, search_range
 from flareseis.seismology.inversion.sensitivity import DIFFERENT, signal_gaps
 from flareseis.seismology.messages import (
     STRONG_DAMPING,
-    Doubt,
+    WarningKind,
     event_doubts,
     least_slenderness,
     loop_doubts,
     thin_loop_warning,
-    unsearched_remark,
+    unsearched_message,
 )
 from flareseis.seismology.problem import Geometry, Problem
-from flareseis.text import Remark, listed
+from flareseis.text import Message, listed
 
 FALSE_ALARM = 0.003
 _PRIOR_SHARE = 0.5  # of the prior inside the 68 % interval; it is 0.68 if the data say nothing
@@ -39,13 +39,13 @@ _EDGE_DENSITY = 0.25  # at the edge, over the mean density in the 68 % interval
 _TESTED_LOOPS, _COMPARED = 25, np.s_[2::10]
 
 
-def chi_square_limit(model: LoopModel) -> float:
+def chi_square_limit(model: Likelihood) -> float:
     """What the least chi-square of a true model exceeds with probability `FALSE_ALARM`.
 
     Each parameter that is fitted takes a degree of freedom away; one that was measured brings its
     own back. With none left, only the priors' edges can spoil a fit, and one is allowed for that.
     """
-    freedom = len(model.data.gaussians.values) - len(model.cube.priors)
+    freedom = len(model.data.gaussians.values) - len(model.prior_transform.priors)
     return float(chdtri(max(freedom, 1), FALSE_ALARM))
 
 
@@ -71,7 +71,9 @@ def prior_influence(
     return dominated, at_edge
 
 
-def doubtful_shares(problem: Problem, loops: Loops, posterior: Posterior) -> dict[Doubt, float]:
+def doubtful_shares(
+    problem: Problem, loops: LoopArray, posterior: Posterior
+) -> dict[WarningKind, float]:
     """The share of the posterior that each doubt concerns, to about 4 %."""
     # Evenly through the posterior, in the order along which the answers change.
     contrast = loops[CONTRAST]
@@ -93,23 +95,23 @@ DOUBTFUL_SHARE = 0.16
 MODEL_ACCURACY = 0.02
 #: tau/P of a sausage mode beyond which its loops hug the cutoff too closely to be sampled.
 LONGEST_SAUSAGE_DAMPING = 1e4
-NOT_CONVERGED = Remark(
+NOT_CONVERGED = Message(
     "not-converged",
     "The sampling did not find the posterior, which is far narrower than the priors or lies at "
     "their very edge, so no estimates are given. Check the errors, or narrow the priors.",
 )
-NO_DAMPED_KINK = Remark(
+NO_DAMPED_KINK = Message(
     "no-fit",
     "No profile fits the measurements: they are of the kink's damping, and a step has none.",
 )
 
 
-def too_weakly_damped(problem: Problem) -> Remark | None:
+def too_weakly_damped(problem: Problem) -> Message | None:
     values = {timing: x.value for timing, x in problem.times.items() if x.has_value}
     for timing, value in values.items():
         periods = value / values.get(timing.mode.period, np.inf)
         if timing.mode.kind == SAUSAGE and periods > LONGEST_SAUSAGE_DAMPING:
-            return Remark(
+            return Message(
                 NOT_CONVERGED.code,
                 f"The {timing} is {periods:.2g} periods. Loops that leak so little lie too close "
                 "to the cutoff to be sampled, so no estimates are given. If the mode was not seen "
@@ -118,47 +120,51 @@ def too_weakly_damped(problem: Problem) -> Remark | None:
     return None
 
 
-def model_warnings(problems: Sequence[Problem], models: Sequence[Model]) -> Iterator[Remark]:
+def model_warnings(
+    problems: Sequence[Problem], models: Sequence[ProfilePosterior]
+) -> Iterator[Message]:
     """Each warning once, with the profiles that it applies to."""
     some_fit = any(model.fits for model in models if model.is_compared)
     if not some_fit:
         yield _no_fit([model for model in models if model.is_compared])
     profiles = defaultdict(list)
-    shares: dict[Doubt, dict[str, float]] = defaultdict(dict)
+    shares: dict[WarningKind, dict[str, float]] = defaultdict(dict)
     for model in models:
-        for remark in _of_one_model(model, some_fit):
-            profiles[remark].append(model.profile)
+        for message in _of_one_model(model, some_fit):
+            profiles[message].append(model.profile)
         for doubt, share in model.doubtful_shares.items():
             if share >= DOUBTFUL_SHARE:
                 shares[doubt][model.profile] = share
-    for remark, names in profiles.items():
+    for message, names in profiles.items():
         where = "every profile" if len(names) == len(models) > 1 else ", ".join(names)
-        yield Remark(remark.code, f"{remark} ({where}).", names)
+        yield Message(message.code, f"{message} ({where}).", names)
     for doubt, by_profile in shares.items():
         parts = ", ".join(f"{name} {share:.0%}" for name, share in by_profile.items())
-        yield doubt.remark(f"share of the posterior: {parts}", by_profile)
+        yield doubt.message(f"share of the posterior: {parts}", by_profile)
     for problem, model in zip(problems, models, strict=True):
-        yield from (unsearched_remark(problem, part) for part in model.unsearched)
+        yield from (unsearched_message(problem, part) for part in model.unsearched)
 
 
-def event_warnings(problem: Problem, best: Model) -> Iterator[Remark]:
+def event_warnings(problem: Problem, best: ProfilePosterior) -> Iterator[Message]:
     """From the measurements, and from the estimates of the most probable profile."""
     yield from event_doubts(problem, problem.modes)
     timings = [timing for timing, measured in problem.times.items() if measured.has_value]
     if problem.geometry is Geometry.THIN_LOOP and any(not timing.is_period for timing in timings):
         shape = best.estimates.keys() & {STEEPNESS, CONTRAST}
         median = {key: np.array([best.estimates[key].median]) for key in shape}
-        thin = Loops(problem.family, median | {THICKNESS: 0.0})
+        thin = LoopArray(problem.family, median | {RADIUS_OVER_LENGTH: 0.0})
         yield thin_loop_warning(problem, least_slenderness(thin, timings), CONTRAST)
     if BETA in best.estimates and best.estimates[BETA].p84 > 0.8 * LARGEST_BETA:
-        yield Remark(
+        yield Message(
             "unsearched",
             f"beta presses on {LARGEST_BETA:g}, the greatest for which the solver is verified. "
             "Loops with a higher one were not searched.",
         )
 
 
-def precision_warning(problem: Problem, models: Sequence[Model], best: Model) -> Iterator[Remark]:
+def precision_warning(
+    problem: Problem, models: Sequence[ProfilePosterior], best: ProfilePosterior
+) -> Iterator[Message]:
     """Small errors decide the answer if they reject a profile, or give v_Ai as finely."""
     fine = [
         timing
@@ -168,7 +174,7 @@ def precision_warning(problem: Problem, models: Sequence[Model], best: Model) ->
     low, median, high, _ = best.estimates[problem.scale]
     is_narrow = (high - low) / 2 < MODEL_ACCURACY * median
     if fine and (is_narrow or not all(model.fits for model in models if model.posterior)):
-        yield Remark(
+        yield Message(
             "model-error",
             f"The answer rests on errors below {100 * MODEL_ACCURACY:g} % in the {listed(fine)}, "
             "but no real loop follows this model so closely. Allow for that with --model-error, "
@@ -176,15 +182,15 @@ def precision_warning(problem: Problem, models: Sequence[Model], best: Model) ->
         )
 
 
-def _no_fit(models: Sequence[Model]) -> Remark:
+def _no_fit(models: Sequence[ProfilePosterior]) -> Message:
     start = "No profile fits the measurements"
     if any(model.solver_failure_share for model in models):
         start = "No loop that could be searched fits the measurements"
     misfits = [model for model in models if model.chi_square is not None]
     if not misfits:
-        return Remark("no-fit", f"{start} at all.")
+        return Message("no-fit", f"{start} at all.")
     best = min(misfits, key=lambda model: model.chi_square or 0)
-    return Remark(
+    return Message(
         "no-fit",
         f"{start}: the least chi-square is {best.chi_square:.3g}, and a fit would give under "
         f"{best.chi_square_limit:.3g}. The intervals and probabilities only rank bad fits; check "
@@ -192,32 +198,32 @@ def _no_fit(models: Sequence[Model]) -> Remark:
     )
 
 
-def _of_one_model(model: Model, some_fit: bool) -> Iterator[Remark]:
+def _of_one_model(model: ProfilePosterior, some_fit: bool) -> Iterator[Message]:
     if model.chi_square is None and not model.solver_failure_share:
-        yield Remark(
+        yield Message(
             "misfit",
             "No loop within the priors has these modes, damped or undamped as measured and within "
             "any limits; a trapped sausage mode is undamped",
         )
     elif some_fit and not model.fits:
-        yield Remark("misfit", "The profile does not fit the measurements")
+        yield Message("misfit", "The profile does not fit the measurements")
     for key in model.prior_dominated:
-        yield Remark("prior", f"{key} is set by its prior, not by the data")
+        yield Message("prior", f"{key} is set by its prior, not by the data")
     for key, side in model.at_prior_edge.items():
         name, prior = model.priors[key]
-        yield Remark(
+        yield Message(
             "prior-edge",
             f"{key} presses on the {side} edge of its prior; if loops beyond it are possible, "
             f"widen --prior {name}={prior.low:g}:{prior.high:g}",
         )
     if share := model.solver_failure_share:
         size = "all" if share > 0.995 else f"about {100 * share:.2g} %"
-        yield Remark(
+        yield Message(
             "unsearched",
             f"The solver found no mode in {size} of the prior, which the estimates leave out",
         )
     if not model.converged:
-        yield Remark(
+        yield Message(
             "tolerance", "The sampling stopped short of its tolerance; mind the numerical errors"
         )
 
@@ -226,11 +232,11 @@ _ROOM = 2  # a widened prior reaches this factor beyond the data's 68 % interval
 
 
 def widening_advice(
-    models: Sequence[Model],
+    models: Sequence[ProfilePosterior],
     problems: Sequence[Problem],
     given: Collection[str],
-    sample_with: Callable[[Mapping[str, Prior]], list[Model]],
-) -> Iterator[Remark]:
+    sample_with: Callable[[Mapping[str, Prior]], list[ProfilePosterior]],
+) -> Iterator[Message]:
     """`sample_with` repeats the inference roughly, with some priors replaced."""
     widest: dict[str, Prior] = {}
     for problem, model in zip(problems, models, strict=True):
@@ -252,7 +258,7 @@ def widening_advice(
         if name in widest and is_outside and parameter not in best.prior_dominated:
             low = max(min(prior.low, low / _ROOM), widest[name].low)
             high = min(max(prior.high, high * _ROOM), widest[name].high)
-            yield Remark(
+            yield Message(
                 "prior-edge",
                 f"The default prior on {name}, {prior.low:g} to {prior.high:g}, is what {effect}: "
                 f"the data ask for about {median:.3g} ({best.profile}). To widen it, give "

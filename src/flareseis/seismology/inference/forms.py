@@ -19,7 +19,9 @@ ROOT_2PI = math.sqrt(2 * math.pi)
 _TAIL = 1e-12  # the least probability that is followed into a tail: seven standard deviations
 
 
-def pull(value: Real, centre: Real | float, plus: Real | float, minus: Real | float) -> Real:
+def normalised_residual(
+    value: Real, centre: Real | float, plus: Real | float, minus: Real | float
+) -> Real:
     """The distance from the centre, in the error of that side."""
     return (value - centre) / np.where(value > centre, plus, minus)
 
@@ -32,12 +34,12 @@ class Measured:
     low: float = 0.0
     high: float = math.inf
 
-    def pull(self, value: Real) -> Real:
+    def normalised_residual(self, value: Real) -> Real:
         known = self.known
         if known.dex:
             with np.errstate(divide="ignore"):
-                return pull(np.log10(value), math.log10(known.value), *known.dex)
-        return pull(value, known.value, *self._errors)
+                return normalised_residual(np.log10(value), math.log10(known.value), *known.dex)
+        return normalised_residual(value, known.value, *self._errors)
 
     def quantile(self, fraction: Real) -> Real:
         first, last = self._cumulative(np.array([self.low, self.high]))
@@ -60,7 +62,9 @@ class Measured:
     def log_density(self, value: Real) -> Real:
         """Not for errors in dex."""
         mass = np.ptp(self._cumulative(np.array([self.low, self.high])))
-        return -(self.pull(value) ** 2) / 2 - math.log(ROOT_2PI * sum(self._errors) / 2 * mass)
+        return -(self.normalised_residual(value) ** 2) / 2 - math.log(
+            ROOT_2PI * sum(self._errors) / 2 * mass
+        )
 
     @property
     def _errors(self) -> tuple[float, float]:
@@ -74,17 +78,17 @@ class Measured:
         return self._errors[1] / sum(self._errors)
 
     def _cumulative(self, value: Real) -> Real:
-        z, share = self.pull(value), self._lower_share
+        z, share = self.normalised_residual(value), self._lower_share
         return np.where(z < 0, 2 * share * ndtr(z), 1 - 2 * (1 - share) * ndtr(-z))
 
 
 #: What is known of a parameter before the times are: a number if it is exact.
-Knowledge = float | Measured | Prior
+Distribution = float | Measured | Prior
 
 
 def knowledge(
     name: str, known: Measurement | None, allowed: tuple[float, float], prior: Prior | None
-) -> Knowledge:
+) -> Distribution:
     """A measurement takes the place of the parameter's prior, and a limit cuts that prior."""
     prior = prior or Prior(*allowed)
     if known is None:
@@ -101,7 +105,7 @@ def knowledge(
     return prior
 
 
-def drawn(known: Knowledge, fraction: Real) -> Real:
+def drawn(known: Distribution, fraction: Real) -> Real:
     """The values at these fractions of the probability."""
     if isinstance(known, Measured | Prior):
         return known.quantile(fraction)

@@ -22,7 +22,7 @@ from flareseis.events.read import as_rows, single_event
 from flareseis.events.table import BadRow
 from flareseis.profiles import PROFILES
 from flareseis.quantities import LENGTH, PUSH, RADIUS, SAUSAGE, STEEPNESS
-from flareseis.seismology.batching import grouped, side_by_side
+from flareseis.seismology.batching import grouped, run_batched
 from flareseis.seismology.inference import diagnostics
 from flareseis.seismology.inference.diagnostics import (
     chi_square_limit,
@@ -30,9 +30,9 @@ from flareseis.seismology.inference.diagnostics import (
     prior_influence,
     widening_advice,
 )
-from flareseis.seismology.inference.likelihood import LoopModel
+from flareseis.seismology.inference.likelihood import Likelihood
 from flareseis.seismology.inference.priors import DEFAULT_PRIORS, GivenPrior, Prior, checked_priors
-from flareseis.seismology.inference.result import Inference, Model, Status
+from flareseis.seismology.inference.result import Inference, ProfilePosterior, Status
 from flareseis.seismology.inference.sampler import TOLERANCE, Estimate, Posterior, Sampled, sample
 from flareseis.seismology.messages import NO_RESISTIVE_LIMIT, STRONG_DAMPING, assumption_notes
 from flareseis.seismology.options import Options
@@ -46,7 +46,7 @@ from flareseis.seismology.problem import (
     pose,
 )
 from flareseis.seismology.results import Results
-from flareseis.text import Remark
+from flareseis.text import Message
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -67,17 +67,17 @@ def check_fraction(name: str, value: Any, *, or_zero: bool = False) -> None:
         )
 
 
-def with_assumed_errors(event: Event, relative: float | None) -> tuple[Event, list[Remark]]:
+def with_assumed_errors(event: Event, relative: float | None) -> tuple[Event, list[Message]]:
     """Each time that has no error gets the relative one."""
     bare = _without_error(event)
     if relative is None or not bare:
         return event, []
     assumed = {name: Measurement(x.value, float(relative) * x.value) for name, x in bare.items()}
     note = f"An error of {100 * relative:g} % is assumed for {', '.join(bare)}."
-    return _with_times(event, assumed), [Remark("assumed-error", note)]
+    return _with_times(event, assumed), [Message("assumed-error", note)]
 
 
-def with_model_error(event: Event, relative: float | None) -> tuple[Event, list[Remark]]:
+def with_model_error(event: Event, relative: float | None) -> tuple[Event, list[Message]]:
     """It adds in quadrature to the error of each time. A range or a limit stays as it is."""
     if not relative:
         return event, []
@@ -89,7 +89,7 @@ def with_model_error(event: Event, relative: float | None) -> tuple[Event, list[
         if x.has_value and x.form is not Form.RANGE
     }
     note = f"A model error of {100 * relative:g} % is added in quadrature to each time's own."
-    return _with_times(event, widened), [Remark("model-error", note)]
+    return _with_times(event, widened), [Message("model-error", note)]
 
 
 def check_errors(event: Event) -> None:
@@ -123,8 +123,8 @@ def _with_times(event: Event, times: dict[str, Measurement]) -> Event:
 
 def sampled_models(
     problems: Sequence[Problem], own_priors: Mapping[str, Prior], seed: int, tolerance: float
-) -> list[Model]:
-    loop_models = [LoopModel(problem, own_priors) for problem in problems]
+) -> list[ProfilePosterior]:
+    loop_models = [Likelihood(problem, own_priors) for problem in problems]
     runs = [sample(each, tolerance, _seeds(seed, each.problem.family.name)) for each in loop_models]
     # Evidences can be compared only if they are of the same data.
     most = max(len(problem.times) for problem in problems)
@@ -133,7 +133,7 @@ def sampled_models(
     return [_model(*parts) for parts in zip(loop_models, runs, compared, *odds, strict=True)]
 
 
-def averaged(models: Sequence[Model]) -> dict[str, Estimate]:
+def averaged(models: Sequence[ProfilePosterior]) -> dict[str, Estimate]:
     """Over the profiles, by their evidence. A steepness means something else for each."""
     posteriors = [model.posterior for model in models if model.posterior and model.is_compared]
     if not posteriors:
@@ -161,12 +161,12 @@ def _odds(candidates: Sequence[Posterior | None]) -> tuple[Real, Real]:
 
 
 def _model(
-    model: LoopModel, run: Sampled, is_compared: bool, probability: float, error: float
-) -> Model:
-    posterior, limit, priors = run.posterior, chi_square_limit(model), model.cube.priors
+    model: Likelihood, run: Sampled, is_compared: bool, probability: float, error: float
+) -> ProfilePosterior:
+    posterior, limit, priors = run.posterior, chi_square_limit(model), model.prior_transform.priors
     dominated, at_edge = prior_influence(posterior, priors) if posterior else ([], {})
     shares = doubtful_shares(model.problem, run.loops, posterior) if posterior else {}
-    return Model(
+    return ProfilePosterior(
         model.problem.family.name,
         posterior,
         float(probability),
@@ -188,7 +188,7 @@ def _model(
         priors=priors,
         predicted=_predicted(model.problem, run),
         is_compared=is_compared,
-        unsearched=model.refusals.unsearched(model.varied),
+        unsearched=model.failures.unsearched(model.varied),
     )
 
 
@@ -307,7 +307,7 @@ class Inferrer:
             check_fraction("model_error", self.model_error, or_zero=True)
 
     def outcomes(self, rows: Iterable[Event | BadRow]) -> list[Inference]:
-        return side_by_side([partial(self.outcome, row) for row in rows])
+        return run_batched([partial(self.outcome, row) for row in rows])
 
     def outcome(self, row: Event | BadRow) -> Inference:
         """A fault becomes a result, so that it costs only its own row."""
@@ -366,9 +366,9 @@ class Inferrer:
         return self.options.to_dict() | {name: x and float(x) for name, x in numbers.items()}
 
     def _warnings(
-        self, problems: Sequence[Problem], models: Sequence[Model], status: Status
-    ) -> Iterator[Remark]:
-        def sample_with(wider: Mapping[str, Prior]) -> list[Model]:
+        self, problems: Sequence[Problem], models: Sequence[ProfilePosterior], status: Status
+    ) -> Iterator[Message]:
+        def sample_with(wider: Mapping[str, Prior]) -> list[ProfilePosterior]:
             return sampled_models(problems, {**wider, **self.priors}, self.seed, _ROUGH_TOLERANCE)
 
         yield from diagnostics.model_warnings(problems, models)
@@ -381,42 +381,42 @@ class Inferrer:
                 yield from diagnostics.precision_warning(problem, models, best)
 
 
-def _status(models: Sequence[Model]) -> Status:
+def _status(models: Sequence[ProfilePosterior]) -> Status:
     compared = [model for model in models if model.is_compared]
     if any(model.fits for model in compared):
         return "not converged" if max(models, key=lambda x: x.probability).collapsed else "ok"
     return "inconclusive" if any(model.solver_failure_share for model in compared) else "no fit"
 
 
-def _notes(problem: Problem) -> Iterator[Remark]:
+def _notes(problem: Problem) -> Iterator[Message]:
     """What `infer` makes of things that were not measured."""
     sizes = [problem.parameters.get(key) for key in (LENGTH, RADIUS)]
     if all(size and not size.error for size in sizes):
-        yield Remark("exact-size", "L and R have no errors and count as exact.")
+        yield Message("exact-size", "L and R have no errors and count as exact.")
     elif not any(sizes):
         time = "L/v_Ai" if problem.geometry is Geometry.THIN_TUBE else "R/v_Ai"
-        yield Remark("no-size", f"{time} takes the place of v_Ai, with a prior of its own.")
+        yield Message("no-size", f"{time} takes the place of v_Ai, with a prior of its own.")
     sausage_times = [timing for timing in problem.times if timing.mode.kind == SAUSAGE]
     if sausage_times and all(t.is_period for t in sausage_times) and problem.thin_ratio is None:
-        yield Remark(
+        yield Message(
             "trapping", "With no sausage damping time, both trapped and leaky modes are allowed."
         )
     if PUSH in problem.free:
-        yield Remark(
+        yield Message(
             "push", "How the loop was pushed is unknown, so pushes of 0 to 1 are averaged."
         )
 
 
-def _comparison_notes(models: Sequence[Model]) -> Iterator[Remark]:
+def _comparison_notes(models: Sequence[ProfilePosterior]) -> Iterator[Message]:
     for model in models:
         if not model.is_compared:
-            yield Remark(
+            yield Message(
                 "not-compared",
                 f"The {model.profile} profile leaves out a time that others fit, so it has no part "
                 "in the probabilities or the average.",
             )
     if len(models) > 1 and any(STEEPNESS in model.priors for model in models if model.posterior):
-        yield Remark(
+        yield Message(
             "prior-widths",
             "The profiles' probabilities depend on the widths of their priors on the steepness, "
             "and can move by a factor of two with them.",

@@ -11,12 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from flareseis.arrays import Index, Mask, Real
-from flareseis.quantities import BETA, BY_KEY, RADIUS, SPEED, TRANSVERSE_TIME
-from flareseis.seismology.forward import Refusals
-from flareseis.seismology.inference.forms import Knowledge, drawn, knowledge
-from flareseis.seismology.inference.parameters import Cube, Shapes, positive_normal
+from flareseis.quantities import ALFVEN_SPEED, ALL, BETA, RADIUS, TRANSVERSE_TIME
+from flareseis.seismology.forward import SolverFailures
+from flareseis.seismology.inference.forms import Distribution, drawn, knowledge
+from flareseis.seismology.inference.parameters import (
+    DimensionlessLoops,
+    PriorTransform,
+    positive_normal,
+)
 from flareseis.seismology.inference.priors import Prior
-from flareseis.seismology.inference.time_scale import UNDAMPED_FROM_S, Scaled, TimingData
+from flareseis.seismology.inference.time_scale import UNDAMPED_FROM_S, MeasuredTimes, TimeScaleModel
 from flareseis.seismology.problem import Problem
 
 INNER_AXES = 4  # uniform numbers a loop: for T, the radius, the choice of nodes and the density
@@ -33,30 +37,32 @@ _SOFT_LIMIT = 0.05  # the relative error with which a limit enters the proposal
 class Draws(NamedTuple):
     """Samples as arrays (loop, sample). A loop's samples share its weight equally."""
 
-    values: dict[str, Real]  # as `Loops` takes them, with the predicted times
+    values: dict[str, Real]  # as `LoopArray` takes them, with the predicted times
     log_weight: Real  # (loop,): prior density on the cube times the likelihood's mean over T
     interpolated_log_weight: Real  # (loop,): the same where a hot loop is not solved again
-    failed: Real  # (loop,): the contrast's share of the prior where a solver refused, else 0
+    failed: Real  # (loop,): the contrast's share of the prior where a solver failed, else 0
     chi_square: Real  # (loop,): the least
 
 
-class LoopModel:
+class Likelihood:
     def __init__(self, problem: Problem, own_priors: Mapping[str, Prior]) -> None:
-        self.problem, self.cube = problem, Cube(problem, own_priors)
-        self.data, self.refusals = TimingData(problem.times), Refusals()
-        _, self._scale_prior = self.cube.priors[problem.scale]
+        self.problem, self.prior_transform = problem, PriorTransform(problem, own_priors)
+        self.data, self.failures = MeasuredTimes(problem.times), SolverFailures()
+        _, self._scale_prior = self.prior_transform.priors[problem.scale]
         #: The parameters that differ from loop to loop.
-        self.varied = [key for key, x in self.cube.known.items() if not isinstance(x, float)]
+        self.varied = [
+            key for key, x in self.prior_transform.known.items() if not isinstance(x, float)
+        ]
         self.varied += [BETA] * problem.is_hot
-        # The least misfit that the proposal has met, and that loop's share of gas pressure
+        # The least misfit that the proposal has met, and that loop's fraction of gas pressure
         self._best_so_far = (np.inf, 0.0)
 
-    def _scaled(self, shapes: Shapes, share: float) -> Scaled:
-        return Scaled(shapes, self.problem, self.data, self._scale_prior, share)
+    def _scaled(self, shapes: DimensionlessLoops, fraction: float) -> TimeScaleModel:
+        return TimeScaleModel(shapes, self.problem, self.data, self._scale_prior, fraction)
 
     def residuals(self, x: Real) -> Real:
         """r such that exp(-|r|^2 / 2) is roughly the posterior on the cube; for the proposal."""
-        terms, shapes = self.data.rough, self.cube.shapes(x)
+        terms, shapes = self.data.rough, self.prior_transform.shapes(x)
         solved, sizes = self._scaled(shapes, 0.0), shapes.sizes
         radius = sizes.radius_mean[:, None]
         best, width = solved.best_scale(terms, radius)
@@ -84,11 +90,13 @@ class LoopModel:
         parameter = solved.parameter(solved.alfven_time(nearest, radius), radius)
         log_prior = shapes.log_share[:, None] + prior.log_density_per_log(parameter)
         rest = np.sqrt(1 + 2 * (prior.log_density_per_log(np.array(prior.high)) - log_prior))
-        residuals = np.concatenate([across, beyond, outside, sizes.pull[:, None], rest], axis=1)
+        residuals = np.concatenate(
+            [across, beyond, outside, sizes.normalised_residual[:, None], rest], axis=1
+        )
 
         misfits = np.nan_to_num(np.linalg.norm(residuals, axis=1), nan=np.inf)
-        share = solved.share(nearest, radius)[misfits.argmin(), 0]
-        self._best_so_far = min(self._best_so_far, (misfits.min(), float(np.nan_to_num(share))))
+        fraction = solved.gas_pressure_fraction(nearest, radius)[misfits.argmin(), 0]
+        self._best_so_far = min(self._best_so_far, (misfits.min(), float(np.nan_to_num(fraction))))
         return residuals
 
     def draws(self, x: Real, uniform: Real, *, interpolate: bool = True) -> Draws:
@@ -98,7 +106,7 @@ class LoopModel:
         `interpolate`, a hot loop keeps one sample, and is solved again at its beta.
         """
         shift, for_radius, for_choice, for_density = uniform.T[:, :, None]
-        shapes = self.cube.shapes(x)
+        shapes = self.prior_transform.shapes(x)
         solved, sizes = self._scaled(shapes, self._best_so_far[1]), shapes.sizes
         nodes = _NODES * (_HOT_WIDENING if solved.hot else 1)
         mean = sizes.radius_mean[:, None]
@@ -114,25 +122,30 @@ class LoopModel:
         least = np.where(span > 0, chi_square, np.inf).min(axis=1) + shapes.chi_square
         guide = chi_square  # by which the nodes are chosen
         if not interpolate:  # none is ruled out by a time that interpolation may have got wrong
-            pulls = self.data.gaussians.steady().pulls(scale[..., None] * ratios)
-            guide = np.fmin(chi_square, (pulls**2).sum(axis=-1) + _DOUBTED_CHI_SQUARE)
+            residuals = self.data.gaussians.steady().residuals(scale[..., None] * ratios)
+            guide = np.fmin(chi_square, (residuals**2).sum(axis=-1) + _DOUBTED_CHI_SQUARE)
         possible = np.isfinite(guide) & (span > 0)
         log_nodes = (
             np.log(np.where(possible, span, 1) / nodes * (radius / mean) ** sizes.tilt)
-            + self.cube.geometry.log_correction(sizes.ratio[:, None], radius)
+            + self.prior_transform.geometry.log_correction(sizes.ratio[:, None], radius)
             + np.nan_to_num(self._scale_prior.log_density_per_log(parameter))
             - np.where(possible, guide, np.inf) / 2
         )
         log_weight, kept = _resample(log_nodes, for_choice, _KEPT if interpolate else 1)
-        log_weight += sizes.log_weight - sizes.pull**2 / 2 + shapes.log_share + self.data.log_peak
+        log_weight += (
+            sizes.log_weight
+            - sizes.normalised_residual**2 / 2
+            + shapes.log_share
+            + self.data.log_peak
+        )
         rows = np.arange(len(x))[:, None]
         time, scale, radius = (a[rows, kept] for a in (time, scale, radius))
 
-        ratios, failed, quick = solved.ratios(scale, radius), solved.is_refused, log_weight
+        ratios, failed, quick = solved.ratios(scale, radius), solved.has_failed, log_weight
         if solved.hot and not interpolate:
             unguided = log_weight + np.where(possible, guide, 0)[rows, kept][:, 0] / 2
             quick = unguided - chi_square[rows, kept][:, 0] / 2
-            ratios = solved.hot.exact(np.nan_to_num(solved.share(scale, radius)))
+            ratios = solved.hot.exact(np.nan_to_num(solved.gas_pressure_fraction(scale, radius)))
             log_weight = unguided - self.data.chi_square(scale, ratios)[:, 0] / 2
             failed = failed | np.isnan(ratios.sum(axis=(1, 2)))
         values = self._values(shapes, time, radius, scale[..., None] * ratios, for_density)
@@ -141,7 +154,7 @@ class LoopModel:
             values, log_weight, quick, np.where(failed, np.exp(shapes.log_share), 0), least
         )
 
-    def _window(self, solved: Scaled, radius: Real) -> tuple[Real, Real]:
+    def _window(self, solved: TimeScaleModel, radius: Real) -> tuple[Real, Real]:
         """The T between which the likelihood counts."""
         mean = solved.shapes.sizes.radius_mean[:, None]
         best, width = solved.best_scale(self.data.gaussians, mean)
@@ -158,29 +171,29 @@ class LoopModel:
         return solved.alfven_time(first, radius), solved.alfven_time(last, radius)
 
     def _values(
-        self, shapes: Shapes, time: Real, radius: Real, seconds: Real, for_density: Real
+        self, shapes: DimensionlessLoops, time: Real, radius: Real, seconds: Real, for_density: Real
     ) -> dict[str, Real]:
         """All that is drawn of each sample. Its beta follows from v_Ai and the temperature."""
         values = {key: x[:, None] for key, x in shapes.loops.given.items() if key != BETA}
         values[TRANSVERSE_TIME] = time
-        if self.problem.scale == SPEED:
+        if self.problem.scale == ALFVEN_SPEED:
             values[RADIUS] = radius
         if self.problem.density:
             key, density = self.problem.density
-            known: Knowledge = (
+            known: Distribution = (
                 density.low or density.high
             )  # a limit gives the least or greatest field
             if density.has_value:
-                known = knowledge(BY_KEY[key].name, density, (0.0, np.inf), None)
+                known = knowledge(ALL[key].name, density, (0.0, np.inf), None)
             values[key] = drawn(known, _spread(for_density, _KEPT))
         seconds = np.where(seconds < UNDAMPED_FROM_S, seconds, np.inf)
         values |= {timing.key: seconds[..., n] for n, timing in enumerate(self.problem.times)}
         return {key: np.broadcast_to(x, (len(time), _KEPT)) for key, x in values.items()}
 
-    def _record(self, solved: Scaled, failed: Mask) -> None:
+    def _record(self, solved: TimeScaleModel, failed: Mask) -> None:
         if failed.any():
             loops = solved.hot.latest() if solved.hot else solved.shapes.loops
-            self.refusals.record(loops.take(failed), self.problem.times)
+            self.failures.record(loops.take(failed), self.problem.times)
 
 
 def _spread(uniform: Real, count: int) -> Real:

@@ -25,23 +25,23 @@ from flareseis.events.measurement import Form, Measurement
 from flareseis.modes.ideal.solver import scaled_cutoff
 from flareseis.profiles import Profile
 from flareseis.quantities import (
+    ALL,
     BETA,
-    BY_KEY,
     CONTRAST,
+    EXTERNAL_TEMPERATURE,
     LENGTH,
-    OUTSIDE,
+    LENGTH_OVER_RADIUS,
     PUSH,
     RADIUS,
+    RADIUS_OVER_LENGTH,
     SAUSAGE,
     SCALE_HEIGHT,
-    SLENDERNESS,
     STEEPNESS,
     TEMPERATURE,
-    THICKNESS,
     Mode,
 )
-from flareseis.seismology.forward import BRIEF, Loops
-from flareseis.seismology.inference.forms import ROOT_2PI, Knowledge, Measured, drawn, knowledge
+from flareseis.seismology.forward import LOW_PRECISION, LoopArray
+from flareseis.seismology.inference.forms import ROOT_2PI, Distribution, Measured, drawn, knowledge
 from flareseis.seismology.inference.priors import Prior, allowed_range, prior_of
 from flareseis.seismology.problem import Problem
 
@@ -51,14 +51,14 @@ _REACH = 8  # standard deviations, beyond which a measured length or radius is n
 class Sizes(NamedTuple):
     """Loops' ratio radius / L, and the Gaussian (in km) that their radius follows given that.
 
-    The prior density of x and the radius is exp(log_weight - pull^2 / 2) times
+    The prior density of x and the radius is exp(log_weight - normalised_residual^2 / 2) times
     (radius / radius_mean)^tilt times that Gaussian, itself cut to positive radii and normalised.
     """
 
     ratio: Real
     radius_mean: Real
     radius_error: Real
-    pull: Real
+    normalised_residual: Real
     log_weight: Real
     tilt: int
 
@@ -66,7 +66,9 @@ class Sizes(NamedTuple):
         """With one radius each, in place of their Gaussians."""
         radius = positive_normal(self.radius_mean, self.radius_error, uniform)
         log_weight = self.log_weight + self.tilt * np.log(radius / self.radius_mean)
-        return Sizes(self.ratio, radius, np.zeros_like(radius), self.pull, log_weight, tilt=0)
+        return Sizes(
+            self.ratio, radius, np.zeros_like(radius), self.normalised_residual, log_weight, tilt=0
+        )
 
 
 class SizePrior(ABC):
@@ -150,10 +152,12 @@ class UncertainRatio(SizePrior):
         with np.errstate(divide="ignore"):
             z = sizes.radius_mean / sizes.radius_error
         mean_tilt = 1 + np.exp(-(z**2) / 2) / (z * ROOT_2PI * ndtr(z))
-        return float(np.log(np.mean(np.exp(sizes.log_weight - sizes.pull**2 / 2) * mean_tilt)))
+        return float(
+            np.log(np.mean(np.exp(sizes.log_weight - sizes.normalised_residual**2 / 2) * mean_tilt))
+        )
 
 
-def size_prior(problem: Problem, length_over_radius: Knowledge | None) -> SizePrior:
+def size_prior(problem: Problem, length_over_radius: Distribution | None) -> SizePrior:
     """The second argument is what is known of that ratio, if it is free."""
     length, radius = (problem.parameters.get(key) for key in (LENGTH, RADIUS))
     if isinstance(length_over_radius, Prior):
@@ -204,10 +208,10 @@ _MARGIN, _HOT_MARGIN = 1 + 1e-4, 1.25
 _LEAST_SHARE = 1e-9
 
 
-class ContrastShare:
+class AllowedContrastRange:
     """Below the cutoff, kR sqrt(contrast - 1) is less than a function of the steepness alone."""
 
-    def __init__(self, problem: Problem, known: Mapping[str, Knowledge]) -> None:
+    def __init__(self, problem: Problem, known: Mapping[str, Distribution]) -> None:
         self._contrast, self._margin = known[CONTRAST], _HOT_MARGIN if problem.is_hot else _MARGIN
         damping = {
             timing.mode: measured
@@ -221,13 +225,13 @@ class ContrastShare:
             low, high = np.log(drawn(known.get(STEEPNESS, 1.0), np.array([0.0, 1.0])))
             self._nodes, self._cutoffs = _cutoffs(problem.family, low, high)
 
-    def of(self, loops: Loops) -> tuple[Real, Real]:
+    def of(self, loops: LoopArray) -> tuple[Real, Real]:
         """Where that part begins, and its size, as fractions of the prior."""
         first = self._fraction(loops, self._trapped, 1 / self._margin, otherwise=0)
         last = self._fraction(loops, self._leaky, self._margin, otherwise=1)
         return np.minimum(first, 1 - _LEAST_SHARE), np.maximum(last - first, _LEAST_SHARE)
 
-    def _fraction(self, loops: Loops, mode: Mode | None, margin: float, otherwise: int) -> Real:
+    def _fraction(self, loops: LoopArray, mode: Mode | None, margin: float, otherwise: int) -> Real:
         """Of the prior below the cutoff of this mode; `otherwise` where that is not known."""
         if mode is None or isinstance(self._contrast, int | float):
             return np.full(len(loops[CONTRAST]), float(otherwise))
@@ -247,23 +251,32 @@ def _cutoffs(family: Profile, low: float, high: float) -> tuple[Real, Real]:
 
 
 #: The order of the axes, from those that the times feel most.
-_AXES = (CONTRAST, STEEPNESS, THICKNESS, SCALE_HEIGHT, TEMPERATURE, PUSH, RADIUS, OUTSIDE)
+_AXES = (
+    CONTRAST,
+    STEEPNESS,
+    RADIUS_OVER_LENGTH,
+    SCALE_HEIGHT,
+    TEMPERATURE,
+    PUSH,
+    RADIUS,
+    EXTERNAL_TEMPERATURE,
+)
 _PRECISE = 0.005  # a time with a smaller relative error gets the solvers' full accuracy
 
 
-class Shapes(NamedTuple):
-    loops: Loops  # with no gas pressure yet
+class DimensionlessLoops(NamedTuple):
+    loops: LoopArray  # with no gas pressure yet
     sizes: Sizes
     log_share: Real  # of the contrast's prior that the cube spans here
     chi_square: Real  # of the measured parameters
 
 
-class Cube:
+class PriorTransform:
     """`own_priors` are those that replace the defaults, by the names under which users set them."""
 
     def __init__(self, problem: Problem, own_priors: Mapping[str, Prior]) -> None:
         self.problem = problem
-        known: dict[str, Knowledge] = {}
+        known: dict[str, Distribution] = {}
         #: The parameters that have a prior and no measurement in its place, with its name.
         self.priors = {problem.scale: prior_of(problem.scale, problem, own_priors)}
         for key, measured in problem.parameters.items():
@@ -271,38 +284,46 @@ class Cube:
                 continue
             has_value = measured is not None and measured.has_value
             name, prior = (key, None) if has_value else prior_of(key, problem, own_priors)
-            known[key] = knowledge(BY_KEY[key].name, measured, allowed_range(key, problem), prior)
+            known[key] = knowledge(ALL[key].name, measured, allowed_range(key, problem), prior)
             if isinstance(cut := known[key], Prior) and not has_value and key != PUSH:
                 self.priors[key] = name, cut
-        self.geometry = size_prior(problem, known.pop(SLENDERNESS, None))
+        self.geometry = size_prior(problem, known.pop(LENGTH_OVER_RADIUS, None))
         self.known = known
 
         varied = {key for key, each in known.items() if not isinstance(each, float)}
-        varied |= {THICKNESS} if self.geometry.varies else set()
+        varied |= {RADIUS_OVER_LENGTH} if self.geometry.varies else set()
         # A stratified loop's times depend on its size itself, through L / H.
         varied |= {RADIUS} if SCALE_HEIGHT in known and self.geometry.is_uncertain else set()
         self._axes = sorted(varied, key=_AXES.index)
         self.axes = len(self._axes)
         #: How many axes, from the first, the times may depend on strongly.
-        self.main_axes = len(varied & {*self.priors, CONTRAST, STEEPNESS, THICKNESS, SCALE_HEIGHT})
-        self._share = ContrastShare(problem, known)
+        self.main_axes = len(
+            varied & {*self.priors, CONTRAST, STEEPNESS, RADIUS_OVER_LENGTH, SCALE_HEIGHT}
+        )
+        self._share = AllowedContrastRange(problem, known)
         errors = (x.error / x.value for x in problem.times.values() if x.has_value and x.error)
         is_precise = min(errors, default=np.inf) < _PRECISE
-        self._model = problem.model if is_precise else problem.model._replace(solvers=BRIEF)
+        self._model = problem.model if is_precise else problem.model._replace(solvers=LOW_PRECISION)
 
-    def shapes(self, x: Real) -> Shapes:
+    def shapes(self, x: Real) -> DimensionlessLoops:
         """The loops at points x (loop, axis)."""
         problem, middle = self.problem, np.full(len(x), 0.5)
         along = dict.fromkeys(_AXES, middle) | dict(zip(self._axes, x.T, strict=True))
         values = {key: drawn(known, along[key]) for key, known in self.known.items()}
-        sizes = self.geometry.sizes(along[THICKNESS])
+        sizes = self.geometry.sizes(along[RADIUS_OVER_LENGTH])
         if RADIUS in self._axes:
             sizes = sizes.drawn(along[RADIUS])
-        values |= {THICKNESS: sizes.ratio, BETA: np.zeros(len(x))}
+        values |= {RADIUS_OVER_LENGTH: sizes.ratio, BETA: np.zeros(len(x))}
         if SCALE_HEIGHT in values:
             values[LENGTH] = sizes.radius_mean / sizes.ratio
-        first, share = self._share.of(Loops(problem.family, values))
+        first, share = self._share.of(LoopArray(problem.family, values))
         values[CONTRAST] = drawn(self.known[CONTRAST], first + share * along[CONTRAST])
-        pulls = [x.pull(values[key]) for key, x in self.known.items() if isinstance(x, Measured)]
-        chi_square = np.square([sizes.pull, *pulls]).sum(axis=0)
-        return Shapes(Loops(problem.family, values, self._model), sizes, np.log(share), chi_square)
+        residuals = [
+            x.normalised_residual(values[key])
+            for key, x in self.known.items()
+            if isinstance(x, Measured)
+        ]
+        chi_square = np.square([sizes.normalised_residual, *residuals]).sum(axis=0)
+        return DimensionlessLoops(
+            LoopArray(problem.family, values, self._model), sizes, np.log(share), chi_square
+        )

@@ -10,7 +10,7 @@ import numpy as np
 from flareseis.arrays import Real
 from flareseis.errors import InputError
 from flareseis.profiles import PROFILES, Profile, named_family
-from flareseis.quantities import BY_KEY, CONTRAST, PUSH, SLENDERNESS, STEEPNESS, Range, unit_of
+from flareseis.quantities import ALL, CONTRAST, LENGTH_OVER_RADIUS, PUSH, STEEPNESS, Range, unit_of
 
 if TYPE_CHECKING:
     from astropy.units import Quantity
@@ -50,11 +50,11 @@ GivenPrior: TypeAlias = "Sequence[float | str | Quantity]"
 _STEEPNESS_PRIORS = filter(None, (named_family(name).steepness_prior for name in PROFILES))
 DEFAULT_PRIORS = {
     **{name: Prior(low, high) for name, low, high in _STEEPNESS_PRIORS},
-    **{key: Prior(*each.prior) for key, each in BY_KEY.items() if each.prior},
+    **{key: Prior(*each.prior) for key, each in ALL.items() if each.prior},
 }
 EVERY_PUSH = Prior(0.0, 1.0, "uniform")
 # Open intervals. The finite ends that physics does not set keep the arithmetic within range.
-_ALLOWED = {"width": (1e-9, 2.0), CONTRAST: (1 + 1e-9, 1e9), SLENDERNESS: (1.0, 1e9)}
+_ALLOWED = {"width": (1e-9, 2.0), CONTRAST: (1 + 1e-9, 1e9), LENGTH_OVER_RADIUS: (1.0, 1e9)}
 _OTHERWISE_ALLOWED = (1e-9, 1e9)
 _NAMES = (*DEFAULT_PRIORS, STEEPNESS)  # a formula's steepness has its range as the default
 

@@ -29,7 +29,7 @@ class Boxes(NamedTuple):
         return Boxes(*(array[which] for array in self))
 
 
-class Rating(NamedTuple):
+class BoxMass(NamedTuple):
     log_mass: Real
     log_variance: Real  # what the box may add to the variance of the weights
     axis: Index  # along which to halve next
@@ -54,7 +54,7 @@ def halves(boxes: Boxes, axis: int, solved: Mask, exact: Real) -> tuple[Boxes, B
     )
 
 
-def rate(boxes: Boxes) -> Rating:
+def estimate_mass(boxes: Boxes) -> BoxMass:
     """Bracket |r| in each box; from that, estimate its mass and how much halving it would help."""
     count, axes = boxes.size.shape
     r = boxes.corners.reshape(count, 2**axes, -1)
@@ -82,7 +82,7 @@ def rate(boxes: Boxes) -> Rating:
     change = np.stack([_change(cube, axis, known_mean) for axis in range(axes)], axis=1)
     error = np.linalg.norm(boxes.error, axis=-1)
     needs_solving = error.max(axis=1) * (1 + least) > _TRUSTED
-    return Rating(
+    return BoxMass(
         log_volume + log_mean,
         log_volume - least**2 / 2 + np.log(variance),
         np.where(needs_solving, error.argmax(axis=1), change.argmax(axis=1)),
@@ -139,14 +139,14 @@ class Proposal:
         whole = np.ones((1, axes))
         corners = self._solve(self._offsets[None])
         self._boxes = Boxes(0 * whole, whole, np.zeros((1, axes, corners.shape[-1])), corners)
-        self._rating = rate(self._boxes)
+        self._box_mass = estimate_mass(self._boxes)
         for axis in first_cuts:
             count = len(self._boxes.size)
             self._halve(np.arange(count), np.full(count, axis), np.ones(count, bool))
         self._refine(max_boxes, max(max_solves, _LEAST_GROWTH * len(self._solved)))
 
         self._volume = self._boxes.size.prod(axis=1)
-        share = np.exp(self._rating.log_mass - self._rating.log_mass.max())
+        share = np.exp(self._box_mass.log_mass - self._box_mass.log_mass.max())
         self._mass = (1 - _DEFENSIVE) * share / share.sum() + _DEFENSIVE * self._volume
 
     def draw(self, uniform: Real) -> tuple[Real, Real]:
@@ -175,7 +175,7 @@ class Proposal:
 
     def _refine(self, max_boxes: int, max_solves: int) -> None:
         for _ in range(_MAX_ROUNDS):
-            rating = self._rating
+            rating = self._box_mass
             count = len(rating.axis)
             solve = rating.needs_solving
             allowed = np.flatnonzero(~solve | (len(self._solved) < max_solves))
@@ -205,7 +205,9 @@ class Proposal:
             )
             self._cuts.append(_Cut(axis, chosen, count + np.arange(len(chosen))))
             self._boxes = Boxes(*_replaced(self._boxes, chosen, lower, upper))
-            self._rating = Rating(*_replaced(self._rating, chosen, rate(lower), rate(upper)))
+            self._box_mass = BoxMass(
+                *_replaced(self._box_mass, chosen, estimate_mass(lower), estimate_mass(upper))
+            )
 
     def _middle_face(self, boxes: Boxes, axis: int) -> Real:
         offsets = self._offsets.mean(axis=axis)

@@ -9,13 +9,13 @@ import numpy as np
 
 from flareseis.errors import InputError
 from flareseis.io.display import Display
-from flareseis.io.write import Flat, Record, Row
-from flareseis.quantities import WRITTEN, steepness_heading, unit_of
+from flareseis.io.write import Record, Row, TableSchema
+from flareseis.quantities import REPORTED, steepness_heading, unit_of
 from flareseis.seismology.inference.priors import Prior
 from flareseis.seismology.inference.sampler import LEVELS, Estimate, Posterior, estimates_from
-from flareseis.seismology.messages import Doubt
-from flareseis.seismology.results import REMARKS, Result
-from flareseis.text import Remark, number
+from flareseis.seismology.messages import WarningKind
+from flareseis.seismology.results import MESSAGE_KEYS, Result
+from flareseis.text import Message, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +34,7 @@ def inference_display(result: Record) -> Display:
         return Display(title, warnings=result["warnings"], notes=notes)
     models = _with_average(result)
     headings = {"steepness": steepness_heading(result["profiles"].values())}
-    headings |= {key: f"{x.plain} ({x.unit})" if x.unit else x.plain for key, x in WRITTEN.items()}
+    headings |= {key: f"{x.plain} ({x.unit})" if x.unit else x.plain for key, x in REPORTED.items()}
     hidden = [*_LEFT_TO_FILES, *["transverse_alfven_time_s"] * ("alfven_speed_km_s" in models[-1])]
     keys = [
         key
@@ -62,7 +62,7 @@ def _estimates(model: Record) -> dict[str, Record]:
 
 
 def _flat_rows(result: Record) -> Iterator[Row]:
-    """A row for each profile and parameter. The first carries the event's remarks."""
+    """A row for each profile and parameter. The first carries the event's messages."""
     rows = []
     for model in _with_average(result):
         shared = {key: model.get(key) for key in ("profile", *_ODDS, *_SHARES)}
@@ -75,14 +75,14 @@ def _flat_rows(result: Record) -> Iterator[Row]:
         ] or [shared]
     # Programs written for format version 1 look for the warnings among the notes.
     notes = [*(f"Warning: {warning}" for warning in result["warnings"]), *_notes(result)]
-    remarks = {"notes": " ".join(notes), "warnings": " ".join(result["warnings"])}
+    messages = {"notes": " ".join(notes), "warnings": " ".join(result["warnings"])}
     for place, row in enumerate(rows or [{}]):
         yield (
-            {"name": result["name"], "status": result["status"]} | row | ({} if place else remarks)
+            {"name": result["name"], "status": result["status"]} | row | ({} if place else messages)
         )
 
 
-FLAT_ESTIMATES = Flat(
+FLAT_ESTIMATES = TableSchema(
     (
         *("name", "status", "profile", *_ODDS, "parameter", *LEVELS),
         *(f"{level}_numerical_error" for level in LEVELS),
@@ -140,7 +140,7 @@ Status = Literal["ok", "no fit", "not converged", "inconclusive", "error", "inte
 
 
 @dataclass(frozen=True)
-class Model:
+class ProfilePosterior:
     """One profile. Without a posterior, no loop within the priors can give the measurements.
 
     `predicted` has the posterior of each measured time as the model gives it, without the
@@ -166,14 +166,16 @@ class Model:
     estimates: dict[str, Estimate] = field(repr=False)
     predicted: dict[str, Estimate] = field(repr=False)  # by the time's key
     is_compared: bool = True  # not if it cannot use a time that other profiles do
-    unsearched: list[dict[str, Any]] = field(default_factory=list)  # where the solver refused
+    unsearched: list[dict[str, Any]] = field(default_factory=list)  # where the solver failed
     # These serve only to word the warnings.
-    doubtful_shares: dict[Doubt, float] = field(default_factory=dict, repr=False)
+    doubtful_shares: dict[WarningKind, float] = field(default_factory=dict, repr=False)
     collapsed: bool = field(default=False, repr=False)
     priors: dict[str, tuple[str, Prior]] = field(default_factory=dict, repr=False)  # with names
 
     @classmethod
-    def from_stored(cls, stored: Record, unsearched: Iterable[dict[str, Any]]) -> "Model":
+    def from_stored(
+        cls, stored: Record, unsearched: Iterable[dict[str, Any]]
+    ) -> "ProfilePosterior":
         given = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
         absent: dict[str, Any] = {  # from the JSON of format version 1
             "converged": True,
@@ -225,7 +227,7 @@ class Inference(Result):
     status: Status
     notes: list[str]
     warnings: list[str] = field(default_factory=list)
-    models: list[Model] = field(default_factory=list)
+    models: list[ProfilePosterior] = field(default_factory=list)
     averaged: dict[str, Estimate] = field(default_factory=dict)
     measurements: dict[str, float] = field(default_factory=dict)
     priors: dict[str, Prior] = field(default_factory=dict)
@@ -238,7 +240,7 @@ class Inference(Result):
 
     @property
     def unsearched(self) -> list[dict[str, Any]]:
-        """The parts of the priors in which the solver refused."""
+        """The parts of the priors in which the solver failed."""
         return [part for model in self.models for part in model.unsearched]
 
     def to_dict(self) -> dict[str, Any]:
@@ -269,9 +271,9 @@ class Inference(Result):
     def from_stored(cls, stored: Record) -> "Inference":
         """From `to_stored`, or from the JSON of any release."""
         given = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
-        given |= {key: list(map(Remark.of, stored.get(key, ()))) for key in REMARKS}
+        given |= {key: list(map(Message.of, stored.get(key, ()))) for key in MESSAGE_KEYS}
         given["models"] = [
-            Model.from_stored(x, stored.get("unsearched", ())) for x in stored["models"]
+            ProfilePosterior.from_stored(x, stored.get("unsearched", ())) for x in stored["models"]
         ]
         given["averaged"] = estimates_from(stored["averaged"])
         given["priors"] = {name: Prior(**prior) for name, prior in stored.get("priors", {}).items()}

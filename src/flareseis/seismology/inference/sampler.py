@@ -14,8 +14,8 @@ from scipy.special import logsumexp, softmax
 
 from flareseis.arrays import Index, Real
 from flareseis.quantities import BETA, CONTRAST, LONGITUDINAL_TIME, SCALE_HEIGHT, STEEPNESS
-from flareseis.seismology.forward import Loops
-from flareseis.seismology.inference.likelihood import INNER_AXES, Draws, LoopModel
+from flareseis.seismology.forward import LoopArray
+from flareseis.seismology.inference.likelihood import INNER_AXES, Draws, Likelihood
 from flareseis.seismology.inference.proposal import Proposal
 from flareseis.seismology.problem import Problem
 
@@ -160,16 +160,16 @@ _INTERPOLATION_ERROR = 0.02  # the mean error of a hot loop's log likelihood tha
 
 class Sampled(NamedTuple):
     posterior: Posterior | None  # None if no loop of the prior could give the measurements
-    loops: Loops  # one for each of its samples
+    loops: LoopArray  # one for each of its samples
     least_chi_square: float
     failed_share: float  # of the prior, where a solver found no mode
     converged: bool
     collapsed: bool  # a few loops carry all the weight
 
 
-def sample(model: LoopModel, tolerance: float, seeds: tuple[int, ...]) -> Sampled:
+def sample(model: Likelihood, tolerance: float, seeds: tuple[int, ...]) -> Sampled:
     """Double the loops until no quantile's relative numerical error is much above `tolerance`."""
-    axes, propose = model.cube.axes, _proposal(model, tolerance)
+    axes, propose = model.prior_transform.axes, _proposal(model, tolerance)
     streams = deepcopy(_sobol_streams(axes + INNER_AXES, seeds))
     batches: list[Draws] = []
     loops, error, interpolate = 0, np.inf, True
@@ -209,9 +209,9 @@ def _sobol_streams(dimensions: int, seeds: tuple[int, ...]) -> list[Any]:
     return [qmc.Sobol(dimensions, bits=52, rng=each) for each in generators]
 
 
-def _proposal(model: LoopModel, tolerance: float) -> Callable[[Real], tuple[Real, Real]]:
+def _proposal(model: Likelihood, tolerance: float) -> Callable[[Real], tuple[Real, Real]]:
     """A loose tolerance needs fewer boxes and solutions, and a loop known exactly needs none."""
-    cube = model.cube
+    cube = model.prior_transform
     if not cube.axes:
         return lambda uniform: (uniform, np.zeros(len(uniform)))
     size = min(TOLERANCE / tolerance * 4 ** min(cube.axes, 3), 4 ** min(cube.main_axes, 3))
@@ -219,7 +219,7 @@ def _proposal(model: LoopModel, tolerance: float) -> Callable[[Real], tuple[Real
     return Proposal(model.residuals, cube.axes, boxes, solutions, cube.main_axes).draw
 
 
-def _interpolation_holds(model: LoopModel, x: Real, log_density: Real, uniform: Real) -> bool:
+def _interpolation_holds(model: Likelihood, x: Real, log_density: Real, uniform: Real) -> bool:
     """Compare some hot loops' weights with and without interpolation in beta."""
     some = np.s_[:_PROBED_LOOPS]
     draws = model.draws(x[some], uniform[some], interpolate=False)
@@ -236,11 +236,11 @@ def _joined(batches: list[Draws]) -> Draws:
     return Draws(joined, *map(np.concatenate, arrays))
 
 
-def _posterior(problem: Problem, draws: Draws) -> tuple[Loops, Posterior | None]:
+def _posterior(problem: Problem, draws: Draws) -> tuple[LoopArray, Posterior | None]:
     """The samples of the loops that are possible, as loops and as the columns of a result."""
     possible = np.flatnonzero(np.isfinite(draws.log_weight))
     values = {key: x[possible].ravel() for key, x in draws.values.items()}
-    loops = Loops(problem.family, values, problem.model)
+    loops = LoopArray(problem.family, values, problem.model)
     if not possible.size:
         return loops, None
     each = draws.values[CONTRAST].shape[1]
@@ -251,7 +251,7 @@ def _posterior(problem: Problem, draws: Draws) -> tuple[Loops, Posterior | None]
     )
 
 
-def _columns(problem: Problem, loops: Loops) -> dict[str, Real]:
+def _columns(problem: Problem, loops: LoopArray) -> dict[str, Real]:
     """The shape, and whatever else is reported and was not given exactly."""
     exact = {key for key, x in problem.parameters.items() if x and x.has_value and not x.error}
     left_out = exact - {STEEPNESS, CONTRAST, SCALE_HEIGHT} | {t.key for t in problem.times}

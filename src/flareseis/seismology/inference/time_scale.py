@@ -21,20 +21,20 @@ from flareseis.arrays import Complex, Index, Mask, Real
 from flareseis.events.measurement import Form, Measurement
 from flareseis.modes.ideal.solver import LARGEST_BETA
 from flareseis.quantities import (
+    ALFVEN_SPEED,
     BETA,
     CONTRAST,
     LONGITUDINAL_TIME,
     SAUSAGE,
-    SPEED,
     TEMPERATURE,
     TEMPERATURE_RATIO,
-    Timing,
+    ModeTime,
 )
-from flareseis.seismology.forward import Loops
-from flareseis.seismology.inference.forms import ROOT_2PI, pull
-from flareseis.seismology.inference.parameters import Shapes
+from flareseis.seismology.forward import LoopArray
+from flareseis.seismology.inference.forms import ROOT_2PI, normalised_residual
+from flareseis.seismology.inference.parameters import DimensionlessLoops
 from flareseis.seismology.inference.priors import Prior
-from flareseis.seismology.plasma import SOUND_OVER_BETA, stiffening, thermal_speed_squared
+from flareseis.seismology.plasma import SOUND_OVER_BETA, pressure_correction, thermal_speed_squared
 from flareseis.seismology.problem import Problem
 
 UNDAMPED = 1e30  # stands for an infinite damping time, in units of the time scale
@@ -57,8 +57,8 @@ class Gaussians(NamedTuple):
     minus: Real
     is_abrupt: Mask  # a sausage damping time
 
-    def pulls(self, seconds: Real) -> Real:
-        return pull(seconds[..., self.which], self.values, self.plus, self.minus)
+    def residuals(self, seconds: Real) -> Real:
+        return normalised_residual(seconds[..., self.which], self.values, self.plus, self.minus)
 
     def errors_at(self, seconds: Real) -> Real:
         return np.where(seconds[..., self.which] > self.values, self.plus, self.minus)
@@ -72,7 +72,7 @@ class Gaussians(NamedTuple):
         precision = (slopes**2).sum(axis=-1) + _NO_PRECISION
         best = slopes @ (self.values / np.maximum(self.plus, self.minus)) / precision
         if (self.plus != self.minus).any():
-            best, _ = _least_squares(lambda scale: self.pulls(scale[..., None] * ratios), best)
+            best, _ = _least_squares(lambda scale: self.residuals(scale[..., None] * ratios), best)
         return best, precision**-0.5
 
     def best_hot_scale(self, ratios: Ratios, start: Real) -> tuple[Real, Real]:
@@ -82,14 +82,14 @@ class Gaussians(NamedTuple):
         there, so the rate is fitted in place of the time, and only once the other times have been.
         """
 
-        def pulls(scale: Real) -> Real:
+        def residuals(scale: Real) -> Real:
             seconds = scale[..., None] * ratios(scale)
             to_rate = np.where(self.is_abrupt, self.values / seconds[..., self.which], 1)
-            return self.pulls(seconds) * to_rate
+            return self.residuals(seconds) * to_rate
 
         best, width = self.steady().best_scale(np.abs(ratios(start)))
         if self.which.size:
-            best, width = _least_squares(pulls, best)
+            best, width = _least_squares(residuals, best)
         lopsided = np.maximum(self.plus, self.minus) / np.minimum(self.plus, self.minus)
         return best, width * min(lopsided.max(initial=1), _MOST_LOPSIDED)
 
@@ -99,18 +99,18 @@ class Gaussians(NamedTuple):
         return Gaussians._make(array[kept] for array in self)
 
 
-def _least_squares(pulls: Callable[[Real], Real], scale: Real) -> tuple[Real, Real]:
+def _least_squares(residuals: Callable[[Real], Real], scale: Real) -> tuple[Real, Real]:
     """The best scale and its standard deviation, by the method of Gauss and Newton."""
     for _ in range(_REFINEMENTS):
-        here = pulls(scale)
-        gains = (pulls(scale * (1 + _NUDGE)) - here) / _NUDGE
+        here = residuals(scale)
+        gains = (residuals(scale * (1 + _NUDGE)) - here) / _NUDGE
         precision = (gains**2).sum(axis=-1) + _NO_PRECISION
         scale = scale * np.clip(1 - (gains * here).sum(axis=-1) / precision, 0.5, 2)
     return scale, scale * precision**-0.5
 
 
-class TimingData:
-    def __init__(self, measured: Mapping[Timing, Measurement]) -> None:
+class MeasuredTimes:
+    def __init__(self, measured: Mapping[ModeTime, Measurement]) -> None:
         known = list(measured.values())
         ranges = [x.high - x.low for x in known if x.form is Form.RANGE]
         self.gaussians = _gaussians(measured, with_ranges=False)
@@ -133,11 +133,11 @@ class TimingData:
         allowed = (self._low <= seconds) & (seconds <= self._high)
         allowed &= (ratios < UNDAMPED / 2) | ~self._is_finite
         return np.where(
-            allowed.all(axis=-1), (self.gaussians.pulls(seconds) ** 2).sum(axis=-1), np.inf
+            allowed.all(axis=-1), (self.gaussians.residuals(seconds) ** 2).sum(axis=-1), np.inf
         )
 
 
-def _gaussians(measured: Mapping[Timing, Measurement], *, with_ranges: bool) -> Gaussians:
+def _gaussians(measured: Mapping[ModeTime, Measurement], *, with_ranges: bool) -> Gaussians:
     rows: list[tuple[float, ...]] = []
     for place, each in enumerate(measured.values()):
         if each.form is Form.RANGE:
@@ -154,12 +154,14 @@ def _gaussians(measured: Mapping[Timing, Measurement], *, with_ranges: bool) -> 
     return Gaussians(places, values, plus, minus, is_abrupt[places])
 
 
-LARGEST_SHARE = SOUND_OVER_BETA * LARGEST_BETA / (1 + SOUND_OVER_BETA * LARGEST_BETA)
+LARGEST_GAS_PRESSURE_FRACTION = (
+    SOUND_OVER_BETA * LARGEST_BETA / (1 + SOUND_OVER_BETA * LARGEST_BETA)
+)
 _LEAST_SPACING = 0.01  # of the two values of w
 _MOST_SECANT_STEPS = 3
 
 
-def frequencies(loops: Loops, timings: Sequence[Timing]) -> Complex:
+def frequencies(loops: LoopArray, timings: Sequence[ModeTime]) -> Complex:
     """That of each time's mode, by (loop, time). A trapped mode's seems to grow."""
     omega = [
         loops.frequency(t) if t.is_period else loops.frequency(t).real - 1j * loops.signed_rate(t)
@@ -168,7 +170,7 @@ def frequencies(loops: Loops, timings: Sequence[Timing]) -> Complex:
     return np.stack(omega, axis=-1)
 
 
-def time_ratios(omega: Complex, timings: Sequence[Timing]) -> Real:
+def time_ratios(omega: Complex, timings: Sequence[ModeTime]) -> Real:
     """The times in the unit of 1 / omega, along the last axis; NaN where a mode is refused.
 
     A trapped mode's damping time is negative, until `undamped` has been applied.
@@ -181,80 +183,95 @@ def undamped(ratios: Real) -> Real:
     return np.where(ratios < 0, UNDAMPED, ratios)
 
 
-def beta_of(share: Real) -> Real:
-    return share / (1 - share) / SOUND_OVER_BETA
+def beta_of(fraction: Real) -> Real:
+    return fraction / (1 - fraction) / SOUND_OVER_BETA
 
 
 class HotTimes:
     """The secant method finds the w that fits each loop, from the `start` or else from 0.
 
-    `best_share` maps a function from w to time ratios onto that w, and the relative error of
+    `best_fraction` maps a function from w to time ratios onto that w, and the relative error of
     the scale. The steps end once the line's error is likely to be well below that.
     """
 
     def __init__(
         self,
-        cold: Loops,
-        timings: Sequence[Timing],
-        best_share: Callable[[Callable[[Real], Real]], tuple[Real, Real]],
+        cold: LoopArray,
+        timings: Sequence[ModeTime],
+        best_fraction: Callable[[Callable[[Real], Real]], tuple[Real, Real]],
         start: float,
     ) -> None:
         self._cold, self._timings = cold, timings
         which = np.arange(len(cold[CONTRAST]))
         # Each loop's latest w and the one before, and (omega R / v_f)^2 at them by (loop, time)
-        self._shares = np.full((2, len(which)), start)
+        self._fractions = np.full((2, len(which)), start)
         self._squares = np.empty((2, len(which), len(timings)), complex)
-        self._solve(which, self._shares[0])
+        self._solve(which, self._fractions[0])
         if start and (refused := np.flatnonzero(np.isnan(self._squares[0]).any(axis=1))).size:
             self._solve(refused, np.zeros(len(refused)))
         self._estimate_slope()
 
         for step in range(_MOST_SECANT_STEPS):
-            wanted, precision = best_share(self.interpolated)
-            error = np.abs(wanted - self._shares).prod(axis=0)  # NaN once a loop is refused
+            wanted, precision = best_fraction(self.interpolated)
+            error = np.abs(wanted - self._fractions).prod(axis=0)  # NaN once a loop is refused
             which = np.flatnonzero(error > (precision / 2 if step else -1))
             if not which.size:
                 break
-            latest, wanted = self._shares[0, which], wanted[which]
+            latest, wanted = self._fractions[0, which], wanted[which]
             beside = latest + np.where(latest < _LEAST_SPACING, 1, -1) * _LEAST_SPACING
-            self._shares[1, which], self._squares[1, which] = latest, self._squares[0, which]
+            self._fractions[1, which], self._squares[1, which] = latest, self._squares[0, which]
             self._solve(which, np.where(np.abs(wanted - latest) > _LEAST_SPACING, wanted, beside))
 
-    def interpolated(self, share: Real) -> Real:
+    def interpolated(self, fraction: Real) -> Real:
         """The times in units of R / v_f, (loop, node, measurement), at shares (loop, node)."""
-        (near, far), (here, there) = self._shares[..., None], self._squares[:, :, None]
-        along = (np.minimum(share, LARGEST_SHARE) - near) / (far - near)
+        (near, far), (here, there) = self._fractions[..., None], self._squares[:, :, None]
+        along = (np.minimum(fraction, LARGEST_GAS_PRESSURE_FRACTION) - near) / (far - near)
         with np.errstate(invalid="ignore"):
             omega = np.sqrt(here + along[..., None] * (there - here))
         return time_ratios(omega, self._timings)
 
-    def exact(self, share: Real) -> Real:
+    def exact(self, fraction: Real) -> Real:
         """The same from the solver, for one node a loop. It ends the interpolation."""
-        self._solve(np.arange(len(share)), np.minimum(share[:, 0], LARGEST_SHARE))
+        self._solve(
+            np.arange(len(fraction)), np.minimum(fraction[:, 0], LARGEST_GAS_PRESSURE_FRACTION)
+        )
         return undamped(time_ratios(np.sqrt(self._squares[0]), self._timings))[:, None]
 
-    def latest(self) -> Loops:
+    def latest(self) -> LoopArray:
         """The loops at the beta for which each was last solved."""
-        return self._cold.changed({BETA: beta_of(self._shares[0])})
+        return self._cold.changed({BETA: beta_of(self._fractions[0])})
 
-    def _solve(self, which: Index, share: Real) -> None:
-        omega = frequencies(self._cold.take(which).changed({BETA: beta_of(share)}), self._timings)
-        self._shares[0, which], self._squares[0, which] = share, omega**2 * (1 - share)[:, None]
+    def _solve(self, which: Index, fraction: Real) -> None:
+        omega = frequencies(
+            self._cold.take(which).changed({BETA: beta_of(fraction)}), self._timings
+        )
+        self._fractions[0, which], self._squares[0, which] = (
+            fraction,
+            omega**2 * (1 - fraction)[:, None],
+        )
 
     def _estimate_slope(self) -> None:
         """Until there is a second solution, omega^2 is taken to go as 1 + s beta; at w = 1 then."""
         contrast, ratio = self._cold[CONTRAST], self._cold[TEMPERATURE_RATIO]
-        each = (stiffening(timing.mode, contrast, ratio) for timing in self._timings)
+        each = (pressure_correction(timing.mode, contrast, ratio) for timing in self._timings)
         s = np.column_stack(np.broadcast_arrays(*each, contrast))[:, :-1] / SOUND_OVER_BETA
-        share = self._shares[0, :, None]
-        self._shares[1], self._squares[1] = 1, self._squares[0] * s / (1 - share + s * share)
+        fraction = self._fractions[0, :, None]
+        self._fractions[1], self._squares[1] = (
+            1,
+            self._squares[0] * s / (1 - fraction + s * fraction),
+        )
 
 
-class Scaled:
-    """`prior` is that of the problem's scale. Hot loops are first solved at the given `share`."""
+class TimeScaleModel:
+    """`prior` is that of the problem's scale. Hot loops are first solved at w = `fraction`."""
 
     def __init__(
-        self, shapes: Shapes, problem: Problem, data: TimingData, prior: Prior, share: float
+        self,
+        shapes: DimensionlessLoops,
+        problem: Problem,
+        data: MeasuredTimes,
+        prior: Prior,
+        fraction: float,
     ) -> None:
         self.shapes, self._key, self._prior = shapes, problem.scale, prior
         self._R_per_radius = np.reshape(1 / shapes.loops.radius_over_R, (-1, 1))
@@ -268,20 +285,22 @@ class Scaled:
         sound = np.sqrt(SOUND_OVER_BETA * thermal_speed_squared(shapes.loops[TEMPERATURE]))
         self._sound_time = self._R_per_radius / sound[:, None]
 
-        def best_share(at_share: Ratios) -> tuple[Real, Real]:
-            best, width = self._best_hot_scale(data.rough, at_share, self._mean)
+        def best_fraction(at_fraction: Ratios) -> tuple[Real, Real]:
+            best, width = self._best_hot_scale(data.rough, at_fraction, self._mean)
             allowed = np.clip(best, *self.scale_limits(self._mean))
-            return self.share(allowed, self._mean)[:, 0], (width / allowed)[:, 0]
+            return self.gas_pressure_fraction(allowed, self._mean)[:, 0], (width / allowed)[:, 0]
 
-        self.hot = HotTimes(shapes.loops, timings, best_share, share)
+        self.hot = HotTimes(shapes.loops, timings, best_fraction, fraction)
 
     @property
-    def is_refused(self) -> Mask:
+    def has_failed(self) -> Mask:
         return np.isnan(self.ratios(self._mean, self._mean).sum(axis=(1, 2)))
 
     def ratios(self, scale: Real, radius: Real) -> Real:
         return undamped(
-            self.hot.interpolated(self.share(scale, radius)) if self.hot else self._cold
+            self.hot.interpolated(self.gas_pressure_fraction(scale, radius))
+            if self.hot
+            else self._cold
         )
 
     def best_scale(self, terms: Gaussians, radius: Real) -> tuple[Real, Real]:
@@ -290,38 +309,40 @@ class Scaled:
         return terms.best_scale(undamped(self._cold))
 
     def _best_hot_scale(
-        self, terms: Gaussians, at_share: Ratios, radius: Real
+        self, terms: Gaussians, at_fraction: Ratios, radius: Real
     ) -> tuple[Real, Real]:
         start = self._sound_time * radius / 2
-        return terms.best_hot_scale(lambda scale: at_share(self.share(scale, radius)), start)
+        return terms.best_hot_scale(
+            lambda scale: at_fraction(self.gas_pressure_fraction(scale, radius)), start
+        )
 
-    def share(self, scale: Real, radius: Real) -> Real:
+    def gas_pressure_fraction(self, scale: Real, radius: Real) -> Real:
         """c_s^2 / v_f^2."""
         return (scale / (self._sound_time * radius)) ** 2
 
     def scale_of(self, alfven_time: Real, radius: Real) -> Real:
-        return alfven_time / np.sqrt(1 + self.share(alfven_time, radius))
+        return alfven_time / np.sqrt(1 + self.gas_pressure_fraction(alfven_time, radius))
 
     def alfven_time(self, scale: Real, radius: Real) -> Real:
-        return scale / np.sqrt(1 - self.share(scale, radius))
+        return scale / np.sqrt(1 - self.gas_pressure_fraction(scale, radius))
 
     def parameter(self, alfven_time: Real, radius: Real) -> Real:
         """The quantity on which the prior is set: v_Ai, L / v_Ai or T itself."""
         unit = self._unit(radius)
-        return unit / alfven_time if self._key == SPEED else alfven_time / unit
+        return unit / alfven_time if self._key == ALFVEN_SPEED else alfven_time / unit
 
     def scale_limits(self, radius: Real) -> tuple[Real, Real]:
         """Those of the prior, and of the beta up to which the solver is verified."""
         low, high, _ = self._prior
-        ends = (1 / high, 1 / low) if self._key == SPEED else (low, high)
-        hottest = np.sqrt(LARGEST_SHARE) * self._sound_time * radius
+        ends = (1 / high, 1 / low) if self._key == ALFVEN_SPEED else (low, high)
+        hottest = np.sqrt(LARGEST_GAS_PRESSURE_FRACTION) * self._sound_time * radius
         scales = (self.scale_of(self._unit(radius) * end, radius) for end in ends)
         earliest, latest = (np.minimum(scale, hottest) for scale in scales)
         return earliest, latest
 
     def _unit(self, radius: Real) -> Real:
         """T where the parameter is 1."""
-        if self._key == SPEED:
+        if self._key == ALFVEN_SPEED:
             return radius * self._R_per_radius
         if self._key == LONGITUDINAL_TIME:
             return self.shapes.sizes.ratio[:, None] * self._R_per_radius * np.ones_like(radius)

@@ -13,48 +13,53 @@ import numpy as np
 from flareseis.arrays import Mask, Real
 from flareseis.modes.ideal.solver import scaled_cutoff
 from flareseis.quantities import (
+    ALFVEN_SPEED,
     BETA,
     CONTRAST,
     FIELD,
     KINK,
     LENGTH,
+    LENGTH_OVER_RADIUS,
     LONGITUDINAL_TIME,
     RADIUS,
+    RADIUS_OVER_LENGTH,
     SAUSAGE,
     SCALE_HEIGHT,
-    SLENDERNESS,
-    SPEED,
     STEEPNESS,
     TEMPERATURE,
-    THICKNESS,
     TRANSVERSE_TIME,
+    ModeTime,
     Range,
-    Timing,
 )
-from flareseis.seismology.forward import Loops, Refusals
+from flareseis.seismology.forward import LoopArray, SolverFailures
 from flareseis.seismology.inversion.newton import Roots, newton
 from flareseis.seismology.inversion.plan import Plan
-from flareseis.seismology.inversion.space import Axis, Space, distinct_corners, promising_cells
+from flareseis.seismology.inversion.space import (
+    Axis,
+    ParameterSpace,
+    bracketing_cells,
+    distinct_corners,
+)
 
 #: [least, greatest] by the key of a result; None is an open end.
 Bounds = dict[str, list[float | None]]
 
 
-class Piece(NamedTuple):
+class CurveSegment(NamedTuple):
     """Isolated loops, or loops in order along a curve with the reasons for its two ends."""
 
-    loops: Loops
+    loops: LoopArray
     ends: tuple[str | None, str | None] = (None, None)
 
 
-class Miss(NamedTuple):
+class UnreachableTime(NamedTuple):
     """The time that no loop has, and its range over the loops that fit the times before it."""
 
-    timing: Timing
+    timing: ModeTime
     reachable: Range
 
     @classmethod
-    def among(cls, timing: Timing, times: Real) -> "Miss":
+    def among(cls, timing: ModeTime, times: Real) -> "UnreachableTime":
         return cls(timing, (float(np.fmin.reduce(times)), float(np.fmax.reduce(times))))
 
 
@@ -63,16 +68,16 @@ class Findings:
     """One family's share of an inversion."""
 
     plan: Plan
-    pieces: list[Piece] = field(default_factory=list)  # of the curve
-    solutions: Piece | None = None
+    pieces: list[CurveSegment] = field(default_factory=list)  # of the curve
+    solutions: CurveSegment | None = None
     bounds: Bounds = field(default_factory=dict)
-    refusals: Refusals = field(default_factory=Refusals)
-    miss: Miss | None = None  # if the search has seen why it found nothing
+    failures: SolverFailures = field(default_factory=SolverFailures)
+    miss: UnreachableTime | None = None  # if the search has seen why it found nothing
 
     @property
-    def answer(self) -> list[Piece]:
+    def answer(self) -> list[CurveSegment]:
         """The loops that fit all that was to be fitted."""
-        if self.plan.freedom:
+        if self.plan.degrees_of_freedom:
             return self.pieces
         return [self.solutions] if self.solutions else []
 
@@ -90,7 +95,7 @@ _LEAST_ROUNDS = 2  # for an extreme that may be a smooth one
 _SETTLED = 3e-5  # the relative gain below which an extreme is left alone
 
 #: The positive values of some loops, by (loop, quantity).
-Measure = Callable[[Loops], Real]
+Measure = Callable[[LoopArray], Real]
 
 
 class Extremes(NamedTuple):
@@ -99,14 +104,14 @@ class Extremes(NamedTuple):
     is_cut: bool  # whether some of the loops that were tried were not allowed
 
 
-def extremes(space: Space, measure: Measure) -> Extremes | None:
+def extremes(space: ParameterSpace, measure: Measure) -> Extremes | None:
     """None if no loop fits."""
-    cells = promising_cells(space)
+    cells = bracketing_cells(space)
     seeds = distinct_corners(cells.corners)
-    pinned = _first(space.on_edge(seeds), space.plan.freedom)
-    roots = newton(space, seeds, _TOLERANCE, pinned=pinned, needs_all_slopes=True)
+    fixed = _first(space.on_edge(seeds), space.plan.degrees_of_freedom)
+    roots = newton(space, seeds, _TOLERANCE, fixed=fixed, needs_whole_jacobian=True)
     if not roots.found.any():
-        roots = newton(space, cells.seeds, _TOLERANCE, fallback=space.cooled(cells.seeds))
+        roots = newton(space, cells.seeds, _TOLERANCE, fallback=space.at_zero_beta(cells.seeds))
     roots = roots.take(roots.found)
     scores, allowed = _scores(space, measure, roots)
     if not allowed.any():
@@ -134,14 +139,14 @@ def extremes(space: Space, measure: Measure) -> Extremes | None:
         searching[goals] = at_border | may_be_smooth | (gain[goals] > _SETTLED)
         improved, winners = gain > 0, tried.take(scores.argmax(axis=0))
         best.points[improved] = winners.points[improved]
-        best.slopes[improved] = winners.slopes[improved]
+        best.jacobian[improved] = winners.jacobian[improved]
         top = np.maximum(top, scores.max(axis=0))
         searching &= np.isfinite(top)
     lows, highs = np.split(top, 2)
     return Extremes(np.exp(-lows), np.exp(highs), is_cut)
 
 
-def _on_border(space: Space, allowed: Roots, others: Real) -> Roots:
+def _on_border(space: ParameterSpace, allowed: Roots, others: Real) -> Roots:
     """The last allowed loops on the way from each loop beside the border to the nearest beyond it.
 
     Steps along one axis at a time could not follow a border that runs aslant.
@@ -152,15 +157,15 @@ def _on_border(space: Space, allowed: Roots, others: Real) -> Roots:
     inside, outside = allowed.take(is_beside), others[nearest[is_beside]]
     for _ in range(_HALVINGS):
         seeds = (inside.points + outside) / 2
-        pinned = _first(space.on_edge(seeds), space.plan.freedom)
-        middle = newton(space, seeds, _TOLERANCE, pinned=pinned, slopes=inside.slopes)
+        fixed = _first(space.on_edge(seeds), space.plan.degrees_of_freedom)
+        middle = newton(space, seeds, _TOLERANCE, fixed=fixed, jacobian=inside.jacobian)
         passed = middle.found.copy()
         passed[middle.found] = space.is_allowed(space.loops(middle.points[middle.found]))
         inside.points[passed], outside[~passed] = middle.points[passed], seeds[~passed]
     return inside
 
 
-def _scores(space: Space, measure: Measure, roots: Roots) -> tuple[Real, Mask]:
+def _scores(space: ParameterSpace, measure: Measure, roots: Roots) -> tuple[Real, Mask]:
     """-ln and ln of each quantity, so that all are sought as maxima; -inf for no allowed loop."""
     loops = space.loops(roots.points[roots.found])
     allowed = roots.found.copy()
@@ -172,9 +177,9 @@ def _scores(space: Space, measure: Measure, roots: Roots) -> tuple[Real, Mask]:
     return scores, allowed
 
 
-def _neighbours(space: Space, centres: Roots, step: float) -> tuple[Roots, np.ndarray]:
+def _neighbours(space: ParameterSpace, centres: Roots, step: float) -> tuple[Roots, np.ndarray]:
     """Loops that fit, a little way along each axis; and the number of the centre of each."""
-    axes = np.identity(len(space.axes))[: len(space.surveyed)]
+    axes = np.identity(len(space.axes))[: len(space.gridded)]
     moves = (step * _STENCIL[:, np.newaxis, np.newaxis] * axes).reshape(-1, len(space.axes))
     centre, move = np.indices((len(centres.points), len(moves))).reshape(2, -1)
     start = centres.points[centre]
@@ -183,38 +188,38 @@ def _neighbours(space: Space, centres: Roots, step: float) -> tuple[Roots, np.nd
     # The ways out of a corner are along the edges that meet there.
     is_open = space.on_edge(start) | ~_is_corner(space, start)[:, np.newaxis]
     centre, seeds, moved = (x[(moved & is_open).any(axis=1)] for x in (centre, seeds, moved))
-    pinned = moved | _first(space.on_edge(seeds) & ~moved, space.plan.freedom - 1)
-    slopes = centres.slopes[centre]
-    return newton(space, seeds, _TOLERANCE, pinned=pinned, slopes=slopes, reach=10 * step), centre
+    fixed = moved | _first(space.on_edge(seeds) & ~moved, space.plan.degrees_of_freedom - 1)
+    jacobian = centres.jacobian[centre]
+    return newton(space, seeds, _TOLERANCE, fixed=fixed, jacobian=jacobian, reach=10 * step), centre
 
 
-def _is_corner(space: Space, points: Real) -> Mask:
-    return space.on_edge(points).sum(axis=1) >= space.plan.freedom
+def _is_corner(space: ParameterSpace, points: Real) -> Mask:
+    return space.on_edge(points).sum(axis=1) >= space.plan.degrees_of_freedom
 
 
 def _first(wanted: Mask, count: int) -> Mask:
-    """At most so many in each row, since each condition needs an unknown that is not pinned."""
+    """At most so many in each row, since each condition needs an unknown that is not fixed."""
     return wanted & (wanted.cumsum(axis=1) <= count)
 
 
 TRAPPED_CONTRAST = "trapped_contrast"
 BOUNDED = (
-    *(SPEED, FIELD, TRANSVERSE_TIME, LONGITUDINAL_TIME),
-    *(SLENDERNESS, CONTRAST, TRAPPED_CONTRAST, BETA, TEMPERATURE, SCALE_HEIGHT),
+    *(ALFVEN_SPEED, FIELD, TRANSVERSE_TIME, LONGITUDINAL_TIME),
+    *(LENGTH_OVER_RADIUS, CONTRAST, TRAPPED_CONTRAST, BETA, TEMPERATURE, SCALE_HEIGHT),
 )
 #: The end of each range that weaker and weaker damping carries away without limit.
-_OPEN_ENDS = {SPEED: 1, FIELD: 1, TRANSVERSE_TIME: 0, LONGITUDINAL_TIME: 0, BETA: 0}
+_OPEN_ENDS = {ALFVEN_SPEED: 1, FIELD: 1, TRANSVERSE_TIME: 0, LONGITUDINAL_TIME: 0, BETA: 0}
 _CUTOFF_NODES = 21
 
 
-def bounds_over(space: Space) -> Bounds:
+def bounds_over(space: ParameterSpace) -> Bounds:
     """For a plan with two degrees of freedom or more; empty if no loop fits."""
     keys = _keys(space)
     found = extremes(space, lambda loops: _values(loops, keys))
     return _as_bounds(space, keys, found) if found else {}
 
 
-def curve_bounds(space: Space, pieces: Sequence[Piece]) -> Bounds:
+def curve_bounds(space: ParameterSpace, pieces: Sequence[CurveSegment]) -> Bounds:
     keys = _keys(space)
     values = np.concatenate([_values(piece.loops, keys) for piece in pieces])
     is_cut = any(end not in (None, "search range") for piece in pieces for end in piece.ends)
@@ -235,24 +240,24 @@ def widest(parts: Iterable[Bounds]) -> Bounds:
     return merged
 
 
-def _keys(space: Space) -> list[str]:
+def _keys(space: ParameterSpace) -> list[str]:
     """The quantities to be bounded. The contrast is, if something limits it."""
     plan = space.plan
-    is_thin_tube = bool(plan.fixed.get(THICKNESS))
+    is_thin_tube = bool(plan.fixed.get(RADIUS_OVER_LENGTH))
     keys = [LONGITUDINAL_TIME if is_thin_tube else TRANSVERSE_TIME]
     no_loops = space.loops(np.empty((0, len(space.axes))))
-    keys += [key for key in (SPEED, FIELD) if no_loops.get(key) is not None]
+    keys += [key for key in (ALFVEN_SPEED, FIELD) if no_loops.get(key) is not None]
     keys += [axis.key for axis in space.axes if axis.key not in (STEEPNESS, CONTRAST)]
     if CONTRAST in plan.free and (plan.time_limits or CONTRAST in plan.limits):
         keys.append(CONTRAST)
     return keys
 
 
-def _values(loops: Loops, keys: list[str]) -> Real:
+def _values(loops: LoopArray, keys: list[str]) -> Real:
     return np.column_stack(np.broadcast_arrays(*(loops[key] for key in keys)))
 
 
-def _as_bounds(space: Space, keys: list[str], found: Extremes) -> Bounds:
+def _as_bounds(space: ParameterSpace, keys: list[str], found: Extremes) -> Bounds:
     plan = space.plan
     ranges = zip(keys, found.least.tolist(), found.greatest.tolist(), strict=True)
     bounds: Bounds = {key: [least, greatest] for key, least, greatest in ranges}
@@ -274,11 +279,11 @@ def _as_bounds(space: Space, keys: list[str], found: Extremes) -> Bounds:
     return bounds
 
 
-def _cutoff_bounds(space: Space) -> Bounds:
+def _cutoff_bounds(space: ParameterSpace) -> Bounds:
     """The least contrast that traps the sausage mode, or the greatest that lets it leak."""
     plan = space.plan
     values = dict(plan.fixed) | _steepnesses(space.axes)
-    loops = Loops(plan.family, values, plan.model)
+    loops = LoopArray(plan.family, values, plan.model)
     cutoffs = 1 + (scaled_cutoff(loops.profile, strict=False) / loops.kR(plan.first.mode)) ** 2
     if plan.first.is_period:
         return {TRAPPED_CONTRAST: [float(np.nanmin(cutoffs)), None]}

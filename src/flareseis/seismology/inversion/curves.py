@@ -13,7 +13,12 @@ import numpy as np
 
 from flareseis.arrays import Index, Mask, Real
 from flareseis.seismology.inversion.newton import Roots, System, newton
-from flareseis.seismology.inversion.space import Cells, Space, distinct_corners, promising_cells
+from flareseis.seismology.inversion.space import (
+    Cells,
+    ParameterSpace,
+    bracketing_cells,
+    distinct_corners,
+)
 
 #: The residual to which the points are found. They only guide the final, finer ones.
 ROUGH_TOLERANCE = 1e-3
@@ -32,7 +37,7 @@ class Node:
     """A point of a curve. Its sides go by their direction along the tangent."""
 
     point: Real
-    slopes: Real
+    jacobian: Real
     tangent: Real
     neighbours: dict[int, "Node"] = field(default_factory=dict)
     strides: dict[int, float] = field(default_factory=dict)  # of the sides that are still open
@@ -110,7 +115,7 @@ class Continuation:
     def _step(self, sides: list[tuple[Node, int]]) -> bool:
         """Predict along each tangent and correct by Newton's method. False if none is left."""
         low, high = self._system.low, self._system.high
-        walkers, predicted, pinned, lengths = [], [], [], []
+        walkers, predicted, fixed, lengths = [], [], [], []
         for node, side in sides:
             heading = side * node.tangent
             room = np.abs(np.where(heading > 0, high, low) - node.point) / (np.abs(heading) + 1e-12)
@@ -120,7 +125,7 @@ class Continuation:
                 continue
             walkers.append((node, side))
             predicted.append(node.point + length * heading)
-            pinned.append(room <= length)
+            fixed.append(room <= length)
             lengths.append(length)
         if not walkers:
             return False
@@ -129,9 +134,9 @@ class Continuation:
             self._system,
             np.array(predicted),
             ROUGH_TOLERANCE,
-            pinned=np.array(pinned),
+            fixed=np.array(fixed),
             reach=reach,
-            needs_all_slopes=True,
+            needs_whole_jacobian=True,
         )
         corrected = iter(_nodes(roots.take(roots.found)))
         for (node, side), length, found in zip(walkers, lengths, roots.found, strict=True):
@@ -151,15 +156,15 @@ class Continuation:
 
 
 def _nodes(roots: Roots) -> list[Node]:
-    """Tangents are signed by det(slopes, tangent) > 0.
+    """Tangents are signed by det(jacobian, tangent) > 0.
 
     That sign is the same all along a curve, and opposite on the two arms of a narrow bend, so that
     these are never taken for one.
     """
-    rows = roots.slopes / (np.linalg.norm(roots.slopes, axis=2, keepdims=True) + 1e-300)
+    rows = roots.jacobian / (np.linalg.norm(roots.jacobian, axis=2, keepdims=True) + 1e-300)
     tangents = np.linalg.svd(rows)[2][:, -1:]
     signs = np.where(np.linalg.det(np.concatenate([rows, tangents], axis=1)) < 0, -1, 1)
-    return list(map(Node, roots.points, roots.slopes, signs[:, np.newaxis] * tangents[:, 0]))
+    return list(map(Node, roots.points, roots.jacobian, signs[:, np.newaxis] * tangents[:, 0]))
 
 
 def _turn_limit(distance: Real | float) -> Real:
@@ -186,13 +191,13 @@ _CUT_PARTS, _CUT_ROUNDS = 8, 5  # the place of a limit is found to 1 / 8^5 of th
 
 
 class Arc(NamedTuple):
-    """Points in order along a curve, and the slopes of the residuals at each."""
+    """Points in order along a curve, and the Jacobian of the residuals at each."""
 
     points: Real
-    slopes: Real
+    jacobian: Real
 
     def take(self, which: Index | Mask | slice) -> "Arc":
-        return Arc(self.points[which], self.slopes[which])
+        return Arc(self.points[which], self.jacobian[which])
 
     def between(self, places: Real) -> "Arc":
         """By linear interpolation, at fractional indices."""
@@ -201,18 +206,18 @@ class Arc(NamedTuple):
         share = (places - before)[:, np.newaxis]
         return Arc(
             start.points + share * (end.points - start.points),
-            start.slopes + share[..., np.newaxis] * (end.slopes - start.slopes),
+            start.jacobian + share[..., np.newaxis] * (end.jacobian - start.jacobian),
         )
 
 
-def trace(space: Space, count: int = CURVE_POINTS) -> list[Arc]:
+def trace(space: ParameterSpace, count: int = CURVE_POINTS) -> list[Arc]:
     """The pieces of the curve, each of about `count` evenly spaced points."""
     if not space.conditions:
         return [Arc(np.linspace(space.low, space.high, count), np.empty((count, 0, 1)))]
-    cells, continuation = promising_cells(space), Continuation(space)
+    cells, continuation = bracketing_cells(space), Continuation(space)
     seeds = _thinned(cells.seeds[np.argsort(~cells.is_crossed, kind="stable")])
-    continuation.follow(newton(space, seeds, ROUGH_TOLERANCE, fallback=space.cooled(seeds)))
-    # Beside a jump or a refusal, a piece can be too short to have had a seed of its own.
+    continuation.follow(newton(space, seeds, ROUGH_TOLERANCE, fallback=space.at_zero_beta(seeds)))
+    # Beside a jump or a solver failure, a piece can be too short to have had a seed of its own.
     seeds = distinct_corners(cells.corners[_troubled(cells, continuation)])
     continuation.follow(newton(space, seeds, ROUGH_TOLERANCE, reach=2 * STRIDE))
 
@@ -224,17 +229,17 @@ def trace(space: Space, count: int = CURVE_POINTS) -> list[Arc]:
     return [exact.take(found & (numbers == number)) for number in np.unique(numbers[found])]
 
 
-def polished(space: Space, arc: Arc) -> tuple[Arc, Mask]:
+def polished(space: ParameterSpace, arc: Arc) -> tuple[Arc, Mask]:
     """The nearest points of the curve, and whether each was found. An end stays on its edge."""
-    pinned = space.on_edge(arc.points)
-    pinned &= pinned.sum(axis=1, keepdims=True) == 1  # in a corner it may take either
+    fixed = space.on_edge(arc.points)
+    fixed &= fixed.sum(axis=1, keepdims=True) == 1  # in a corner it may take either
     roots = newton(
-        space, arc.points, _CURVE_TOLERANCE, pinned=pinned, slopes=arc.slopes, reach=STRIDE
+        space, arc.points, _CURVE_TOLERANCE, fixed=fixed, jacobian=arc.jacobian, reach=STRIDE
     )
-    return Arc(roots.points, roots.slopes), roots.found
+    return Arc(roots.points, roots.jacobian), roots.found
 
 
-def last_allowed(space: Space, arc: Arc, inside: int, outside: int) -> Real:
+def last_allowed(space: ParameterSpace, arc: Arc, inside: int, outside: int) -> Real:
     """The point at which the loops stop being allowed, between two neighbours on an arc."""
     point, start, width = arc.points[inside], float(inside), float(outside - inside)
     for _ in range(_CUT_ROUNDS):
@@ -271,7 +276,9 @@ def _troubled(cells: Cells, continuation: Continuation) -> Mask:
 
 def _evenly_spaced(chain: list[Node], count: int) -> Arc:
     """By cubic Hermite interpolation between the nodes."""
-    nodes = Arc(np.array([node.point for node in chain]), np.array([node.slopes for node in chain]))
+    nodes = Arc(
+        np.array([node.point for node in chain]), np.array([node.jacobian for node in chain])
+    )
     if len(chain) == 1:
         return nodes
     tangents, chords = np.array([node.tangent for node in chain]), np.diff(nodes.points, axis=0)

@@ -28,26 +28,31 @@ from flareseis.quantities import (
     STEEPNESS,
     TEMPERATURE,
     Mode,
+    ModeTime,
     Range,
-    Timing,
 )
-from flareseis.seismology.forward import Loops
-from flareseis.seismology.inversion.bounds import Findings, Miss, Piece, extremes
+from flareseis.seismology.forward import LoopArray
+from flareseis.seismology.inversion.bounds import CurveSegment, Findings, UnreachableTime, extremes
 from flareseis.seismology.inversion.curves import trace
 from flareseis.seismology.inversion.plan import Plan, checks, search_range
 from flareseis.seismology.inversion.result import LOOP_KEYS
 from flareseis.seismology.inversion.search import search
 from flareseis.seismology.inversion.sensitivity import DIFFERENT, as_signal, compared, with_push
-from flareseis.seismology.inversion.space import Space
-from flareseis.seismology.messages import STRONG_DAMPING, Doubt, least_slenderness, loop_doubts
+from flareseis.seismology.inversion.space import ParameterSpace
+from flareseis.seismology.messages import (
+    STRONG_DAMPING,
+    WarningKind,
+    least_slenderness,
+    loop_doubts,
+)
 from flareseis.seismology.problem import Geometry, Problem
-from flareseis.text import Remark, listed, number, span
+from flareseis.text import Message, listed, number, span
 
 #: Parameters that a row repeats even if they were given.
 _ALWAYS_SHOWN = (STEEPNESS, CONTRAST, SCALE_HEIGHT)
 
 
-def predict_times(problem: Problem, plan: Plan, loops: Loops) -> None:
+def predict_times(problem: Problem, plan: Plan, loops: LoopArray) -> None:
     """Add both times of every mode that was measured, and the kink that a sausage mode implies."""
     for timing in (*plan.times, *plan.time_limits):
         loops.predict(plan.model.timings(timing.mode))
@@ -62,7 +67,12 @@ def predict_times(problem: Problem, plan: Plan, loops: Loops) -> None:
 
 
 def rows_of(
-    problem: Problem, plan: Plan, piece: Piece, doubts: dict[Doubt, Mask], /, **labels: int
+    problem: Problem,
+    plan: Plan,
+    piece: CurveSegment,
+    doubts: dict[WarningKind, Mask],
+    /,
+    **labels: int,
 ) -> Iterator[Row]:
     """A value that is missing, unknown or infinite is left out."""
     loops, count = piece.loops, len(piece.loops[CONTRAST])
@@ -86,7 +96,7 @@ def rows_of(
         yield row | {"warnings": [doubt.label for doubt, on in doubts.items() if on[index]]}
 
 
-def _where_verified(plan: Plan, loops: Loops, mode: Mode) -> Loops:
+def _where_verified(plan: Plan, loops: LoopArray, mode: Mode) -> LoopArray:
     """The loops, with NaN for those whose mode lies beyond what the solver is verified for."""
     beyond = loops.kR(mode) > LARGEST_KR[mode.kind]
     if STEEPNESS in plan.free:
@@ -95,7 +105,7 @@ def _where_verified(plan: Plan, loops: Loops, mode: Mode) -> Loops:
     return loops.changed({CONTRAST: np.where(beyond, np.nan, loops[CONTRAST])})
 
 
-def _thin_boundary_estimate(plan: Plan, loops: Loops) -> dict[str, Real]:
+def _thin_boundary_estimate(plan: Plan, loops: LoopArray) -> dict[str, Real]:
     """What the thin-tube, thin-boundary formula makes of the kink times at these contrasts."""
     if plan.shape_times[:2] != [KINK_PERIOD, KINK_DAMPING] or not plan.family.has_steepness:
         return {}
@@ -110,10 +120,10 @@ def _thin_boundary_estimate(plan: Plan, loops: Loops) -> dict[str, Real]:
     return columns
 
 
-def miss_note(found: Findings) -> Remark:
+def miss_note(found: Findings) -> Message:
     """For a search that found nothing."""
-    where = ", and where the solver gives a mode" if found.refusals else ""
-    return Remark("out-of-reach", f"With the {found.plan.family.label}{where}, {_cause(found)}.")
+    where = ", and where the solver gives a mode" if found.failures else ""
+    return Message("out-of-reach", f"With the {found.plan.family.label}{where}, {_cause(found)}.")
 
 
 def _cause(found: Findings) -> str:
@@ -129,7 +139,7 @@ def _cause(found: Findings) -> str:
         miss = _first_miss(_without_temperature(plan))
     if miss and not math.isnan(miss.reachable[0]):
         return _out_of_reach(plan, miss)
-    if plan.first.mode.kind == SAUSAGE and not plan.first.is_period and not found.refusals:
+    if plan.first.mode.kind == SAUSAGE and not plan.first.is_period and not found.failures:
         return "the sausage mode of this loop is trapped, so it does not decay"
     return "no such mode was found in the search range"
 
@@ -151,24 +161,24 @@ def _without_temperature(plan: Plan) -> Plan:
     return replace(plan, fixed={key: x for key, x in plan.fixed.items() if key != TEMPERATURE})
 
 
-def _first_miss(plan: Plan) -> Miss | None:
+def _first_miss(plan: Plan) -> UnreachableTime | None:
     while plan.conditions:
         dropped, plan = plan.last, plan.without_last_time()
         if reach := _reach(plan, dropped):
-            return Miss(dropped, reach)
+            return UnreachableTime(dropped, reach)
     return None
 
 
-def _reach(plan: Plan, quantity: Timing | str) -> Range | None:
+def _reach(plan: Plan, quantity: ModeTime | str) -> Range | None:
     """The range of a time or a parameter over the loops that fit; None if there are none."""
 
-    def measure(loops: Loops) -> Real:
+    def measure(loops: LoopArray) -> Real:
         if isinstance(quantity, str):
             return loops[quantity][:, np.newaxis]
         return loops.predict([quantity])[quantity.key][:, np.newaxis]
 
-    space = Space(plan)
-    if plan.freedom > 1:
+    space = ParameterSpace(plan)
+    if plan.degrees_of_freedom > 1:
         found = extremes(space, measure)
         return found and (found.least.item(), found.greatest.item())
     curves = [space.loops(arc.points) for arc in trace(space)]
@@ -176,17 +186,17 @@ def _reach(plan: Plan, quantity: Timing | str) -> Range | None:
     return (float(np.fmin.reduce(values)), float(np.fmax.reduce(values))) if values.size else None
 
 
-def _out_of_reach(plan: Plan, miss: Miss) -> str:
+def _out_of_reach(plan: Plan, miss: UnreachableTime) -> str:
     timing, (least, most) = miss
     measured, order = plan.times[timing], list(plan.times)
     start = f"the {timing} of {number(measured)} s is out of reach: loops with this "
     start += listed(each for each in plan.used if order.index(each) < order.index(timing))
     if math.isinf(least):
         return f"{start} trap the sausage mode, so it does not decay"
-    heat = " at any temperature" if timing == plan.thermometer else ""
+    heat = " at any temperature" if timing == plan.temperature_constraint else ""
     gap = ", but for a gap" if least < measured < most else ""
     text = f"{start} have {span([least, most])} s{heat}{gap}"
-    if not (timing.is_period and plan.first.is_period) or timing == plan.thermometer:
+    if not (timing.is_period and plan.first.is_period) or timing == plan.temperature_constraint:
         return text
     first = plan.times[plan.first]
     if timing.mode.kind != plan.first.mode.kind and timing.mode.kind != SAUSAGE:
@@ -215,16 +225,16 @@ _FATTENED_LOOPS, _COMPARED_LOOPS = 3, 5
 
 
 @dataclass(eq=False)
-class Examined:
+class ProfileResult:
     problem: Problem
     found: Findings
     solutions: list[Row] = field(default_factory=list)
     curves: list[Row] = field(default_factory=list)
     #: For each doubt, the loops that it concerns, in words
-    places: dict[Doubt, list[str]] = field(default_factory=lambda: defaultdict(list))
+    places: dict[WarningKind, list[str]] = field(default_factory=lambda: defaultdict(list))
     push_effects: list[str] = field(default_factory=list)
     thin_from: list[float] = field(default_factory=list)  # the least length / radius
-    miss: Remark | None = None
+    miss: Message | None = None
     unsearched: list[dict[str, Any]] = field(default_factory=list)
 
     @property
@@ -232,13 +242,13 @@ class Examined:
         return self.found.plan
 
 
-def examine(problem: Problem, plan: Plan) -> Examined:
+def examine(problem: Problem, plan: Plan) -> ProfileResult:
     """The curves of a solved event only led to its solutions, so they get no warnings."""
     found = search(plan)
-    examined = Examined(problem, found)
+    examined = ProfileResult(problem, found)
     for count, piece in enumerate(found.pieces):
         predict_times(problem, plan, piece.loops)
-        doubts = _doubts(examined, piece.loops) if plan.freedom else {}
+        doubts = _doubts(examined, piece.loops) if plan.degrees_of_freedom else {}
         examined.curves += rows_of(problem, plan, piece, doubts, piece=count + 1)
     if found.solutions:
         predict_times(problem, plan, found.solutions.loops)
@@ -246,16 +256,16 @@ def examine(problem: Problem, plan: Plan) -> Examined:
         examined.solutions += rows_of(problem, plan, found.solutions, doubts)
     if plan.times and found.is_empty:
         examined.miss = miss_note(found)
-    examined.unsearched = found.refusals.unsearched([*plan.free, *[BETA] * plan.is_hot])
+    examined.unsearched = found.failures.unsearched([*plan.free, *[BETA] * plan.is_hot])
     return examined
 
 
-def _doubts(examined: Examined, loops: Loops) -> dict[Doubt, Mask]:
+def _doubts(examined: ProfileResult, loops: LoopArray) -> dict[WarningKind, Mask]:
     """For each doubt, the loops that it concerns. `examined` gets what is to be said of them."""
     problem, plan, count = examined.problem, examined.plan, len(loops[CONTRAST])
     family, doubts, details = plan.family, {}, {}
     if plan.uses_kink and family.has_resonance:
-        rows = _spread(count, _COMPARED_LOOPS) if plan.freedom else np.arange(count)
+        rows = _spread(count, _COMPARED_LOOPS) if plan.degrees_of_freedom else np.arange(count)
         if not plan.model.signal:
             comparison = compared(loops.take(rows), as_signal(problem, plan), problem.scale)
             gaps = np.interp(np.arange(count), rows, np.minimum(comparison.gaps, 1))
@@ -286,7 +296,7 @@ def _spread(count: int, most: int) -> Index:
     return np.unique(np.linspace(0, count - 1, most).astype(int))
 
 
-def _check_doubts(timing: Timing, measured: float, predicted: Real) -> dict[Doubt, Mask]:
+def _check_doubts(timing: ModeTime, measured: float, predicted: Real) -> dict[WarningKind, Mask]:
     factor = PERIOD_FACTOR if timing.is_period else DAMPING_FACTOR
     miss = np.maximum(predicted / measured, measured / predicted)
     in_minutes = (miss > _SECONDS_A_MINUTE / factor) & (miss < _SECONDS_A_MINUTE * factor)
@@ -297,6 +307,6 @@ def _check_doubts(timing: Timing, measured: float, predicted: Real) -> dict[Doub
         "misidentified, the signals may come from different loops, or a unit is wrong"
     )
     return {
-        Doubt("check-missed", label, mixed_up): in_minutes,
-        Doubt("check-missed", label, far_off): (miss > factor) & ~in_minutes,
+        WarningKind("check-missed", label, mixed_up): in_minutes,
+        WarningKind("check-missed", label, far_off): (miss > factor) & ~in_minutes,
     }

@@ -11,20 +11,20 @@ from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.events.read import as_rows, single_event
 from flareseis.events.table import BadRow
-from flareseis.quantities import FIELD, SPEED
-from flareseis.seismology.batching import grouped, side_by_side
+from flareseis.quantities import ALFVEN_SPEED, FIELD
+from flareseis.seismology.batching import grouped, run_batched
 from flareseis.seismology.inversion.bounds import Bounds, widest
-from flareseis.seismology.inversion.examine import Examined, examine
+from flareseis.seismology.inversion.examine import ProfileResult, examine
 from flareseis.seismology.inversion.messages import advice, detail_notes, measurement_notes, outcome
 from flareseis.seismology.inversion.plan import choose_plan, free_shape
 from flareseis.seismology.inversion.result import Inversion, Status
 from flareseis.seismology.messages import (
-    Doubt,
+    WarningKind,
     assumption_notes,
     event_doubts,
     speed_doubts,
     thin_loop_warning,
-    unsearched_remark,
+    unsearched_message,
 )
 from flareseis.seismology.options import Options
 from flareseis.seismology.problem import (
@@ -36,14 +36,14 @@ from flareseis.seismology.problem import (
     pose,
 )
 from flareseis.seismology.results import Results
-from flareseis.text import Remark
+from flareseis.text import Message
 
 if TYPE_CHECKING:
     from astropy.table import Table
     from pandas import DataFrame
 
 
-_TTTB_NOTE = Remark(
+_TTTB_NOTE = Message(
     "tttb",
     "TTTB values are what the thin-tube, thin-boundary formula makes of the kink period and "
     "damping time at the same contrast.",
@@ -51,7 +51,7 @@ _TTTB_NOTE = Remark(
 
 
 def explained(
-    families: Sequence[Family], parts: Sequence[Examined], notes: list[Remark]
+    families: Sequence[Family], parts: Sequence[ProfileResult], notes: list[Message]
 ) -> Inversion:
     """`notes` are those on the choice of families."""
     problem, status = parts[0].problem, _status(parts)
@@ -64,16 +64,16 @@ def explained(
     notes = list(notes)
     for group in groups:
         names = f"{', '.join(part.plan.family.name for part in group)}: " * (len(groups) > 1)
-        notes += [Remark("outcome", names + outcome(group)), *detail_notes(group)]
+        notes += [Message("outcome", names + outcome(group)), *detail_notes(group)]
         notes += assumption_notes(group[0].problem)
         notes += measurement_notes(group[0].problem, group[0].plan)
     for part in parts:  # where a family is solved, all that can hide there is a further solution
-        remarks = notes if part.solutions else warnings
-        remarks += (unsearched_remark(part.problem, each) for each in part.unsearched)
+        messages = notes if part.solutions else warnings
+        messages += (unsearched_message(part.problem, each) for each in part.unsearched)
     if any("tttb_steepness" in row for row in solutions + curves[:1]):
         notes.append(_TTTB_NOTE)
     if status not in ("no solution", "inconclusive"):
-        notes += (Remark("advice", x) for g in groups for x in advice(g[0].problem, g[0].plan))
+        notes += (Message("advice", x) for g in groups for x in advice(g[0].problem, g[0].plan))
 
     event = problem.event
     return Inversion(
@@ -93,7 +93,7 @@ def explained(
     )
 
 
-def _status(parts: Sequence[Examined]) -> Status:
+def _status(parts: Sequence[ProfileResult]) -> Status:
     if any(part.solutions for part in parts):
         return "solved"
     if any(part.found.answer for part in parts):
@@ -103,7 +103,7 @@ def _status(parts: Sequence[Examined]) -> Status:
     return "inconclusive" if any(part.unsearched for part in parts) else "no solution"
 
 
-def _alike(parts: Sequence[Examined]) -> list[list[Examined]]:
+def _alike(parts: Sequence[ProfileResult]) -> list[list[ProfileResult]]:
     """Families are described together if they fit the same times to the same unknowns."""
     groups = defaultdict(list)
     for part in parts:
@@ -111,20 +111,22 @@ def _alike(parts: Sequence[Examined]) -> list[list[Examined]]:
     return list(groups.values())
 
 
-def _loop_warnings(parts: Sequence[Examined], bounds: Bounds) -> Iterator[Remark]:
+def _loop_warnings(parts: Sequence[ProfileResult], bounds: Bounds) -> Iterator[Message]:
     """Each doubt once, with the profiles and steepnesses that it concerns."""
-    places: dict[Doubt, list[str]] = defaultdict(list)
+    places: dict[WarningKind, list[str]] = defaultdict(list)
     for part in parts:
         for doubt, where in part.places.items():
             places[doubt] += where
-    yield from (doubt.remark("; ".join(where)) for doubt, where in places.items())
-    if SPEED in bounds:
-        least, greatest = bounds[SPEED]
+    yield from (doubt.message("; ".join(where)) for doubt, where in places.items())
+    if ALFVEN_SPEED in bounds:
+        least, greatest = bounds[ALFVEN_SPEED]
         ruled_out = speed_doubts(np.array(least or 0), np.array(greatest or np.inf))
-        yield from (doubt.remark() for doubt, on in ruled_out.items() if on and doubt not in places)
+        yield from (
+            doubt.message() for doubt, on in ruled_out.items() if on and doubt not in places
+        )
 
 
-def _warnings(group: Sequence[Examined]) -> Iterator[Remark]:
+def _warnings(group: Sequence[ProfileResult]) -> Iterator[Message]:
     problem, plan = group[0].problem, group[0].plan
     yield from event_doubts(problem, (timing.mode for timing in plan.times))
     if least := [ratio for part in group for ratio in part.thin_from]:
@@ -133,9 +135,9 @@ def _warnings(group: Sequence[Examined]) -> Iterator[Remark]:
         yield thin_loop_warning(problem, max(least), affected)
 
 
-def _with_density_limit(problem: Problem, bounds: Bounds, parts: Sequence[Examined]) -> Bounds:
+def _with_density_limit(problem: Problem, bounds: Bounds, parts: Sequence[ProfileResult]) -> Bounds:
     """A limit on the density is one on the field. The search took it as a value."""
-    if not problem.density or problem.density[1].has_value or problem.scale != SPEED:
+    if not problem.density or problem.density[1].has_value or problem.scale != ALFVEN_SPEED:
         return bounds
     fields = [*bounds.get(FIELD, [])]
     fields += (x for part in parts for piece in part.found.answer for x in piece.loops[FIELD])
@@ -245,7 +247,7 @@ def invert_group(
             chosen[number] = kept, notes
         except InputError as error:
             results[number] = Inversion(row.name, "error", [str(error)], extra=dict(row.extra))
-    examined = iter(side_by_side(searches))
+    examined = iter(run_batched(searches))
     for number, (kept, notes) in chosen.items():
         results[number] = explained(kept, [next(examined) for _ in kept], notes)
     return [results[number] for number in range(len(rows))]

@@ -11,28 +11,28 @@ import numpy as np
 from flareseis.events.measurement import Form
 from flareseis.modes.step import J0_ZERO
 from flareseis.quantities import (
-    BY_KEY,
+    ALFVEN_SPEED,
+    ALL,
     CONTRAST,
     KINK_DAMPING,
     KINK_PERIOD,
-    QUANTITIES,
+    MEASURABLE,
+    MODE_TIMES,
     SAUSAGE,
     SAUSAGE_PERIOD,
     SCALE_HEIGHT,
-    SPEED,
     STEEPNESS,
-    TIMINGS,
-    Timing,
+    ModeTime,
 )
 from flareseis.seismology.inversion.bounds import TRAPPED_CONTRAST, Bounds, widest
-from flareseis.seismology.inversion.examine import Examined
+from flareseis.seismology.inversion.examine import ProfileResult
 from flareseis.seismology.inversion.plan import Plan, checks, free_shape
 from flareseis.seismology.messages import missing_sizes
 from flareseis.seismology.problem import Geometry, Problem
-from flareseis.text import Remark, listed, number, span
+from flareseis.text import Message, listed, number, span
 
 
-def outcome(parts: Sequence[Examined]) -> str:
+def outcome(parts: Sequence[ProfileResult]) -> str:
     """For families that fit the same times to the same unknowns."""
     plan = parts[0].plan
     if not plan.times:
@@ -46,7 +46,7 @@ def outcome(parts: Sequence[Examined]) -> str:
             "equally well."
         )
     if any(part.found.bounds for part in parts):
-        unknowns = [BY_KEY[key].spoken for key in free_shape(plan) or plan.free]
+        unknowns = [ALL[key].spoken for key in free_shape(plan) or plan.free]
         follow = "do" if len(unknowns) > 1 else "does"
         return f"Under-determined: {listed(unknowns)} {follow} not follow from the {given} alone."
     if any(part.unsearched for part in parts):
@@ -54,7 +54,7 @@ def outcome(parts: Sequence[Examined]) -> str:
     return f"No loop in the search range has this {given}."
 
 
-def detail_notes(parts: Sequence[Examined]) -> Iterator[Remark]:
+def detail_notes(parts: Sequence[ProfileResult]) -> Iterator[Message]:
     """For the same families as `outcome`."""
     problem, plan = parts[0].problem, parts[0].plan
     bounds = widest(part.found.bounds for part in parts)
@@ -65,21 +65,21 @@ def detail_notes(parts: Sequence[Examined]) -> Iterator[Remark]:
             yield part.miss
         elif (count := len(part.solutions)) > 1:
             label = part.plan.family.label
-            yield Remark("several", f"The {label} has {count} solutions, which fit equally well.")
+            yield Message("several", f"The {label} has {count} solutions, which fit equally well.")
     missed = [part for part in parts if part.miss]
     if free_shape(plan) and (missed or bounds):
         yield _range_note([part.plan for part in (parts if bounds else missed)])
     for timing in checks(problem, plan):
         yield from _check_note(timing, parts)
     if plan.shape_times[2:] == [KINK_PERIOD] and any(part.solutions for part in parts):
-        yield Remark(
+        yield Message(
             "sensitive",
             "The kink period varies little along the curve, so small errors move solutions far.",
         )
     periods = [timing for timing, x in problem.times.items() if timing.is_period and x.has_value]
     has_harmonics = len({timing.mode.kind for timing in periods}) < len(periods)
     if has_harmonics and SCALE_HEIGHT not in problem.parameters:
-        yield Remark(
+        yield Message(
             "uniform",
             "Stratification along the loop, which is left out here, also shifts the ratio of two "
             "harmonics' periods.",
@@ -87,55 +87,55 @@ def detail_notes(parts: Sequence[Examined]) -> Iterator[Remark]:
     if plan.used == [SAUSAGE_PERIOD] and plan.free:
         yield from _trapping_notes(problem, bounds)
     if effects := [effect for part in parts for effect in part.push_effects]:
-        yield Remark(
+        yield Message(
             "push",
             "The loop is taken to be pushed out to the middle of its edge (--push 0). A push out "
             f"to its outer edge (--push 1) moves the answer ({'; '.join(effects)}).",
         )
 
 
-def measurement_notes(problem: Problem, plan: Plan) -> Iterator[Remark]:
+def measurement_notes(problem: Problem, plan: Plan) -> Iterator[Message]:
     """What `invert` makes of values, ranges, limits and errors."""
     for key in (STEEPNESS, CONTRAST):
         if key in plan.fixed:
-            yield Remark("fixed", f"The {key} is fixed at {plan.fixed[key]:g}.")
+            yield Message("fixed", f"The {key} is fixed at {plan.fixed[key]:g}.")
     for timing in problem.times:
         if plan.times and not problem.predicts(timing.mode):
-            yield Remark("unused", f"The {timing} is not used: that takes length and radius.")
-    if plan.thermometer:
-        yield Remark(
+            yield Message("unused", f"The {timing} is not used: that takes length and radius.")
+    if plan.temperature_constraint:
+        yield Message(
             "sensitive",
-            f"The temperature is fitted to the {plan.thermometer}. Small errors in the times move "
-            "it far; `flareseis infer` shows how far.",
+            f"The temperature is fitted to the {plan.temperature_constraint}. Small errors in the "
+            "times move it far; `flareseis infer` shows how far.",
         )
     measurements = problem.event.measurements
     for name, known in measurements.items():
-        quantity = QUANTITIES[name]
+        quantity = MEASURABLE[name]
         start = f"The {quantity.spoken} is"
         if known.form is Form.RANGE:
-            yield Remark("range", f"{start} a range, {known}, and its middle is used.")
+            yield Message("range", f"{start} a range, {known}, and its middle is used.")
         elif quantity.key in plan.limits or quantity.timing in plan.time_limits:
             meaning = "the mode is trapped" if known.form is Form.UNDAMPED else f"it is {known}"
-            yield Remark(
+            yield Message(
                 "limit", f"{start} not fitted but a limit: only loops are kept in which {meaning}."
             )
     if any(known.error for known in measurements.values()):
-        yield Remark(
+        yield Message(
             "errors", "Measurement errors are not used; `flareseis infer` takes them into account."
         )
 
 
-def _bounds_note(problem: Problem, bounds: Bounds) -> Remark:
+def _bounds_note(problem: Problem, bounds: Bounds) -> Message:
     limits = [
-        f"{BY_KEY[key].plain} is {span(ends)} {BY_KEY[key].unit}".rstrip()
+        f"{ALL[key].plain} is {span(ends)} {ALL[key].unit}".rstrip()
         for key, ends in bounds.items()
         if key != TRAPPED_CONTRAST and any(ends)
     ]
     regime = " and for a leaky mode" if problem.geometry is Geometry.THIN_LOOP else ""
-    return Remark("bounds", f"Over the search range{regime}, {listed(limits)}.")
+    return Message("bounds", f"Over the search range{regime}, {listed(limits)}.")
 
 
-def _check_note(timing: Timing, parts: Sequence[Examined]) -> Iterator[Remark]:
+def _check_note(timing: ModeTime, parts: Sequence[ProfileResult]) -> Iterator[Message]:
     answers = [piece.loops[timing.key] for part in parts for piece in part.found.answer]
     predicted, measured = np.concatenate([[], *answers]), parts[0].problem.times[timing].value
     predicted = predicted[~np.isnan(predicted)]
@@ -153,10 +153,10 @@ def _check_note(timing: Timing, parts: Sequence[Examined]) -> Iterator[Remark]:
         text = f"The {timing} cannot be checked: that mode is beyond the solver's verified range."
     else:
         return
-    yield Remark("check", text)
+    yield Message("check", text)
 
 
-def _range_note(plans: Sequence[Plan]) -> Remark:
+def _range_note(plans: Sequence[Plan]) -> Message:
     free = plans[0].free
     ranges = [f"contrast {span(free[CONTRAST])}"] if CONTRAST in free else []
     names: dict[tuple[str, str], list[str]] = {}
@@ -167,16 +167,16 @@ def _range_note(plans: Sequence[Plan]) -> Remark:
     for (symbol, ends), sharing in names.items():
         whose = f" ({', '.join(sharing)})" if symbols.count(symbol) > 1 else ""
         ranges.append(f"{symbol} {ends}{whose}")
-    return Remark("search-range", f"The search range is {listed(ranges)}.")
+    return Message("search-range", f"The search range is {listed(ranges)}.")
 
 
-def _trapping_notes(problem: Problem, bounds: Bounds) -> Iterator[Remark]:
+def _trapping_notes(problem: Problem, bounds: Bounds) -> Iterator[Message]:
     start = "If the signal does not decay, the mode is trapped, which needs a contrast of"
     if TRAPPED_CONTRAST in bounds:
-        yield Remark("trapping", f"{start} {span(bounds[TRAPPED_CONTRAST])}.")
+        yield Message("trapping", f"{start} {span(bounds[TRAPPED_CONTRAST])}.")
     elif problem.geometry is not Geometry.MEASURED:
         factor = (J0_ZERO / math.pi) ** 2
-        yield Remark(
+        yield Message(
             "trapping",
             f"{start} at least 1 + {factor:.3f} (length/radius)^2, such as "
             f"{1 + 100 * factor:.0f} for length/radius = 10.",
@@ -184,28 +184,28 @@ def _trapping_notes(problem: Problem, bounds: Bounds) -> Iterator[Remark]:
     length = problem.event.length
     if length and length.has_value:
         speed = 2 * length.value / problem.times[SAUSAGE_PERIOD].value
-        yield Remark(
+        yield Message(
             "trapping", f"A trapped mode also needs v_Ai < 2L/P = {number(speed)} km/s <= v_Ae."
         )
 
 
-_FUNDAMENTALS = TIMINGS[:4]
+_FUNDAMENTALS = MODE_TIMES[:4]
 
 
 def advice(problem: Problem, plan: Plan) -> Iterator[str]:
     if not plan.times:
         yield "Measure the period and damping time of either mode."
         return
-    if problem.scale == SPEED and not problem.density:
+    if problem.scale == ALFVEN_SPEED and not problem.density:
         yield "The electron density would give the field strength."
-    if plan.freedom:
+    if plan.degrees_of_freedom:
         yield from _towards_one_loop(problem, plan)
     is_thin = problem.thin_ratio is not None
     if plan.used == [KINK_PERIOD] and plan.free and CONTRAST in plan.fixed and is_thin:
         yield "The step profile gives the one value of the textbook thin-tube formula."
-    if problem.scale != SPEED and problem.geometry is Geometry.FREE:
+    if problem.scale != ALFVEN_SPEED and problem.geometry is Geometry.FREE:
         yield "The length or radius would give v_Ai."
-    elif problem.scale != SPEED:
+    elif problem.scale != ALFVEN_SPEED:
         yield f"The {'radius' if plan.first.mode.kind == SAUSAGE else 'length'} would give v_Ai."
 
 
@@ -217,7 +217,7 @@ def _towards_one_loop(problem: Problem, plan: Plan) -> Iterator[str]:
         partners = [t for t in unmeasured if any(t.mode == used.mode for used in plan.times)]
         helps = [f"the {timing}" for timing in partners]
         helps += ["an assumed contrast"] if CONTRAST in plan.free else []
-        gain = "determine the loop" if plan.freedom == 1 else "narrow this to a curve"
+        gain = "determine the loop" if plan.degrees_of_freedom == 1 else "narrow this to a curve"
         if either := listed(helps, "or"):
             yield f"{either[0].upper()}{either[1:]} would {gain}."
         return

@@ -14,7 +14,7 @@ from flareseis.arrays import Index, Mask, Real
 #: The residual that counts as zero. One more step then leaves about a hundredth of it.
 ROOT_TOLERANCE = 1e-7
 
-_DIFFERENCE = 1e-5  # for slopes; the solvers' rounding would show in a much smaller one
+_DIFFERENCE = 1e-5  # for the Jacobian; the solvers' rounding would show in a much smaller one
 _LONGEST_STEP = 0.25
 _MAX_ITERATIONS = 30
 # A seed is given up after this many steps that gain less than a tenth.
@@ -35,18 +35,18 @@ class System(Protocol):
 
 class Roots(NamedTuple):
     points: Real  # (seed, axis)
-    slopes: Real  # (seed, condition, axis)
+    jacobian: Real  # (seed, condition, axis)
     found: Mask
 
     def take(self, which: Index | Mask) -> "Roots":
-        return Roots(self.points[which], self.slopes[which], self.found[which])
+        return Roots(self.points[which], self.jacobian[which], self.found[which])
 
     def distinct(self) -> "Roots":
         """Those that were found, less any that the residuals cannot tell from an earlier one."""
-        points, slopes, _ = roots = self.take(self.found)
+        points, jacobian, _ = roots = self.take(self.found)
         apart = points[:, np.newaxis] - points
         distance = np.abs(apart).max(axis=2, initial=0)
-        change = np.abs(apart @ slopes.mT).max(axis=2, initial=0)
+        change = np.abs(apart @ jacobian.mT).max(axis=2, initial=0)
         same = (distance < _SAME_POINT) | ((distance < _NEAR) & (change < 10 * ROOT_TOLERANCE))
         return roots.take(~np.tril(same, -1).any(axis=1))
 
@@ -56,72 +56,72 @@ def newton(
     seeds: Real,
     tolerance: float = ROOT_TOLERANCE,
     *,
-    pinned: Mask | None = None,
-    slopes: Real | None = None,
+    fixed: Mask | None = None,
+    jacobian: Real | None = None,
     fallback: Real | None = None,
     reach: Real | float = np.inf,
-    needs_all_slopes: bool = False,
+    needs_whole_jacobian: bool = False,
 ) -> Roots:
-    """Coordinates that are `pinned` do not move, and no seed goes further than its `reach`.
+    """Coordinates that are `fixed` do not move, and no seed goes further than its `reach`.
 
-    Given `slopes` save the cost of finding them, as long as they serve. A step that makes things
+    A given `jacobian` saves the cost of finding one, while it serves. A step that makes things
     worse is halved, and a seed whose residuals are unknown retreats towards its `fallback`. The
-    slopes along pinned axes are found only if the caller `needs_all_slopes`.
+    derivatives along fixed axes are found only if the caller `needs_whole_jacobian`.
     """
     count, axes = seeds.shape
     trial = np.clip(seeds, system.low, system.high)
-    movable = np.ones(seeds.shape, bool) if pinned is None else ~pinned
-    stale = np.full(count, slopes is None)
-    slopes, is_lent = (
+    movable = np.ones(seeds.shape, bool) if fixed is None else ~fixed
+    stale = np.full(count, jacobian is None)
+    jacobian, is_lent = (
         (np.zeros((count, system.conditions, axes)), False)
-        if slopes is None
-        else (slopes.copy(), True)
+        if jacobian is None
+        else (jacobian.copy(), True)
     )
     found = np.full(count, not system.conditions)
     # Of the last point that was accepted:
     last = np.full(seeds.shape, np.nan) if fallback is None else fallback.copy()
     size, distance = np.full((2, count), np.inf)
-    inverse = np.zeros_like(slopes.mT)
-    strikes = np.zeros(count, int)
+    inverse = np.zeros_like(jacobian.mT)
+    failed_steps = np.zeros(count, int)
 
     for _ in range(_MAX_ITERATIONS):
         in_reach = np.linalg.norm(trial - seeds, axis=1) <= reach  # false for NaN
-        which = np.flatnonzero(~found & (strikes < _PATIENCE) & in_reach)
+        which = np.flatnonzero(~found & (failed_steps < _PATIENCE) & in_reach)
         if not which.size:
             break
-        renewed = stale[which, np.newaxis] & (movable[which] | needs_all_slopes)
-        values, slopes[which] = _evaluated(system, trial[which], slopes[which], renewed)
+        renewed = stale[which, np.newaxis] & (movable[which] | needs_whole_jacobian)
+        values, jacobian[which] = _evaluated(system, trial[which], jacobian[which], renewed)
         # Progress counts in the residuals, or in the length of the step that they call for. The
         # second measure does not depend on how the conditions are scaled.
         new_size = np.abs(values).max(axis=1)
         remaining = np.linalg.norm(np.matvec(inverse[which], values), axis=1)
         gain = np.minimum(new_size / size[which], remaining / distance[which])
-        is_better = ((gain < 1) | (new_size < tolerance)) & np.isfinite(slopes[which]).all((1, 2))
-        strikes[which] += ~(is_better & (gain < _SLOW))
+        is_better = ((gain < 1) | (new_size < tolerance)) & np.isfinite(jacobian[which]).all((1, 2))
+        failed_steps[which] += ~(is_better & (gain < _SLOW))
 
         worse = which[~is_better]
         trial[worse], stale[worse] = (trial[worse] + last[worse]) / 2, True
 
         which, values, new_size = which[is_better], values[is_better], new_size[is_better]
-        active = slopes[which] * movable[which, np.newaxis]
+        active = jacobian[which] * movable[which, np.newaxis]
         inverse[which] = np.linalg.pinv(active)
         full_step = -np.matvec(inverse[which], values)
         step, is_blocked = _step_in_box(system, trial[which], full_step, active, values)
         is_far = (np.abs(step).max(axis=1) > _SHORT_STEP) & (not is_lent)
         stale[which] = is_far | (new_size > _FAST * size[which])
-        strikes[which] += 2 * is_blocked
+        failed_steps[which] += 2 * is_blocked
         found[which] = new_size < tolerance
-        step[found[which] & (np.abs(step).max(axis=1) > _NEAR)] = 0  # the slopes are singular
+        step[found[which] & (np.abs(step).max(axis=1) > _NEAR)] = 0  # the Jacobian is singular
         last[which], size[which] = trial[which], new_size
         distance[which] = np.linalg.norm(full_step, axis=1) + np.finfo(float).tiny
         trial[which] = np.clip(trial[which] + step, system.low, system.high)
-    return Roots(trial, slopes, found)
+    return Roots(trial, jacobian, found)
 
 
-def _evaluated(system: System, points: Real, slopes: Real, renewed: Mask) -> tuple[Real, Real]:
-    """The residuals, and the slopes with some (point, axis) renewed, from one call of the solvers.
+def _evaluated(system: System, points: Real, jacobian: Real, renewed: Mask) -> tuple[Real, Real]:
+    """The residuals, and the Jacobian with some (point, axis) renewed, in one solver call.
 
-    Differences are taken backwards: a lower contrast or beta cannot cross a cutoff or a refusal.
+    Differences are taken backwards: a lower contrast or beta cannot cross a cutoff or a failure.
     """
     row, axis = np.nonzero(renewed)
     nudged = points[row]
@@ -129,12 +129,12 @@ def _evaluated(system: System, points: Real, slopes: Real, renewed: Mask) -> tup
     nudged[np.arange(len(row)), axis] += nudge
     everything = system.residuals(np.concatenate([points, nudged]))
     values, beside = everything[: len(points)], everything[len(points) :]
-    slopes[row, :, axis] = (beside - values[row]) / nudge[:, np.newaxis]
-    return values, slopes
+    jacobian[row, :, axis] = (beside - values[row]) / nudge[:, np.newaxis]
+    return values, jacobian
 
 
 def _step_in_box(
-    system: System, points: Real, step: Real, slopes: Real, values: Real
+    system: System, points: Real, step: Real, jacobian: Real, values: Real
 ) -> tuple[Real, Mask]:
     """A coordinate that would leave the box stops at its face, and the others make up for it.
 
@@ -145,9 +145,9 @@ def _step_in_box(
     stops = allowed != capped
     if stops.any():
         held = np.where(stops, allowed, 0)
-        others = np.linalg.pinv(slopes * ~stops[:, np.newaxis])
-        step = held - np.matvec(others, values + np.matvec(slopes, held))
-    left = np.abs(values + np.matvec(slopes, step)).max(axis=1)
+        others = np.linalg.pinv(jacobian * ~stops[:, np.newaxis])
+        step = held - np.matvec(others, values + np.matvec(jacobian, held))
+    left = np.abs(values + np.matvec(jacobian, step)).max(axis=1)
     return _capped(step), left > _SLOW * np.abs(values).max(axis=1)
 
 

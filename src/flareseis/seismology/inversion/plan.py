@@ -13,27 +13,27 @@ from flareseis.modes.ideal.solver import LARGEST_KR
 from flareseis.modes.stratification import LARGEST_LENGTH_OVER_SCALE_HEIGHT
 from flareseis.profiles import Profile
 from flareseis.quantities import (
-    BY_KEY,
+    ALL,
     CONTRAST,
     KINK,
     KINK_DAMPING,
     KINK_GAUSSIAN,
     KINK_PERIOD,
     LENGTH,
+    LENGTH_OVER_RADIUS,
+    MODE_TIMES,
     PUSH,
+    RADIUS_OVER_LENGTH,
     SAUSAGE_DAMPING,
     SAUSAGE_PERIOD,
     SCALE_HEIGHT,
-    SLENDERNESS,
     STEEPNESS,
     TEMPERATURE,
-    THICKNESS,
-    TIMINGS,
     Mode,
+    ModeTime,
     Range,
-    Timing,
 )
-from flareseis.seismology.forward import Model
+from flareseis.seismology.forward import ModelOptions
 from flareseis.seismology.problem import Geometry, Problem, kink_periods
 
 
@@ -41,44 +41,49 @@ from flareseis.seismology.problem import Geometry, Problem, kink_periods
 class Plan:
     """The first of the `times` fixes R/v_Ai, and each further one is a condition on those `free`.
 
-    Parameters go by the keys of `quantities.py`. `links` are the periods that are fitted in order
-    to give L / radius or the scale height, and the `thermometer` is fitted to give the temperature.
+    Parameters go by the keys of `quantities.py`. `geometry_constraints` are the periods that are
+    fitted to give L / radius or the scale height, and the `temperature_constraint` is the time that
+    is fitted to give the temperature.
     """
 
     family: Profile
-    times: Mapping[Timing, float]  # in seconds
+    times: Mapping[ModeTime, float]  # in seconds
     free: Mapping[str, Range]  # with their search ranges
     fixed: Mapping[str, float]
-    model: Model = field(default_factory=Model)
+    model: ModelOptions = field(default_factory=ModelOptions)
     limits: Mapping[str, Range] = field(default_factory=dict)  # measured, on free parameters
-    time_limits: Mapping[Timing, Range] = field(default_factory=dict)
-    links: tuple[Timing, ...] = ()
-    thermometer: Timing | None = None
+    time_limits: Mapping[ModeTime, Range] = field(default_factory=dict)
+    geometry_constraints: tuple[ModeTime, ...] = ()
+    temperature_constraint: ModeTime | None = None
 
     @property
-    def first(self) -> Timing:
+    def first(self) -> ModeTime:
         return next(iter(self.times))
 
     @property
-    def last(self) -> Timing:
+    def last(self) -> ModeTime:
         return list(self.times)[-1]
 
     @property
-    def conditions(self) -> list[Timing]:
+    def conditions(self) -> list[ModeTime]:
         return list(self.times)[1:]
 
     @property
-    def shape_times(self) -> list[Timing]:
+    def shape_times(self) -> list[ModeTime]:
         """The first time, and those that are fitted to give the steepness and the contrast."""
-        return [timing for timing in self.times if timing not in (*self.links, self.thermometer)]
+        return [
+            timing
+            for timing in self.times
+            if timing not in (*self.geometry_constraints, self.temperature_constraint)
+        ]
 
     @property
-    def used(self) -> list[Timing]:
+    def used(self) -> list[ModeTime]:
         """The times in the order in which results list them."""
         return [*self.shape_times, *(t for t in self.times if t not in self.shape_times)]
 
     @property
-    def freedom(self) -> int:
+    def degrees_of_freedom(self) -> int:
         """0 gives isolated loops, 1 gives curves, and more gives bounds."""
         return len(self.free) - len(self.conditions)
 
@@ -96,7 +101,7 @@ class Plan:
 
 def search_range(key: str, family: Profile, *, ideal_kink: bool) -> Range:
     """A family's range of steepness is narrower where the kink's quasi-mode must be found."""
-    ends = family.steepness_range(kink=ideal_kink) if key == STEEPNESS else BY_KEY[key].search
+    ends = family.steepness_range(kink=ideal_kink) if key == STEEPNESS else ALL[key].search
     assert ends
     return ends
 
@@ -113,8 +118,12 @@ def choose_plan(problem: Problem) -> Plan:
     """Raises InputError if the temperature is to be fitted, and there are too few times."""
     unknowns = [key for key in problem.free if key != PUSH]
     usable = _usable(problem)
-    links = _links(problem, usable)
-    ordered = [*usable[:1], *links, *(timing for timing in usable[1:] if timing not in links)]
+    geometry_constraints = _geometry_constraints(problem, usable)
+    ordered = [
+        *usable[:1],
+        *geometry_constraints,
+        *(timing for timing in usable[1:] if timing not in geometry_constraints),
+    ]
 
     # A limit on the temperature or the scale height leaves that free, and uses up no time.
     is_fitted = {
@@ -126,8 +135,8 @@ def choose_plan(problem: Problem) -> Plan:
     if problem.options.fit_temperature and len(fitted) < wanted:
         raise InputError(
             f"fitting the temperature takes the length, the radius and "
-            f"{wanted - (SLENDERNESS in unknowns)} periods or damping times, or one size and one "
-            "time more"
+            f"{wanted - (LENGTH_OVER_RADIUS in unknowns)} periods or damping times, or one size "
+            "and one time more"
         )
 
     limits = {key: problem.parameters[key] for key in unknowns}
@@ -139,41 +148,41 @@ def choose_plan(problem: Problem) -> Plan:
         problem.model,
         limits={key: (limit.low, limit.high) for key, limit in limits.items() if limit},
         time_limits={t: (x.low, x.high) for t, x in problem.times.items() if is_limit(t, problem)},
-        links=tuple(links),
-        thermometer=fitted[-1] if problem.options.fit_temperature else None,
+        geometry_constraints=tuple(geometry_constraints),
+        temperature_constraint=fitted[-1] if problem.options.fit_temperature else None,
     )
 
 
-def checks(problem: Problem, plan: Plan) -> list[Timing]:
+def checks(problem: Problem, plan: Plan) -> list[ModeTime]:
     """The measured times that are not fitted, but that the loops predict."""
     measured = [timing for timing, x in problem.times.items() if x.has_value]
     return [t for t in measured if t not in plan.times and problem.predicts(t.mode)]
 
 
-def is_limit(timing: Timing, problem: Problem) -> bool:
+def is_limit(timing: ModeTime, problem: Problem) -> bool:
     """Whether this time only selects among the loops. `undamped` is a limit at infinity."""
     return not problem.times[timing].has_value and problem.predicts(timing.mode)
 
 
-def by_merit(timings: list[Timing], lead: Mode) -> list[Timing]:
+def by_merit(timings: list[ModeTime], lead: Mode) -> list[ModeTime]:
     """The lead mode's times come first, if it has a period."""
 
-    def rank(timing: Timing) -> tuple[bool, bool, int, int]:
+    def rank(timing: ModeTime) -> tuple[bool, bool, int, int]:
         leads = timing.mode == lead and lead.period in timings
-        fundamental = Timing(Mode(timing.mode.kind), timing.time)
+        fundamental = ModeTime(Mode(timing.mode.kind), timing.time)
         return not leads, timing != lead.period, timing.mode.harmonic, _MERIT.index(fundamental)
 
     return sorted(timings, key=rank)
 
 
-def best_measured(timings: list[Timing]) -> Mode:
+def best_measured(timings: list[ModeTime]) -> Mode:
     """The mode that has both times or else a period, and the lowest such."""
-    modes = sorted({timing.mode for timing in timings}, key=lambda m: TIMINGS.index(m.period))
+    modes = sorted({timing.mode for timing in timings}, key=lambda m: MODE_TIMES.index(m.period))
     damped = {timing.mode for timing in timings if not timing.is_period}
     return max(modes, key=lambda mode: (mode.period in timings, mode in damped))
 
 
-def _usable(problem: Problem) -> list[Timing]:
+def _usable(problem: Problem) -> list[ModeTime]:
     """The times that may be fitted, the best first."""
     timings = [timing for timing, x in problem.times.items() if x.has_value]
     if KINK_DAMPING in timings and KINK_GAUSSIAN in timings:
@@ -187,28 +196,34 @@ def _usable(problem: Problem) -> list[Timing]:
     return by_merit(timings, lead)
 
 
-def _links(problem: Problem, usable: list[Timing]) -> list[Timing]:
+def _geometry_constraints(problem: Problem, usable: list[ModeTime]) -> list[ModeTime]:
     """One further period each for the scale height and for L / radius, where those are sought."""
-    links = kink_periods(problem.times)[1:2] if problem.options.fit_scale_height else []
+    geometry_constraints = (
+        kink_periods(problem.times)[1:2] if problem.options.fit_scale_height else []
+    )
     if problem.geometry is Geometry.FREE:
-        links += [timing for timing in usable[1:] if timing.is_period and timing not in links][:1]
-    return links
+        geometry_constraints += [
+            timing
+            for timing in usable[1:]
+            if timing.is_period and timing not in geometry_constraints
+        ][:1]
+    return geometry_constraints
 
 
 def _fixed(problem: Problem) -> dict[str, float]:
     fixed = problem.values
     if problem.thin_ratio is not None:
-        fixed[THICKNESS] = problem.thin_ratio
+        fixed[RADIUS_OVER_LENGTH] = problem.thin_ratio
     if problem.density:
         key, density = problem.density
         fixed[key] = density.value if density.has_value else density.low or density.high
     return fixed
 
 
-def _search_range(key: str, problem: Problem, fitted: list[Timing]) -> Range:
+def _search_range(key: str, problem: Problem, fitted: list[ModeTime]) -> Range:
     uses_kink = any(timing.mode.kind == KINK for timing in fitted)
     low, high = search_range(key, problem.family, ideal_kink=uses_kink and not problem.model.signal)
-    if key == SLENDERNESS:
+    if key == LENGTH_OVER_RADIUS:
         highest = max((timing.mode.harmonic for timing in fitted), default=1)
         fattest = min(LARGEST_KR.values()) / highest
         is_trapped = any(x.form is Form.UNDAMPED for x in problem.times.values())

@@ -6,13 +6,13 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any, Literal
 
 from flareseis.io.display import Display
-from flareseis.io.write import Flat, Record, Row
+from flareseis.io.write import Record, Row, TableSchema
 from flareseis.profiles import named_family
-from flareseis.quantities import TIMINGS, WRITTEN, steepness_heading
+from flareseis.quantities import MODE_TIMES, REPORTED, steepness_heading
 from flareseis.seismology.inversion.bounds import BOUNDED
 from flareseis.seismology.problem import Family
-from flareseis.seismology.results import REMARKS, Result
-from flareseis.text import Remark, number
+from flareseis.seismology.results import MESSAGE_KEYS, Result
+from flareseis.text import Message, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,7 +35,7 @@ def inversion_display(result: Record) -> Display:
     headings = {
         "profile": ("profile", ""),
         "steepness": (steepness, ""),
-        **{key: (written.plain, written.unit) for key, written in WRITTEN.items()},
+        **{key: (written.plain, written.unit) for key, written in REPORTED.items()},
         "tttb_steepness": ("TTTB", steepness),
         "tttb_alfven_speed_km_s": ("TTTB", "v_Ai"),
     }
@@ -75,16 +75,16 @@ Status = Literal[
 _FIRST_KEYS = (
     *("profile", "steepness", "contrast", "alfven_speed_km_s", "field_gauss"),
     *("transverse_alfven_time_s", "longitudinal_alfven_time_s", "length_over_radius"),
-    *(timing.key for timing in TIMINGS[:4]),
+    *(timing.key for timing in MODE_TIMES[:4]),
     *("tttb_steepness", "tttb_alfven_speed_km_s", "piece"),
 )
 _FURTHER_KEYS = (
     *("edge_width", "edge_width_km", "temperature_MK", "beta"),
-    *(timing.key for timing in TIMINGS[4:] if not timing.is_gaussian),
+    *(timing.key for timing in MODE_TIMES[4:] if not timing.is_gaussian),
     "curve_end",
 )
 # Released columns keep their places, so all others come last.
-_OTHER_KEYS = tuple(key for key in WRITTEN if key not in (*_FIRST_KEYS, *_FURTHER_KEYS))
+_OTHER_KEYS = tuple(key for key in REPORTED if key not in (*_FIRST_KEYS, *_FURTHER_KEYS))
 #: What a solution or a point of a curve may hold, besides its `warnings`.
 LOOP_KEYS = (*_FIRST_KEYS, *_FURTHER_KEYS, *_OTHER_KEYS)
 
@@ -94,17 +94,17 @@ def _bound_columns(keys: Iterable[str]) -> list[str]:
 
 
 def _flat_rows(result: Record) -> Iterator[Row]:
-    """One row a loop, or one of kind "none". The first has the event's remarks and bounds."""
+    """One row a loop, or one of kind "none". The first has the event's messages and bounds."""
     event = {"name": result["name"], "status": result["status"]}
-    remarks = {key: " ".join(result[key]) for key in ("notes", "warnings")}
+    messages = {key: " ".join(result[key]) for key in ("notes", "warnings")}
     for key, (least, greatest) in result["bounds"].items():
-        remarks |= {f"{key}_min": least, f"{key}_max": greatest}
+        messages |= {f"{key}_min": least, f"{key}_max": greatest}
     loops = [("solution", loop) for loop in result["solutions"]]
     loops += [("curve", loop) for loop in result["curves"]]
     for kind, loop in loops or [("none", {})]:
         row = event | {"kind": kind} | loop
-        yield row | {"loop_warnings": "; ".join(row.pop("warnings", []))} | remarks
-        remarks = {}
+        yield row | {"loop_warnings": "; ".join(row.pop("warnings", []))} | messages
+        messages = {}
 
 
 @dataclass(frozen=True, repr=False)
@@ -128,7 +128,7 @@ class Inversion(Result):
     extra : dict
         The event's columns that play no part, such as a date.
     unsearched : list of dict
-        The parts of the search range in which the solver refused.
+        The parts of the search range in which the solver failed.
     options : dict
         The choices with which the result was computed.
     """
@@ -147,7 +147,7 @@ class Inversion(Result):
     unsearched: list[dict[str, Any]] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)
 
-    flat = Flat(
+    flat = TableSchema(
         (
             *("name", "status", "kind", *_FIRST_KEYS, "notes", "warnings", "loop_warnings"),
             *_FURTHER_KEYS,
@@ -165,7 +165,7 @@ class Inversion(Result):
     def from_stored(cls, stored: Record) -> "Inversion":
         """From `to_stored`, or from the JSON of any release."""
         given = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
-        given |= {key: list(map(Remark.of, stored.get(key, ()))) for key in REMARKS}
+        given |= {key: list(map(Message.of, stored.get(key, ()))) for key in MESSAGE_KEYS}
         # Format version 1 has no warnings, and does not describe its profiles.
         for key in ("solutions", "curves"):
             given[key] = [{"warnings": [], **loop} for loop in stored.get(key, ())]

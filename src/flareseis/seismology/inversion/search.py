@@ -7,12 +7,18 @@ import numpy as np
 
 from flareseis.arrays import Real
 from flareseis.quantities import CONTRAST, STEEPNESS
-from flareseis.seismology.forward import Loops, Refusals
-from flareseis.seismology.inversion.bounds import Findings, Miss, Piece, bounds_over, curve_bounds
+from flareseis.seismology.forward import LoopArray, SolverFailures
+from flareseis.seismology.inversion.bounds import (
+    CurveSegment,
+    Findings,
+    UnreachableTime,
+    bounds_over,
+    curve_bounds,
+)
 from flareseis.seismology.inversion.curves import CURVE_POINTS, Arc, last_allowed, trace
 from flareseis.seismology.inversion.newton import Roots, newton
 from flareseis.seismology.inversion.plan import Plan
-from flareseis.seismology.inversion.space import Space
+from flareseis.seismology.inversion.space import ParameterSpace
 
 # Why a curve ends where it does.
 AT_SEARCH_EDGE, AT_LIMIT, AT_LOST_MODE = "search range", "measured limit", "mode jumps or is lost"
@@ -23,12 +29,12 @@ _EVEN_SLOPE = 0.5  # the relative change in slope up to which a crossing counts 
 
 def search(plan: Plan) -> Findings:
     found = Findings(plan)
-    space = Space(plan, found.refusals)
+    space = ParameterSpace(plan, found.failures)
     if not plan.times or space.is_empty:
         return found
-    if plan.freedom > 1:
+    if plan.degrees_of_freedom > 1:
         found.bounds = bounds_over(space)
-    elif plan.freedom == 1:
+    elif plan.degrees_of_freedom == 1:
         for arc in trace(space):
             found.pieces += _pieces(space, arc, space.loops(arc.points))
         if len(plan.shape_times) == 1 and found.pieces:
@@ -43,53 +49,53 @@ def search(plan: Plan) -> Findings:
 class Curves(NamedTuple):
     """The curves of the loops that fit all times but the last, in their own space."""
 
-    space: Space
+    space: ParameterSpace
     arcs: list[Arc]
-    loops: list[Loops]
+    loops: list[LoopArray]
 
 
-def curves_towards(space: Space) -> Curves:
-    wider = Space(space.plan.without_last_time(), space.refusals)
+def curves_towards(space: ParameterSpace) -> Curves:
+    wider = ParameterSpace(space.plan.without_last_time(), space.failures)
     is_steady = not (wider.plan.conditions and wider.plan.uses_kink)
     arcs = trace(wider, _STEADY_POINTS if is_steady else CURVE_POINTS)
     return Curves(wider, arcs, [wider.loops(arc.points) for arc in arcs])
 
 
-def isolated_roots(space: Space, curves: Curves) -> Roots:
+def isolated_roots(space: ParameterSpace, curves: Curves) -> Roots:
     """Where these curves fit the last time too."""
     seeds = [np.empty((0, len(space.axes)))]
     for arc, loops in zip(curves.arcs, curves.loops, strict=True):
         seeds.append(arc.between(near_zeros(space.mismatch(loops, space.plan.last))).points)
-        space.refusals.record(loops, space.plan.times)
+        space.failures.record(loops, space.plan.times)
     return newton(space, np.concatenate(seeds)).distinct()
 
 
-def _solve(found: Findings, space: Space) -> None:
+def _solve(found: Findings, space: ParameterSpace) -> None:
     plan = found.plan
     if plan.conditions:
         wider, arcs, along = curves = curves_towards(space)
         roots = isolated_roots(space, curves)
-        if {STEEPNESS, CONTRAST} <= plan.free.keys() and not plan.thermometer:
+        if {STEEPNESS, CONTRAST} <= plan.free.keys() and not plan.temperature_constraint:
             for arc, loops in zip(arcs, along, strict=True):
                 found.pieces += _pieces(wider, arc, loops)
         if arcs and not roots.found.any():
             times = [loops.predict([plan.last])[plan.last.key] for loops in along]
-            found.miss = Miss.among(plan.last, np.concatenate(times))
-    elif space.surveyed:  # only beta is unknown, and may have several values
+            found.miss = UnreachableTime.among(plan.last, np.concatenate(times))
+    elif space.gridded:  # only beta is unknown, and may have several values
         nodes = space.axes[0].nodes(_STEADY_POINTS)
         places = near_zeros(space.residuals(nodes[:, np.newaxis])[:, 0])
         seeds = np.interp(places, np.arange(len(nodes)), nodes)
         roots = newton(space, seeds[:, np.newaxis]).distinct()
     else:  # beta has one value, if it is unknown at all
         seed = space.completed(np.empty((1, 0)))
-        roots = newton(space, seed, fallback=space.cooled(seed)).distinct()
+        roots = newton(space, seed, fallback=space.at_zero_beta(seed)).distinct()
         if roots.found.any():  # the one root was found, so nothing was left unsearched
-            found.refusals = space.refusals = Refusals()
+            found.failures = space.failures = SolverFailures()
     loops = space.loops(roots.points)
     allowed = np.flatnonzero(space.is_allowed(loops))
     if allowed.size:
         order = np.broadcast_to(loops.profile.steepness, len(roots.points))[allowed].argsort()
-        found.solutions = Piece(loops.take(allowed[order]))
+        found.solutions = CurveSegment(loops.take(allowed[order]))
 
 
 def near_zeros(values: Real) -> Real:
@@ -112,7 +118,7 @@ def near_zeros(values: Real) -> Real:
     return np.concatenate([crossings, suspects[~is_explained], within.ravel()])
 
 
-def _pieces(space: Space, arc: Arc, loops: Loops) -> Iterator[Piece]:
+def _pieces(space: ParameterSpace, arc: Arc, loops: LoopArray) -> Iterator[CurveSegment]:
     """The stretches of an arc that lie within the limits, each from its lower steepness."""
     allowed = space.is_allowed(loops)
     has_times = np.all([np.isfinite(loops[timing.key]) for timing in space.plan.times], axis=0)
@@ -130,10 +136,10 @@ def _pieces(space: Space, arc: Arc, loops: Loops) -> Iterator[Piece]:
         leading = some[STEEPNESS if STEEPNESS in space.plan.free else space.axes[0].key]
         if leading[0] > leading[-1]:
             some, ends = some.take(np.arange(len(points))[::-1]), ends[::-1]
-        yield Piece(some, (ends[0], ends[1]))
+        yield CurveSegment(some, (ends[0], ends[1]))
 
 
-def _natural_end(space: Space, points: Real, end: int) -> str | None:
+def _natural_end(space: ParameterSpace, points: Real, end: int) -> str | None:
     if len(points) > 1 and np.allclose(points[0], points[-1], rtol=0, atol=1e-6):
         return None  # a closed curve has none
     for axis, x, is_on_edge in zip(

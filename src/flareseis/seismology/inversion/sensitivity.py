@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from flareseis.arrays import Mask, Real
-from flareseis.quantities import BY_KEY, CONTRAST, PUSH, STEEPNESS
-from flareseis.seismology.forward import Loops, Signal
+from flareseis.quantities import ALL, CONTRAST, PUSH, STEEPNESS
+from flareseis.seismology.forward import LoopArray, Signal
 from flareseis.seismology.inversion.newton import newton
 from flareseis.seismology.inversion.plan import Plan, search_range
-from flareseis.seismology.inversion.space import Space
+from flareseis.seismology.inversion.space import ParameterSpace
 from flareseis.seismology.problem import Problem, signal_cycles
 from flareseis.text import listed, number
 
@@ -40,7 +40,7 @@ class Comparison(NamedTuple):
         row = np.where(self.found, self.gaps, -1).argmax()
         parts: list[str] = []
         for key, own in self.own.items():
-            name, unit = symbol if key == STEEPNESS else BY_KEY[key].plain, BY_KEY[key].unit
+            name, unit = symbol if key == STEEPNESS else ALL[key].plain, ALL[key].unit
             before, after = number(own[row]), number(self.other[key][row])
             if before != after or len(self.own) == 1:
                 verb = "" if parts else " goes"
@@ -51,7 +51,7 @@ class Comparison(NamedTuple):
 class _Shifted:
     """A space in which each point carries its own targets for the residuals, as more columns."""
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: ParameterSpace) -> None:
         self._space, self.conditions = space, space.conditions
         unbounded = np.full(space.conditions, np.inf)
         self.low, self.high = np.append(space.low, -unbounded), np.append(space.high, unbounded)
@@ -73,28 +73,28 @@ def with_push(plan: Plan, push: float) -> Plan:
     return replace(plan, fixed={**plan.fixed, PUSH: push})
 
 
-def compared(loops: Loops, other: Plan, scale: str, targets: Real | None = None) -> Comparison:
+def compared(loops: LoopArray, other: Plan, scale: str, targets: Real | None = None) -> Comparison:
     """Move each of these loops until it fits the `other` plan. On a curve it keeps its contrast.
 
     Loops that do not quite fit their own plan keep their residuals there, the `targets`.
     """
-    space = Space(replace(other, limits={}, time_limits={}))
+    space = ParameterSpace(replace(other, limits={}, time_limits={}))
     start, axes = space.points(loops), len(space.axes)
-    tolerance = _ROUGH_TOLERANCE if other.freedom or targets is not None else _TOLERANCE
+    tolerance = _ROUGH_TOLERANCE if other.degrees_of_freedom or targets is not None else _TOLERANCE
     targets = np.zeros((len(start), space.conditions)) if targets is None else targets
-    seeds, cooled = (np.hstack([points, targets]) for points in (start, space.cooled(start)))
+    seeds, cold = (np.hstack([points, targets]) for points in (start, space.at_zero_beta(start)))
     columns = np.arange(seeds.shape[1])
-    pinned = np.broadcast_to((columns < other.freedom) | (columns >= axes), seeds.shape)
-    roots = newton(_Shifted(space), seeds, tolerance, pinned=pinned, fallback=cooled)
+    fixed = np.broadcast_to((columns < other.degrees_of_freedom) | (columns >= axes), seeds.shape)
+    roots = newton(_Shifted(space), seeds, tolerance, fixed=fixed, fallback=cold)
     moved = space.loops(np.where(roots.found[:, np.newaxis], roots.points[:, :axes], start))
     keys = [*(key for key in (STEEPNESS, CONTRAST) if key in other.free), scale]
     own, others = ({key: each[key] for key in keys} for each in (loops, moved))
     return Comparison(own, others, roots.found & np.isfinite(moved[scale]))
 
 
-def signal_gaps(problem: Problem, plan: Plan, loops: Loops) -> Real:
+def signal_gaps(problem: Problem, plan: Plan, loops: LoopArray) -> Real:
     """How far each of these loops would move if its own times were those of a signal; 1 at most."""
-    space = Space(replace(plan, limits={}, time_limits={}))
+    space = ParameterSpace(replace(plan, limits={}, time_limits={}))
     own = space.loops(space.points(loops))
     comparison = compared(own, as_signal(problem, plan), problem.scale, space.residuals_of(own))
     return np.minimum(comparison.gaps, 1)

@@ -2,7 +2,7 @@
 
 A point is a row of coordinates, one for each of the `axes`. Each coordinate spans about 1 over its
 search range, and the times change smoothly and evenly along it. The loops that fit are the zeros of
-`Space.residuals`: isolated points, curves or surfaces, according to the plan's degrees of freedom.
+the `residuals`: isolated points, curves or surfaces, according to the plan's degrees of freedom.
 The cells of a coarse grid in which loops may fit seed the search for them.
 """
 
@@ -15,21 +15,21 @@ from numpy.lib.stride_tricks import sliding_window_view
 from flareseis.arrays import Mask, Real
 from flareseis.modes.ideal.solver import LARGEST_BETA
 from flareseis.quantities import (
+    ALFVEN_SPEED,
     BETA,
     CONTRAST,
+    LENGTH_OVER_RADIUS,
     SCALE_HEIGHT,
-    SLENDERNESS,
-    SPEED,
     STEEPNESS,
     TEMPERATURE,
     TEMPERATURE_RATIO,
     TRANSVERSE_TIME,
+    ModeTime,
     Range,
-    Timing,
 )
-from flareseis.seismology.forward import Loops, Refusals
+from flareseis.seismology.forward import LoopArray, SolverFailures
 from flareseis.seismology.inversion.plan import Plan
-from flareseis.seismology.plasma import stiffening, thermal_speed_squared
+from flareseis.seismology.plasma import pressure_correction, thermal_speed_squared
 
 _E_FOLDS = 8  # in one unit of a logarithmic coordinate
 
@@ -39,7 +39,7 @@ Map = Callable[[Real], Real]
 _MAPS: dict[str, tuple[Map, Map]] = {
     CONTRAST: (lambda value: np.log(value - 1) / _E_FOLDS, lambda x: 1 + np.exp(_E_FOLDS * x)),
     SCALE_HEIGHT: (lambda value: np.log(value) / _E_FOLDS, lambda x: np.exp(_E_FOLDS * x)),
-    SLENDERNESS: (lambda value: -np.log(value) / _E_FOLDS, lambda x: np.exp(-_E_FOLDS * x)),
+    LENGTH_OVER_RADIUS: (lambda value: -np.log(value) / _E_FOLDS, lambda x: np.exp(-_E_FOLDS * x)),
     TEMPERATURE: (lambda value: np.log1p(value) / _E_FOLDS, lambda x: np.expm1(_E_FOLDS * x)),
     # The share of gas in the pressure, in which the condition on beta is nearly linear
     BETA: (lambda value: value / (1 + value), lambda x: x / (1 - x)),
@@ -61,7 +61,7 @@ class Axis(NamedTuple):
         return np.sort(self.coordinate(np.array(self.ends)))
 
     def nodes(self, count: int) -> Real:
-        if self.key != SLENDERNESS:
+        if self.key != LENGTH_OVER_RADIUS:
             return np.linspace(self.span[0], self.span[1], count)
         # Most of this range is loops so thin that their modes no longer change in kind.
         cube_roots = np.linspace(self.ends[1] ** (-1 / 3), self.ends[0] ** (-1 / 3), count)
@@ -77,7 +77,7 @@ def axes_of(plan: Plan) -> list[Axis]:
     ranges = {key: _cut(ends, plan.limits.get(key, ends)) for key, ends in plan.free.items()}
     if plan.is_hot:
         ranges[BETA] = (0.0, LARGEST_BETA)
-    order = (CONTRAST, STEEPNESS, SCALE_HEIGHT, SLENDERNESS, BETA, TEMPERATURE)
+    order = (CONTRAST, STEEPNESS, SCALE_HEIGHT, LENGTH_OVER_RADIUS, BETA, TEMPERATURE)
     maps = _MAPS | ({STEEPNESS: _steepness_maps(plan)} if STEEPNESS in ranges else {})
     return [Axis(key, ranges[key], *maps[key]) for key in order if key in ranges]
 
@@ -99,16 +99,16 @@ _WEAK_DAMPING = 0.003
 _ON_EDGE = 1e-9
 
 
-class Space:
-    def __init__(self, plan: Plan, refusals: Refusals | None = None) -> None:
+class ParameterSpace:
+    def __init__(self, plan: Plan, failures: SolverFailures | None = None) -> None:
         self.plan, self.axes = plan, axes_of(plan)
-        self.refusals = Refusals() if refusals is None else refusals
+        self.failures = SolverFailures() if failures is None else failures
         self.low, self.high = np.reshape([axis.span for axis in self.axes], (-1, 2)).T
         # A period and the other axes give a hot loop's last axis. A damping time does not, since
         # it need not change steadily with beta: two values of beta may fit.
-        self.has_follower = plan.is_hot and (plan.first.is_period or TEMPERATURE in plan.free)
-        #: The axes that a survey must cover.
-        self.surveyed = self.axes[: len(self.axes) - self.has_follower]
+        self.beta_is_derived = plan.is_hot and (plan.first.is_period or TEMPERATURE in plan.free)
+        #: The axes that the seed grid must cover.
+        self.gridded = self.axes[: len(self.axes) - self.beta_is_derived]
         self.conditions = len(plan.conditions) + plan.is_hot
         self._fixed = {key: np.float64(value) for key, value in plan.fixed.items()}
 
@@ -117,16 +117,16 @@ class Space:
         """Whether a measured limit lies outside the search range."""
         return any(axis.ends[0] > axis.ends[1] for axis in self.axes)
 
-    def loops(self, points: Real) -> Loops:
+    def loops(self, points: Real) -> LoopArray:
         """With the R/v_Ai that fits the first time. It is 0 if that is a trapped mode's damping."""
         values: dict[str, Any] = dict(self._fixed)
         values |= {axis.key: axis.value(x) for axis, x in zip(self.axes, points.T, strict=True)}
         values[CONTRAST] = np.broadcast_to(values[CONTRAST], len(points))
-        loops, first = Loops(self.plan.family, values, self.plan.model), self.plan.first
+        loops, first = LoopArray(self.plan.family, values, self.plan.model), self.plan.first
         loops.given[TRANSVERSE_TIME] = self.plan.times[first] * loops.rate(first)
         return loops
 
-    def points(self, loops: Loops) -> Real:
+    def points(self, loops: LoopArray) -> Real:
         """The inverse of `loops`."""
         count = len(loops[CONTRAST])
         coordinates = [np.broadcast_to(x.coordinate(loops[x.key]), count) for x in self.axes]
@@ -140,19 +140,19 @@ class Space:
         return (points < self.low + _ON_EDGE) | (points > self.high - _ON_EDGE)
 
     def residuals(self, points: Real) -> Real:
-        """By (point, condition); NaN where the solver refuses, which `refusals` then records."""
+        """By (point, condition); NaN where the solver fails, which `failures` then records."""
         return self.residuals_of(self.loops(points))
 
-    def residuals_of(self, loops: Loops) -> Real:
+    def residuals_of(self, loops: LoopArray) -> Real:
         """A hot loop's last condition is that its beta, v_Ai and temperature agree."""
         columns = [self.mismatch(loops, timing) for timing in self.plan.conditions]
         if self.plan.is_hot:
-            implied = thermal_speed_squared(loops[TEMPERATURE]) / loops[SPEED] ** 2
+            implied = thermal_speed_squared(loops[TEMPERATURE]) / loops[ALFVEN_SPEED] ** 2
             columns.append(np.log((1 + implied) / (1 + loops[BETA])))
-        self.refusals.record(loops, self.plan.times)
+        self.failures.record(loops, self.plan.times)
         return np.reshape(columns, (self.conditions, len(loops[CONTRAST]))).T
 
-    def mismatch(self, loops: Loops, timing: Timing) -> Real:
+    def mismatch(self, loops: LoopArray, timing: ModeTime) -> Real:
         """About ln(measured / predicted time)."""
         times, first = self.plan.times, self.plan.first
         rate = loops.signed_rate(timing)
@@ -162,64 +162,66 @@ class Space:
         weak = _WEAK_DAMPING * loops.frequency(timing).real
         return np.arcsinh(rate / weak) - np.arcsinh(wanted / weak)
 
-    def is_allowed(self, loops: Loops) -> Mask:
+    def is_allowed(self, loops: LoopArray) -> Mask:
         """Whether each loop has all the fitted times, and breaks no limit on another time."""
         plan = self.plan
         loops.predict([*plan.times, *plan.time_limits])
-        self.refusals.record(loops, [*plan.times, *plan.time_limits])
+        self.failures.record(loops, [*plan.times, *plan.time_limits])
         allowed = np.all([np.isfinite(loops[timing.key]) for timing in plan.times], axis=0)
         for timing, (least, greatest) in plan.time_limits.items():
             allowed &= (least <= loops[timing.key]) & (loops[timing.key] <= greatest)
         return allowed
 
-    def completed(self, surveyed: Real) -> Real:
-        """Points from their `surveyed` coordinates, with an estimate of the remaining one.
+    def completed(self, gridded: Real) -> Real:
+        """Points from their `gridded` coordinates, with an estimate of the remaining one.
 
         Gas pressure raises omega^2 by about (1 + s beta), so v_Ai^2 is that much below the cold
         loop's.
         """
-        if not self.has_follower:
-            return surveyed
-        points = np.column_stack([surveyed, np.full(len(surveyed), self.high[-1])])
-        cold = self.loops(self.cooled(points))
-        s = stiffening(self.plan.first.mode, cold[CONTRAST], cold[TEMPERATURE_RATIO])
+        if not self.beta_is_derived:
+            return gridded
+        points = np.column_stack([gridded, np.full(len(gridded), self.high[-1])])
+        cold = self.loops(self.at_zero_beta(points))
+        s = pressure_correction(self.plan.first.mode, cold[CONTRAST], cold[TEMPERATURE_RATIO])
         with np.errstate(invalid="ignore"):
             if self.axes[-1].key == BETA:
-                cold_beta = thermal_speed_squared(cold[TEMPERATURE]) / cold[SPEED] ** 2
+                cold_beta = thermal_speed_squared(cold[TEMPERATURE]) / cold[ALFVEN_SPEED] ** 2
                 estimate = cold_beta / np.maximum(1 - s * cold_beta, 1e-6)
             else:
                 beta = self.axes[-2].value(points[:, -2])
-                estimate = beta / (1 + s * beta) * cold[SPEED] ** 2 / thermal_speed_squared(1)
+                estimate = (
+                    beta / (1 + s * beta) * cold[ALFVEN_SPEED] ** 2 / thermal_speed_squared(1)
+                )
         points[:, -1] = self.axes[-1].coordinate(np.nan_to_num(estimate))
         return self.inside(points)
 
-    def cooled(self, points: Real) -> Real:
+    def at_zero_beta(self, points: Real) -> Real:
         """The same points with no gas pressure, where the solver seldom refuses."""
         return np.where([axis.key == BETA for axis in self.axes], 0, points)
 
 
 # Nodes along each axis. The kink's damping time rises and falls with the steepness, whereas the
 # sausage mode's times change steadily with everything.
-_KINK_NODES = {STEEPNESS: 13, CONTRAST: 6, SLENDERNESS: 7, SCALE_HEIGHT: 6, BETA: 5}
+_KINK_NODES = {STEEPNESS: 13, CONTRAST: 6, LENGTH_OVER_RADIUS: 7, SCALE_HEIGHT: 6, BETA: 5}
 _SAUSAGE_NODES = _KINK_NODES | {STEEPNESS: 7, CONTRAST: 5}
 _NODES_IN_A_VOLUME = _KINK_NODES | {STEEPNESS: 9, CONTRAST: 5}
 
 
 class Cells(NamedTuple):
-    corners: Real  # (cell, corner, axis); NaN where the solver refused
+    corners: Real  # (cell, corner, axis); NaN where the solver failed
     seeds: Real  # (cell, axis): about where the residuals vanish
     is_crossed: Mask  # every residual changes sign; in the others, one only comes near zero
 
 
-def promising_cells(space: Space) -> Cells:
+def bracketing_cells(space: ParameterSpace) -> Cells:
     """Those in which every condition could be met, allowing for the residuals' curvature."""
     counts = _KINK_NODES if space.plan.uses_kink else _SAUSAGE_NODES
-    if len(space.surveyed) > 2:
+    if len(space.gridded) > 2:
         counts = _NODES_IN_A_VOLUME
-    nodes = [axis.nodes(counts[axis.key]) for axis in space.surveyed]
+    nodes = [axis.nodes(counts[axis.key]) for axis in space.gridded]
     grid = np.stack(np.meshgrid(*nodes, indexing="ij"), axis=-1)
     points = space.completed(grid.reshape(-1, len(nodes)))
-    conditions = space.conditions - space.has_follower
+    conditions = space.conditions - space.beta_is_derived
     values = np.empty((len(points), 0))
     if conditions:
         values = space.residuals(points)[:, :conditions]

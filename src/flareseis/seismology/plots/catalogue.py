@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 
 from flareseis.arrays import Real
 from flareseis.errors import InputError
-from flareseis.io.figures import BLUE, RED, legend_above, log_if_wide, plain
+from flareseis.io.figures import BLUE, RED, drawable_text, legend_above, log_if_wide
 from flareseis.io.write import Record, Row
-from flareseis.quantities import BY_KEY, WRITTEN
-from flareseis.seismology.latex import Column
+from flareseis.quantities import ALL, REPORTED
+from flareseis.seismology.latex import LatexColumn
 from flareseis.seismology.plots.colours import profile_colours
 from flareseis.seismology.summary import AVERAGED, ENDINGS, MEASURED, PREDICTED, used_columns
 
@@ -56,7 +56,7 @@ def draw_overview(
                 for end, other, arrow in ((least, most, "^"), (most, least, "v")):
                     alone = np.isnan(other)
                     axes.plot(x[alone], end[alone], arrow, color=colour, markersize=size + 1)
-        axes.set_ylabel(WRITTEN[key].axis_label)
+        axes.set_ylabel(REPORTED[key].axis_label)
         log_if_wide(axes, "y")
     if panels[0].get_legend_handles_labels()[0]:
         panels[0].legend(
@@ -76,16 +76,14 @@ def _name_events(axes: Axes, names: list[str]) -> None:
     short = [
         x if len(x) <= _LONGEST_NAME else f"{x[:10]}...{x[13 - _LONGEST_NAME :]}" for x in names
     ]
-    properties = plain("".join(short))[1]
-    labels = [plain(name)[0] for name in short]
+    properties = drawable_text("".join(short))[1]
+    labels = [drawable_text(name)[0] for name in short]
     axes.set_xticks(range(1, len(names) + 1), labels, rotation=35, ha="right", **properties)
 
 
 _X_INTERVALS = 5  # between ticks; with more, lengths in km run into each other
 #: A quantity may also go by its name or its label, such as `length` or `L`.
-_ALIASES = {
-    alias: key for key, x in reversed(BY_KEY.items()) for alias in (x.plain, x.name) if alias
-}
+_ALIASES = {alias: key for key, x in reversed(ALL.items()) for alias in (x.plain, x.name) if alias}
 
 
 def draw_scatter(axes: Axes, rows: Sequence[Row], x: str, y: str) -> None:
@@ -110,8 +108,8 @@ def draw_scatter(axes: Axes, rows: Sequence[Row], x: str, y: str) -> None:
         )
     for key, direction in zip(keys, "xy", strict=True):
         stem = key.removeprefix(MEASURED).removeprefix(PREDICTED)
-        is_ours = stem in BY_KEY and BY_KEY[stem].math
-        label, properties = (BY_KEY[stem].axis_label, {}) if is_ours else plain(key)
+        is_ours = stem in ALL and ALL[stem].math
+        label, properties = (ALL[stem].axis_label, {}) if is_ours else drawable_text(key)
         getattr(axes, f"set_{direction}label")(label, **properties)
         log_if_wide(axes, direction)
     if axes.get_xscale() == "linear":
@@ -124,7 +122,7 @@ def draw_scatter(axes: Axes, rows: Sequence[Row], x: str, y: str) -> None:
 def _known_key(name: str, rows: Sequence[Row]) -> str:
     titles = used_columns(rows)
     for key in (name, _ALIASES.get(name, name)):
-        if Column("", key).titles.intersection(titles):
+        if LatexColumn("", key).titles.intersection(titles):
             return key
     raise InputError(f"there is no column {name!r}; the summary has {', '.join(titles)}")
 
@@ -132,8 +130,8 @@ def _known_key(name: str, rows: Sequence[Row]) -> str:
 def _interval(row: Row, key: str) -> Real:
     """(low, middle, high), which is NaN if the row has no number or only a limit."""
     value, low, high, least, most = (row.get(key + ending) for ending in ENDINGS)
-    if key in BY_KEY and low is None:
-        column = Column("", key)
+    if key in ALL and low is None:
+        column = LatexColumn("", key)
         error, plus, minus = (row.get(column.field(x)) for x in ("err", "err_plus", "err_minus"))
         dex = row.get(column.field("err_dex", ""))
         least = least or row.get(column.field("lower_limit"))

@@ -24,19 +24,19 @@ from flareseis.io.figures import (
     RED,
     WIDTH,
     JournalFigure,
+    drawable_text,
     label_panels,
     log_if_wide,
-    plain,
     set_title,
 )
 from flareseis.io.write import Record, Row
 from flareseis.profiles import Profile
-from flareseis.quantities import WRITTEN
+from flareseis.quantities import REPORTED
 from flareseis.seismology.plots.colours import profile_colours
 
 Table = Mapping[str, Any]
 
-LABELS = {key: written.axis_label for key, written in WRITTEN.items()}
+LABELS = {key: written.axis_label for key, written in REPORTED.items()}
 CROSS: dict[str, Any] = {
     "linestyle": "none",
     "marker": "x",
@@ -173,7 +173,7 @@ def event_figure(result: Record, spare: Figure | None = None) -> Figure:
         for axes in column[:-1]:
             axes.set_xlabel("")
     for key, row in zip(keys, panels, strict=True):
-        row[0].set_ylabel(WRITTEN[key].axis_label)
+        row[0].set_ylabel(REPORTED[key].axis_label)
         for axes in row:
             log_if_wide(axes, "y")
             _simplify(axes)
@@ -195,7 +195,7 @@ def draw_curves(panels: Sequence[Axes], result: Record) -> None:
     names = [name for group in groups for name in group]
     _legend(panels[0], _draw(panels, result, names, keys, abscissa))
     for key, axes in zip(keys, panels, strict=False):
-        axes.set_ylabel(WRITTEN[key].axis_label)
+        axes.set_ylabel(REPORTED[key].axis_label)
         log_if_wide(axes, "y")
 
 
@@ -251,7 +251,7 @@ def _draw(
             axes.axhline(_measured(result, key), linestyle="--", color=GREY)
         profile = result["profiles"][names[0]]
         is_steepness = abscissa == "steepness"
-        axes.set_xlabel(profile["math_symbol"] if is_steepness else WRITTEN[abscissa].axis_label)
+        axes.set_xlabel(profile["math_symbol"] if is_steepness else REPORTED[abscissa].axis_label)
         if not (is_steepness and profile["thickens_with_steepness"]):
             log_if_wide(axes, "x")
 
@@ -297,7 +297,7 @@ def _column(rows: Sequence[Row], key: str) -> np.ndarray:
 def _legend(parent: Axes | Figure, entries: dict[str, Line2D], **placing: Any) -> None:
     legend = parent.legend(entries.values(), [" "] * len(entries), **placing)
     for text, label in zip(legend.get_texts(), entries, strict=True):
-        shown, properties = plain(label)
+        shown, properties = drawable_text(label)
         text.set(text=shown, **properties)
 
 
@@ -346,12 +346,12 @@ def _lay_out(figure: Figure, result: Record, body: float, below: float) -> None:
 
 
 def _notes_figure(result: Record) -> Figure:
-    """The solutions and the remarks, for want of anything to plot."""
+    """The solutions and the messages, for want of anything to plot."""
     lines = [
         f"{row['profile']}: "
         + ", ".join(
-            f"{WRITTEN[key].plain if key in WRITTEN else key} = {value:.4g} "
-            f"{WRITTEN[key].unit if key in WRITTEN else ''}".strip()
+            f"{REPORTED[key].plain if key in REPORTED else key} = {value:.4g} "
+            f"{REPORTED[key].unit if key in REPORTED else ''}".strip()
             for key, value in row.items()
             if isinstance(value, float)
         )
@@ -359,12 +359,12 @@ def _notes_figure(result: Record) -> Figure:
     ]
     lines += [*(f"Warning: {warning}" for warning in result["warnings"]), *result["notes"]]
     wrapped = [
-        textwrap.fill(plain(line)[0], 82, initial_indent="– ", subsequent_indent="   ")
+        textwrap.fill(drawable_text(line)[0], 82, initial_indent="– ", subsequent_indent="   ")
         for line in lines
     ]
     figure, text = _figure(WIDTH), "\n".join(wrapped)
     axes = figure.add_subplot()
     axes.set_axis_off()
-    drawn = axes.text(-0.16, 1, text, va="top", fontsize=9, **plain("".join(lines))[1])
+    drawn = axes.text(-0.16, 1, text, va="top", fontsize=9, **drawable_text("".join(lines))[1])
     _lay_out(figure, result, drawn.get_window_extent().height / figure.dpi, _GAP)
     return figure

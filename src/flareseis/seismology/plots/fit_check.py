@@ -10,7 +10,7 @@ from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.io.figures import GREY, legend_above
 from flareseis.io.write import Record
-from flareseis.quantities import QUANTITIES
+from flareseis.quantities import MEASURABLE
 from flareseis.seismology.plots.colours import profile_colours
 from flareseis.text import number
 
@@ -20,7 +20,7 @@ _BAND_WIDTH = 0.8  # of the space that each time has
 def draw_fit_check(axes: Axes, result: Record) -> None:
     """Each prediction over its measurement, whose error is a grey band."""
     timings = Event.from_record(result["measurements"]).timings
-    measured = {QUANTITIES[name].key: x for name, x in timings.items() if x.has_value}
+    measured = {MEASURABLE[name].key: x for name, x in timings.items() if x.has_value}
     predictions = defaultdict(list)
     for profile, key, *interval in _predictions(result):
         if key in measured:
@@ -43,7 +43,7 @@ def draw_fit_check(axes: Axes, result: Record) -> None:
         place, low, middle, high = np.transpose(points)
         bars = np.maximum([middle - low, high - middle], 0)
         axes.errorbar(place + shift, middle, bars, fmt="o", color=colours[profile], label=profile)
-    names = [QUANTITIES[name] for name, x in timings.items() if x.has_value]
+    names = [MEASURABLE[name] for name, x in timings.items() if x.has_value]
     labels = [f"{x.math}\n{number(measured[x.key].value)} s" for x in names]
     axes.set_xticks(range(len(labels)), labels)
     axes.set(xlim=(-0.6, len(labels) - 0.4), ylabel="Predicted / measured")

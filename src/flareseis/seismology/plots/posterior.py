@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
-from flareseis.io.figures import WIDTH, JournalFigure, log_if_wide, plain, set_title
+from flareseis.io.figures import WIDTH, JournalFigure, drawable_text, log_if_wide, set_title
 from flareseis.profiles import PROFILES
 from flareseis.seismology.plots.colours import profile_colours
 from flareseis.seismology.plots.curves import LABELS, scale_column
@@ -85,7 +85,7 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
         handles.values(), [" "] * len(handles), loc="upper right", title=key, title_fontsize=9
     )
     for text, label in zip(legend.get_texts(), handles, strict=True):
-        shown, properties = plain(label)
+        shown, properties = drawable_text(label)
         text.set(text=shown, **properties)
     top = 1 - (0.15 + 0.2 * set_title(figure, title, y=1 - 0.08 / side)) / side
     legend.set_bbox_to_anchor((0.98, top))
@@ -108,7 +108,7 @@ def draw_marginals(panels: Sequence[Axes], samples: Mapping[str, Any]) -> None:
             axes.stairs(total, bins, fill=True, color=_AVERAGE_FILLS[1], label=_AVERAGE)
         for name, colour in profile_colours(_names(profiles)).items():
             counts = np.histogram(values[profiles == name], bins)[0]
-            axes.stairs(counts / len(values), bins, color=colour, label=plain(name)[0])
+            axes.stairs(counts / len(values), bins, color=colour, label=drawable_text(name)[0])
         axes.set(xlabel=LABELS[key], ylabel="Probability in each bin")
         log_if_wide(axes, "x")
     for text in panels[0].legend().get_texts():
