@@ -144,9 +144,8 @@ def measured_times(record: Record, modes: Sequence[Mode], tentative: bool) -> di
     found = record["oscillations"]
     if len(found) != len(modes):
         names = listed(mode.name for mode in modes)
-        raise InputError(
-            f"{len(found) or 'no'} oscillation{'s' * (len(found) > 1)} found for {names}"
-        )
+        noun = "oscillations" if len(found) > 1 else "oscillation"
+        raise InputError(f"{len(found) or 'no'} {noun} found for {names}")
     times: dict[str, Any] = {}
     for mode, oscillation in zip(modes, found, strict=True):
         if oscillation["status"] != DETECTED and not tentative:
