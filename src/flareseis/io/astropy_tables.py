@@ -10,14 +10,14 @@ import io
 import math
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, suppress
 from itertools import dropwhile
 from numbers import Real
 from typing import Any
 from xml.parsers import expat
 
-from flareseis.errors import InputError, quietly
+from flareseis.errors import InputError
 from flareseis.io.grid import (
     HEADER_SEARCH_ROWS,
     MAX_FILE_BYTES,
@@ -27,6 +27,7 @@ from flareseis.io.grid import (
     as_cell,
     check_size,
     is_number,
+    library_errors,
 )
 from flareseis.io.numbers import is_missing
 
@@ -122,45 +123,64 @@ def _grid(titles: Sequence[str], columns: Iterable[list[Cell]], units: list[str]
     return Grid([*header, *rows], units=units, prefers_point=True)
 
 
-FITS_SIGNATURE = b"SIMPLE  ="
-
+_BLANK_IS_MASKED = [("", "0")]
 _BYTE_BY_BYTE = re.compile("Byte-by-byte Description", re.IGNORECASE)
 _IPAC_TYPES = re.compile(r"\|(?:[ -]*(?:c|char|d|double|date|i|int|l|long|f|float|r|real)[ -]*\|)+")
 
 
-@contextmanager
-def reading(format_name: str) -> Iterator[None]:
-    """Turn astropy's many kinds of exception into an InputError."""
-    try:
-        with quietly():
-            yield
-    except (InputError, ImportError):
-        raise
-    except Exception as error:
+def _reading(format_name: str) -> AbstractContextManager[None]:
+    def message(error: Exception) -> str:
         cause = " ".join(str(error).split())[:300] or type(error).__name__
-        raise InputError(f"the file is not a readable {format_name} table: {cause}") from error
+        return f"the file is not a readable {format_name} table: {cause}"
+
+    return library_errors(message)
 
 
-def read_text_format(lines: list[str], notes: list[str]) -> Grid | None:
-    """The table, if the lines are in one of astropy's text formats."""
-    filled = [line for line in lines if line.strip()]
-    if filled and re.match(r"\s*# ?%ECSV", filled[0]):
-        _note_hidden_rows(filled, notes)
-        return _read(filled, "ECSV")
-    if any(map(_BYTE_BY_BYTE.match, filled)):
-        return _read(filled, "CDS")
-    start = _ipac_start(filled)
-    return None if start is None else _read(filled[start:], "IPAC")
+def _filled(lines: list[str]) -> list[str]:
+    return [line for line in lines if line.strip()]
 
 
-def _note_hidden_rows(lines: list[str], notes: list[str]) -> None:
+def is_ecsv(lines: list[str]) -> bool:
+    first = next((line for line in lines if line.strip()), "")
+    return re.match(r"\s*# ?%ECSV", first) is not None
+
+
+def read_ecsv(lines: list[str], notes: list[str]) -> Grid:
     """astropy writes the name #1 without quotes, and then takes its row for a comment."""
+    from astropy.io import ascii
+
+    lines = _filled(lines)
     titles_and_rows = dropwhile(lambda line: line.lstrip().startswith("#"), lines)
     if hidden := [line.strip() for line in titles_and_rows if line.lstrip().startswith("#")]:
         notes.append(
             f"lines among the rows are skipped as comments: {len(hidden)}, the first being "
             f"{hidden[0][:40]!r}; put quotes round a name that starts with #"
         )
+    with _reading("ECSV"):
+        return table_grid(ascii.get_reader(ascii.Ecsv, fill_values=_BLANK_IS_MASKED).read(lines))
+
+
+def is_cds(lines: list[str]) -> bool:
+    return any(map(_BYTE_BY_BYTE.match, lines))
+
+
+def read_cds(lines: list[str]) -> Grid:
+    from astropy.io import ascii
+
+    with _reading("CDS"):
+        return _read_fixed_columns(_filled(lines), ascii.Cds)
+
+
+def is_ipac(lines: list[str]) -> bool:
+    return _ipac_start(_filled(lines)) is not None
+
+
+def read_ipac(lines: list[str]) -> Grid:
+    from astropy.io import ascii
+
+    lines = _filled(lines)
+    with _reading("IPAC"):
+        return _read_fixed_columns(lines[_ipac_start(lines) :], ascii.Ipac)
 
 
 def _ipac_start(lines: list[str]) -> int | None:
@@ -169,32 +189,28 @@ def _ipac_start(lines: list[str]) -> int | None:
     barred = [index for index, line in enumerate(top) if line.startswith("|")]
     if not barred or barred[-1] == len(top) - 1 or "|" in top[barred[-1] + 1]:
         return None
-    is_ipac = len(barred) == 1 or _IPAC_TYPES.fullmatch(top[barred[1]].lower())
-    return barred[0] if is_ipac else None
+    is_header = len(barred) == 1 or _IPAC_TYPES.fullmatch(top[barred[1]].lower())
+    return barred[0] if is_header else None
 
 
-def _read(lines: list[str], format_name: str) -> Grid:
+def _read_fixed_columns(lines: list[str], reader_class: Any) -> Grid:
     from astropy.io import ascii
 
-    classes = {"ECSV": ascii.Ecsv, "CDS": ascii.Cds, "IPAC": ascii.Ipac}
-    with reading(format_name):
-        reader = ascii.get_reader(reader_cls=classes[format_name], fill_values=[("", "0")])
-        table = reader.read(lines)
-        if format_name == "ECSV":
-            return table_grid(table)
-        # astropy compares a declared null as text, so that 999. does not match 999.00.
-        for column in reader.header.cols:
-            null = getattr(column, "null", "")
-            if is_number(null) and table[column.name].dtype.kind in "fi":
-                _mask(table, column.name, table[column.name] == float(null))
-        grid = table_grid(table)
-        spans = [(column.start, column.end) for column in reader.header.cols]
-        header, *rows = grid.rows
-        rows = [
-            row._replace(fault=_overflow(line, spans))
-            for row, line in zip(rows, reader.data.data_lines, strict=True)
-        ]
-        return grid._replace(rows=[header, *rows])
+    reader = ascii.get_reader(reader_class, fill_values=_BLANK_IS_MASKED)
+    table = reader.read(lines)
+    # astropy compares a declared null as text, so that 999. does not match 999.00.
+    for column in reader.header.cols:
+        null = getattr(column, "null", "")
+        if is_number(null) and table[column.name].dtype.kind in "fi":
+            _mask(table, column.name, table[column.name] == float(null))
+    grid = table_grid(table)
+    spans = [(column.start, column.end) for column in reader.header.cols]
+    header, *rows = grid.rows
+    rows = [
+        row._replace(fault=_overflow(line, spans))
+        for row, line in zip(rows, reader.data.data_lines, strict=True)
+    ]
+    return grid._replace(rows=[header, *rows])
 
 
 def _mask(table: Any, title: str, is_null: Any) -> None:
@@ -221,7 +237,7 @@ def read_fits(data: bytes) -> list[Grid]:
     from astropy.io import fits
 
     grids = []
-    with reading("FITS"), fits.open(io.BytesIO(data)) as units:
+    with _reading("FITS"), fits.open(io.BytesIO(data)) as units:
         for number, unit in enumerate(units):
             if isinstance(unit, fits.BinTableHDU | fits.TableHDU):
                 rows = unit.header["NAXIS2"]
@@ -292,7 +308,7 @@ def read_votable(text: str) -> list[Grid]:
     declaration = _DECLARATION.match(text)
     body = text[declaration.end() :] if declaration else text
     data = f'<?xml version="1.0" encoding="utf-8"?>{body}'.encode("utf-8", "replace")
-    with reading("VOTable"):
+    with _reading("VOTable"):
         written = _screen(data)
         tables = votable.parse(io.BytesIO(data), verify="ignore").iter_tables()
         return [

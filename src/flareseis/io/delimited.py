@@ -6,7 +6,7 @@ Tables split at spaces need more care than the rest, since there an empty cell l
 import codecs
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice, pairwise
 
 from flareseis.errors import InputError
@@ -156,7 +156,8 @@ def _shifted(titles: list[Span], body: list[Row], lines: list[str]) -> set[int]:
         if len(cells) != len(titles):
             continue
         pairs = list(zip(cells, titles, strict=True))
-        aligned += all(cell[0] < title[1] and title[0] < cell[1] for cell, title in pairs)
+        if all(cell[0] < title[1] and title[0] < cell[1] for cell, title in pairs):
+            aligned += 1
         gaps = [after[0] - before[1] for before, after in pairwise(cells)]
         is_early = (cell[1] <= title[0] for cell, title in pairs[1:])
         if max(gaps, default=0) > 1 and (1, True) in zip(gaps, is_early, strict=True):
@@ -204,16 +205,17 @@ def _without_remark(line: str) -> str:
 def _delimiter_of_numbers(lines: list[str]) -> str:
     """A comma may be a decimal mark, so it counts last, and not in rows like `0,5 10,2`."""
     filled = [line for line in lines if not is_comment(line) and re.search(r"\d", line)]
-    sample = filled[-HEADER_SEARCH_ROWS:]
+    sample = [line.strip() for line in filled[-HEADER_SEARCH_ROWS:]]
 
-    def holds_for_most(test: Callable[[str], bool]) -> bool:
-        return 2 * sum(map(test, sample)) > len(sample)
+    def are_most(lines_that_fit: list[str]) -> bool:
+        return 2 * len(lines_that_fit) > len(sample)
 
     for delimiter in ";|\t":
-        if 2 * sum(delimiter in line.strip() for line in sample) > len(sample):
+        if are_most([line for line in sample if delimiter in line]):
             return delimiter
-    is_spaced = holds_for_most(lambda x: " " in x.strip() and all(map(is_number, x.split())))
-    return "," if holds_for_most(lambda line: "," in line) and not is_spaced else " "
+    spaced = [line for line in sample if " " in line and all(map(is_number, line.split()))]
+    with_comma = [line for line in sample if "," in line]
+    return "," if are_most(with_comma) and not are_most(spaced) else " "
 
 
 def _delimiter(lines: list[str], ranker: Ranker) -> str:

@@ -5,25 +5,25 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from functools import partial
 from itertools import islice
 from typing import Any
 
-from flareseis.errors import InputError, quietly
+from flareseis.errors import InputError
 from flareseis.io.grid import (
     HEADER_SEARCH_ROWS,
     MAX_LINES,
     MAX_UNPACKED_BYTES,
+    SHEET_ROWS,
     Cell,
     Grid,
     LabelledNumber,
     Row,
     check_size,
     is_comment,
+    library_errors,
 )
-
-SHEET_ROWS = 1_048_576  # Excel allows no more
 
 _EMPTY_CELLS = re.compile(
     rb"(?:<(?:\w+:)?c(?: [^<>]*)?(?:/>|></(?:\w+:)?c>))++(?P<row_end></(?:\w+:)?row>)?"
@@ -39,24 +39,15 @@ _SCRIPT_RUN = re.compile(
 
 def read_sheets(data: bytes) -> list[Grid]:
     """The visible sheets, in order. Only the one that is chosen is read to its end."""
-    with _reading():
+    with library_errors(_unreadable):
         data = _prepared(data)
         with closing(_opened(data)) as workbook:
             titles = [x.title for x in workbook.worksheets if x.sheet_state == "visible"]
         return _grids(data, titles, HEADER_SEARCH_ROWS)
 
 
-@contextmanager
-def _reading() -> Iterator[None]:
-    try:
-        with quietly():  # about styles and extensions, which do not matter here
-            yield
-    except (InputError, ImportError):
-        raise
-    except Exception as error:  # openpyxl has no one exception for a damaged file
-        raise InputError(
-            f"the file is not a readable xlsx workbook ({error!r}); save it as CSV or xlsx"
-        ) from error
+def _unreadable(error: Exception) -> str:
+    return f"the file is not a readable xlsx workbook ({error!r}); save it as CSV or xlsx"
 
 
 def _prepared(data: bytes) -> bytes:
@@ -100,7 +91,7 @@ def _grids(data: bytes, titles: list[str], most_rows: int) -> list[Grid]:
 
 
 def _whole_sheet(data: bytes, title: str) -> Grid:
-    with _reading():
+    with library_errors(_unreadable):
         (grid,) = _grids(data, [title], MAX_LINES + 1)
     check_size(lines=len(grid.rows))
     return grid

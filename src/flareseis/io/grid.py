@@ -7,12 +7,13 @@ import math
 import re
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from numbers import Integral, Real
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from flareseis.errors import InputError
+from flareseis.errors import InputError, quietly
 
 Cell = str | float  # numbers that come as numbers stay so, and need no decimal mark
 
@@ -65,6 +66,7 @@ MAX_ROWS = 200_000  # under the header
 MAX_LINES = 250_000  # with titles, comments, rules and blank lines
 MAX_CELLS = 4_000_000
 HEADER_SEARCH_ROWS = 200
+SHEET_ROWS = 1_048_576  # Excel allows no more
 
 _STARTS_WITH_NUMBER = re.compile(r"[$<>~ ]*\d")
 _NUMBER = re.compile(r"[+−-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[ed][+−-]?\d++)?", re.IGNORECASE)
@@ -139,3 +141,18 @@ def check_size(*, rows: int = 0, lines: int = 0, cells: int = 0) -> None:
     for count, limit, things in limits:
         if count > limit:
             raise InputError(f"the table is past the limit of {limit:,} {things}; split it")
+
+
+@contextmanager
+def library_errors(message: Callable[[Exception], str]) -> Iterator[None]:
+    """Silence a library that reads a file, and make an InputError of whatever it raises.
+
+    Neither astropy nor openpyxl has one exception for a damaged file.
+    """
+    try:
+        with quietly():
+            yield
+    except (InputError, ImportError):
+        raise
+    except Exception as error:
+        raise InputError(message(error)) from error

@@ -1,33 +1,24 @@
-"""From a path, a stream or a table in memory to a grid. The format is told by the content."""
+"""From a path, a stream or a table in memory to a grid.
+
+A file's format is told by its content, and never by its name. `READERS` lists the formats.
+"""
 
 import fnmatch
 import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from flareseis.errors import InputError
-from flareseis.io.astropy_tables import (
-    FITS_SIGNATURE,
-    declared_encoding,
-    grid_in_memory,
-    is_votable,
-    read_fits,
-    read_text_format,
-    read_votable,
-)
+from flareseis.io import astropy_tables, excel, markup
 from flareseis.io.delimited import decode, read_delimited, split_lines
 from flareseis.io.grid import MAX_FILE_BYTES, Grid, Ranker, best_rank
-from flareseis.io.markup import is_latex, is_web_page, read_latex, read_web_page
 from flareseis.text import terminal_text
 
-_ZIP_SIGNATURE = b"PK\x03\x04"
-_REFUSED_SIGNATURES = {
-    b"\xd0\xcf\x11\xe0": "this is an xls or password-protected workbook; save it as xlsx or CSV",
-    b"\x1f\x8b": "the file is compressed with gzip; unpack it first",
-}
 # In a CDS ReadMe: the files' names, then the columns between rules.
 _DESCRIPTION = re.compile(
     r"^Byte-by-byte Description of file: *(.+)\n(?:(?:(?![-=]{6}).*\n)*+[-=]{6}.*\n?){3}",
@@ -35,43 +26,109 @@ _DESCRIPTION = re.compile(
 )
 
 
+@dataclass
+class Source:
+    """A file as a reader gets it. Asking for the `text` of a binary file raises InputError."""
+
+    content: bytes
+    path: Path | None  # None for a stream
+    encoding: str | None  # as the user stated it
+    notes: list[str]  # a reader adds whatever it had to assume
+    rank: Ranker | None  # tells a header, if the caller knows its titles
+
+    @cached_property
+    def text(self) -> str:
+        encoding = self.encoding or astropy_tables.declared_encoding(self.content)
+        return decode(self.content, encoding, self.notes)
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return split_lines(self.text)
+
+
+class Reader(NamedTuple):
+    """How a format is told from the others, and how a file of it gives its tables or sheets."""
+
+    recognises: Callable[[Source], bool]
+    read: Callable[[Source], list[Grid]]
+
+
+def _starts_with(signature: bytes) -> Callable[[Source], bool]:
+    return lambda file: file.content.startswith(signature)
+
+
+def _refusal(advice: str) -> Callable[[Source], list[Grid]]:
+    def refuse(_: Source) -> list[Grid]:
+        raise InputError(advice)
+
+    return refuse
+
+
+def _read_plain_text(file: Source) -> list[Grid]:
+    grid = read_delimited(file.lines, file.rank)
+    starts_with_numbers = grid.rows and grid.rows[0].has_numbers
+    if file.path and starts_with_numbers:
+        has_header = file.rank and best_rank(grid, file.rank).known_titles
+        if not has_header and (columns := _description_in_readme(file.path)):
+            file.notes.append("the columns are taken from the ReadMe beside the file")
+            return [astropy_tables.read_cds([*columns, *file.lines])]
+    return [grid]
+
+
+#: The first that recognises a file reads it. Binary formats come first, and plain text last.
+READERS = {
+    "xlsx": Reader(_starts_with(b"PK\x03\x04"), lambda file: excel.read_sheets(file.content)),
+    "FITS": Reader(_starts_with(b"SIMPLE  ="), lambda file: astropy_tables.read_fits(file.content)),
+    "xls": Reader(
+        _starts_with(b"\xd0\xcf\x11\xe0"),
+        _refusal("this is an xls or password-protected workbook; save it as xlsx or CSV"),
+    ),
+    "gzip": Reader(
+        _starts_with(b"\x1f\x8b"), _refusal("the file is compressed with gzip; unpack it first")
+    ),
+    "VOTable": Reader(
+        lambda file: astropy_tables.is_votable(file.text),
+        lambda file: astropy_tables.read_votable(file.text),
+    ),
+    "HTML": Reader(
+        lambda file: markup.is_web_page(file.text), lambda file: markup.read_web_page(file.text)
+    ),
+    "ECSV": Reader(
+        lambda file: astropy_tables.is_ecsv(file.lines),
+        lambda file: [astropy_tables.read_ecsv(file.lines, file.notes)],
+    ),
+    "CDS": Reader(
+        lambda file: astropy_tables.is_cds(file.lines),
+        lambda file: [astropy_tables.read_cds(file.lines)],
+    ),
+    "IPAC": Reader(
+        lambda file: astropy_tables.is_ipac(file.lines),
+        lambda file: [astropy_tables.read_ipac(file.lines)],
+    ),
+    "LaTeX": Reader(
+        lambda file: markup.is_latex(file.lines), lambda file: [markup.read_latex(file.lines)]
+    ),
+    "plain text": Reader(lambda _: True, _read_plain_text),
+}
+
+
 def read_grids(
     source: Any, encoding: str | None, notes: list[str], rank: Ranker | None = None
 ) -> list[Grid]:
     """The file's tables or sheets. `rank` tells a header, by which text is split into cells."""
-    if grid := grid_in_memory(source):
+    if grid := astropy_tables.grid_in_memory(source):
         return [grid]
-    is_path = isinstance(source, str | os.PathLike)
-    if not is_path and not hasattr(source, "read"):
+    if isinstance(source, str | os.PathLike):
+        file = Source(_read_file(source), Path(source), encoding, notes, rank)
+    elif hasattr(source, "read"):
+        file = Source(_read_stream(source), None, encoding, notes, rank)
+    else:
         raise InputError(
             "expected a path, an open file, a DataFrame or an astropy table, "
             f"not {type(source).__name__}"
         )
-    content = _read_file(source) if is_path else _read_stream(source)
-    if content.startswith(_ZIP_SIGNATURE):
-        from flareseis.io.excel import read_sheets
-
-        return read_sheets(content)
-    if content.startswith(FITS_SIGNATURE):
-        return read_fits(content)
-    for signature, refusal in _REFUSED_SIGNATURES.items():
-        if content.startswith(signature):
-            raise InputError(refusal)
-    text = decode(content, encoding or declared_encoding(content), notes)
-    if is_votable(text):
-        return read_votable(text)
-    if is_web_page(text):
-        return read_web_page(text)
-    lines = split_lines(text)
-    if grid := read_text_format(lines, notes):
-        return [grid]
-    if is_latex(lines):
-        return [read_latex(lines)]
-    grid = read_delimited(lines, rank)
-    lacks_header = grid.rows and grid.rows[0].has_numbers
-    if is_path and lacks_header and not (rank and best_rank(grid, rank).known_titles):
-        return [_described_by_readme(Path(source), lines, notes) or grid]
-    return [grid]
+    reader = next(reader for reader in READERS.values() if reader.recognises(file))
+    return reader.read(file)
 
 
 def choose_sheet(
@@ -127,13 +184,12 @@ def _read_stream(stream: Any) -> bytes:
     return b"".join(pieces)
 
 
-def _described_by_readme(path: Path, lines: list[str], notes: list[str]) -> Grid | None:
+def _description_in_readme(path: Path) -> list[str]:
     """A CDS data file has no header: its columns are described in the ReadMe beside it."""
     readme = path.with_name("ReadMe")
     content = _read_file(readme) if readme.is_file() else b""
     text = "\n".join(split_lines(decode(content, None, [])))
     for description in _DESCRIPTION.finditer(text):
         if any(fnmatch.fnmatch(path.name, name) for name in re.split("[, ]+", description[1])):
-            notes.append("the columns are taken from the ReadMe beside the file")
-            return read_text_format([*description[0].splitlines(), *lines], notes)
-    return None
+            return description[0].splitlines()
+    return []

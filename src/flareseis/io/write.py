@@ -21,8 +21,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from flareseis.errors import InputError
 from flareseis.io.display import Display
-from flareseis.io.excel import SHEET_ROWS
-from flareseis.io.grid import Cell
+from flareseis.io.grid import SHEET_ROWS, Cell
 from flareseis.quantities import REPORTED, unit_of
 from flareseis.text import spreadsheet_text, terminal_text
 
