@@ -1,5 +1,6 @@
 """Tables in which a number could be taken for another."""
 
+import io
 import json
 import random
 from pathlib import Path
@@ -99,3 +100,27 @@ def test_tables_of_the_first_release_give_the_same_events(sample):
     rows = read_events(sample).rows
     assert [event.to_record() for event in rows] == records
     assert rows == tuple(map(Event.from_record, records))
+
+
+@pytest.mark.parametrize(
+    ("table", "periods"),
+    [
+        ("P_kink (s),L (Mm)|1,270,210|2,366,|3,402,", None),
+        ("P_kink (s),L (Mm)|17,270,210|12,366,|15,402,190", None),
+        ("P_kink (s),L (Mm)|270,210,|366,330,|402,190,", [270, 366, 402]),
+        ("name P_kink_s L_Mm|1 A 270 210|2 B 366", None),
+        ("name P_kink_s L_Mm|loop A 270 210|B 366 330", [366]),
+        ("P_kink_s L_Mm|17 270 210|12 366 330|15 402", None),
+        ("P_kink_s L_Mm|1 270 210|2 366|3 402", None),
+        ("P_kink_s L_Mm|0 270|1 366|2 402", None),
+        ("P_kink_s L_Mm|270 210 5|366 330|202 190", [366, 202]),
+    ],
+)
+def test_an_untitled_index_is_told_from_its_look_alikes(table, periods):
+    """These are the examples in events/layout.py."""
+    file = io.StringIO(table.replace("|", "\n"))
+    if periods is None:
+        with pytest.raises(InputError, match="give an index column a title"):
+            read_events(file)
+    else:
+        assert [event.kink_period.value for event in read_events(file)] == periods

@@ -126,55 +126,101 @@ def _turned(grid: Grid, matcher: ColumnMatcher) -> Grid | None:
     return Grid([titles, *events], sheet=grid.sheet, prefers_point=grid.prefers_point)
 
 
-class ShapeCheck:
-    def __init__(self, header: Header, body: list[Row], delimiter: str, notes: list[str]) -> None:
-        self.delimiter, self.notes = delimiter, notes
-        self.width = len(header.titles.texts)
-        self.usual_width = usual_width(body)
-        if delimiter and self._has_untitled_column(header, body):
-            raise InputError(
-                f"rows have more cells than the header's {self.width}, so that the columns cannot "
-                "be told apart; give an index column a title, and put quotes round any cell that "
-                f"holds {delimiter!r}"
-            )
+def check_row_width(row: Row, width: int, usual: int, delimiter: str, notes: list[str]) -> None:
+    """Refuse a row of text whose cells may be shifted. `width` is that of the header."""
+    count = len(row.cells)
+    if count == width:
+        return
+    counts = f"{count} cells under a header of {width}"
+    if delimiter == " ":  # an empty cell leaves no trace, so it could be any of them
+        raise InputError(f"{counts}; mark empty cells with -- and quote text that has spaces")
+    if count < width:
+        notes.append(f"row {row.number} has {counts}; the last ones are taken as empty")
+    elif _overflows(row, width) or count > usual:  # unless the usual row ends in spare delimiters
+        raise InputError(f"{counts}; put quotes round any cell that holds {delimiter!r}")
 
-    def check(self, row: Row) -> None:
-        if row.fault:
-            raise InputError(row.fault)
-        count = len(row.cells)
-        if not self.delimiter or count == self.width:
-            return
-        counts = f"{count} cells under a header of {self.width}"
-        if self.delimiter == " ":
-            raise InputError(f"{counts}; mark empty cells with -- and quote text that has spaces")
-        if count < self.width:
-            self.notes.append(f"row {row.number} has {counts}; the last ones are taken as empty")
-        elif any(row.cells[self.width :]) or count > self.usual_width:
-            raise InputError(f"{counts}; put quotes round any cell that holds {self.delimiter!r}")
 
-    def _has_untitled_column(self, header: Header, body: list[Row]) -> bool:
-        """Then a row that lacks a cell fits the header, and would be read shifted."""
-        too_long = [row for row in body if any(row.cells[self.width :])]
-        if len(too_long) == len(body):
-            return False  # each row is refused by itself
-        are_most = 2 * len(too_long) >= len(body)
-        has_index = len(body) > 1 and _is_counting(body)
-        if self.delimiter != " ":
-            # Here a blank keeps its delimiter, and at the end of a row passes for a spare one.
-            usual = [row for row in body if len(row.cells) == self.usual_width > self.width]
-            filled = sum(any(row.cells[self.width :]) for row in usual)
-            return filled > 0 and (has_index or (are_most and filled < len(usual)))
-        if not any(column.position == 0 for column in header.columns):
-            return are_most and has_index  # otherwise some names have spaces
-        return (are_most and len(too_long) > 1) or (
-            has_index and (bool(too_long) or body[0].cells[0] == "0")
+def check_every_column_has_a_title(header: Header, body: list[Row], delimiter: str) -> None:
+    """Refuse a table of text whose rows begin with an index that the header leaves out.
+
+    R writes such tables. `check_row_width` refuses each of their full rows, but a row that lacks
+    its last value fits the header, and would be read with every cell under the wrong title.
+    """
+    width = len(header.titles.texts)
+    if all(_overflows(row, width) for row in body):
+        return  # no row fits, so none is misread
+    if delimiter != " ":
+        has_index = _has_index_between_delimiters(body, width)
+    elif any(column.position == 0 for column in header.columns):
+        has_index = _has_index_before_a_measurement(body, width)
+    else:
+        has_index = _has_index_before_a_name(body, width)
+    if has_index:
+        raise InputError(
+            f"rows have more cells than the header's {width}, so that the columns cannot "
+            "be told apart; give an index column a title, and put quotes round any cell that "
+            f"holds {delimiter!r}"
         )
+
+
+def _has_index_between_delimiters(body: list[Row], width: int) -> bool:
+    """An empty last cell keeps its delimiter, and so looks like a harmless spare one.
+
+    An index that counts   An index of labels     No index: spare commas
+    P_kink (s),L (Mm)      P_kink (s),L (Mm)      P_kink (s),L (Mm)
+    1,270,210              17,270,210             270,210,
+    2,366,                 12,366,                366,330,
+    3,402,                 15,402,190             402,190,
+    """
+    usual = usual_width(body)
+    usual_rows = [row for row in body if len(row.cells) == usual]
+    overflowing = [row for row in usual_rows if _overflows(row, width)]
+    if not overflowing:
+        return False
+    some_end_empty = len(overflowing) < len(usual_rows)
+    return _is_counting(body) or (some_end_empty and _half_overflow(body, width))
+
+
+def _has_index_before_a_name(body: list[Row], width: int) -> bool:
+    """Split at spaces, a name of two words also overflows, so the first cells must count too.
+
+    An index               No index: only `loop A` is refused
+    name P_kink_s L_Mm     name P_kink_s L_Mm
+    1 A 270 210            loop A 270 210
+    2 B 366                B 366 330
+    """
+    return _half_overflow(body, width) and _is_counting(body)
+
+
+def _has_index_before_a_measurement(body: list[Row], width: int) -> bool:
+    """Split at spaces, with no names. One long row may be a slip, and is then refused alone.
+
+    Several overflow   One does, and they count   They count from 0   No index: a slip
+    P_kink_s L_Mm      P_kink_s L_Mm              P_kink_s L_Mm       P_kink_s L_Mm
+    17 270 210         1 270 210                  0 270               270 210 5
+    12 366 330         2 366                      1 366               366 330
+    15 402             3 402                      2 402               202 190
+    """
+    overflowing = [row for row in body if _overflows(row, width)]
+    if len(overflowing) > 1 and _half_overflow(body, width):
+        return True
+    starts_at_zero = body[0].cells[0] == "0"  # which no measurement can be
+    return _is_counting(body) and (bool(overflowing) or starts_at_zero)
+
+
+def _overflows(row: Row, width: int) -> bool:
+    """Whether the row has something beyond the header's last title."""
+    return any(row.cells[width:])
+
+
+def _half_overflow(rows: list[Row], width: int) -> bool:
+    return 2 * sum(_overflows(row, width) for row in rows) >= len(rows)
 
 
 def _is_counting(rows: list[Row]) -> bool:
     """Whether the first cells are whole numbers that rise, as an index's do."""
     firsts = [str(row.cells[0]) for row in rows]
-    if not all(first.isdecimal() and len(first) < 10 for first in firsts):
+    if len(rows) < 2 or not all(first.isdecimal() and len(first) < 10 for first in firsts):
         return False
     return all(int(one) < int(other) for one, other in pairwise(firsts))
 

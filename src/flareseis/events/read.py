@@ -187,7 +187,7 @@ def single_event(given: Any) -> Event | None:
         one_row = given.table[[given.index]]
     else:
         return None
-    (row,) = _read(one_row).rows
+    (row,) = read_events(one_row).rows
     if not isinstance(row, Event):
         raise InputError(row.message)
     return row
@@ -196,7 +196,7 @@ def single_event(given: Any) -> Event | None:
 def as_rows(events: Any, taker: str) -> tuple[Event | BadRow, ...]:
     """The rows of an event table, a DataFrame, an astropy Table or any collection of events."""
     if hasattr(events, "columns"):
-        events = _read(events)
+        events = read_events(events)
     if isinstance(events, EventTable):
         return events.rows
     is_many = isinstance(events, Iterable) and not isinstance(events, str)
@@ -205,9 +205,3 @@ def as_rows(events: Any, taker: str) -> tuple[Event | BadRow, ...]:
         if not isinstance(row, Event | BadRow):
             raise InputError(f"{taker} takes an Event, or a list or table of them, not {row!r}")
     return rows
-
-
-def _read(table: Any) -> EventTable:
-    """Imported late, so that a workflow job that reads no table does not depend on the reader."""
-
-    return read_events(table)

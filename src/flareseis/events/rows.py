@@ -12,10 +12,14 @@ from typing import NamedTuple
 
 from flareseis.errors import InputError
 from flareseis.events.header import ColumnMatcher, Header, read_header, split_off_units
-from flareseis.events.layout import ShapeCheck, infer_decimal_marks
+from flareseis.events.layout import (
+    check_every_column_has_a_title,
+    check_row_width,
+    infer_decimal_marks,
+)
 from flareseis.events.measurement import Measurement, with_damping_times
 from flareseis.events.parse import CellError, assemble, cell_reader, limit_shown
-from flareseis.io.grid import Cell, Grid, LabelledNumber, Row
+from flareseis.io.grid import Cell, Grid, LabelledNumber, Row, usual_width
 from flareseis.io.numbers import has_footnote, is_missing, strip_markup, without_footnotes
 from flareseis.io.titles import USUAL_UNIT, MatchConfidence, plain_title, read_title
 from flareseis.quantities import HARMONICS, MEASURABLE, MODE_KINDS, MODE_TIMES, Mode, ModeTime
@@ -238,7 +242,9 @@ class RowReader:
         else:
             units, self.body = split_off_units(titles.columns, body)
         self.header = read_header(titles, units, self.body, options.scale)
-        self.shape = ShapeCheck(self.header, self.body, grid.delimiter, notes)
+        self.delimiter, self.usual_width = grid.delimiter, usual_width(self.body)
+        if self.delimiter:
+            check_every_column_has_a_title(self.header, self.body, self.delimiter)
         self.unused = UnusedColumns(self.header, self.body)
         self.modes = RowModes(self.header, self.body, notes)
         self.notes = notes
@@ -261,7 +267,11 @@ class RowReader:
     def measurements(self, row: Row) -> dict[str, Measurement]:
         """Raises InputError, whose message names the row and, if one is to blame, the column."""
         try:
-            self.shape.check(row)
+            if row.fault:
+                raise InputError(row.fault)
+            if self.delimiter:
+                width = len(self.header.titles.texts)
+                check_row_width(row, width, self.usual_width, self.delimiter, self.notes)
             entries = [
                 (column, reader, row.cell(column.position)) for column, reader in self.readers
             ]
