@@ -75,6 +75,17 @@ _UNIT_SUFFIXES = {"km/s": "km_s", "G": "gauss", "cm-3": "cm3", "g cm-3": "g_cm3"
 _EXAMPLE_TIMES = {"sausage": (15, 90), "kink": (100, 250)}  # period and damping time, in s
 
 
+class StandIn(NamedTuple):
+    """What a measured ratio is the ratio of.
+
+    An event that lacks the numerator takes it to be the ratio times the denominator.
+    """
+
+    numerator: str
+    denominator: str
+    symbol: str  # of the ratio, for a note
+
+
 class QuantityInfo(NamedTuple):
     """One quantity. Results give those that have labels, and events those that have an example."""
 
@@ -91,6 +102,7 @@ class QuantityInfo(NamedTuple):
     log_unit: str | None = None  # what a bare logarithm is of; "": must be stated; None: no logs
     is_auxiliary: bool = False  # a column of it that cannot be read is left unused, with a note
     timing: ModeTime | None = None  # if it is a period or a damping time
+    stands_in: StandIn | None = None  # if it is given in place of another measurement
 
     # As a result
     plain: str = ""  # its label in a terminal
@@ -109,6 +121,11 @@ class QuantityInfo(NamedTuple):
     def spoken(self) -> str:
         """Its name in a sentence."""
         return str(self.timing) if self.timing else self.name.replace("_", " ")
+
+    @property
+    def noun(self) -> str:
+        """The same without a mode's name, such as `damping time`."""
+        return (self.timing.time if self.timing else self.name).replace("_", " ")
 
     @property
     def math_unit(self) -> str:
@@ -136,50 +153,46 @@ def with_unit(stem: str, unit: str) -> str:
     return f"{stem}_{_UNIT_SUFFIXES.get(unit, unit)}" if unit else stem
 
 
+def _in_a_title(mode: Mode) -> str:
+    """The mode's name as a column's title may have it, such as `saus` or `kink_2`."""
+    kind = "saus(?:age)?" if mode.kind == SAUSAGE else mode.kind
+    return kind if mode.harmonic == 1 else f"{kind} {mode.harmonic}"
+
+
 def _time(timing: ModeTime) -> QuantityInfo:
-    kind, harmonic = timing.mode
-    title = "saus(?:age)?" if kind == "sausage" else kind
-    if harmonic > 1:
-        title += f" {harmonic}"
-    short = timing.mode.name.replace("sausage", "saus")
-    period, damping_time = (round(time / harmonic) for time in _EXAMPLE_TIMES[kind])
+    mode = timing.mode
+    title, subscript = _in_a_title(mode), mode.name.replace("sausage", "saus")
+    period, damping_time = (round(time / mode.harmonic) for time in _EXAMPLE_TIMES[mode.kind])
+    time = QuantityInfo(timing.name, "s", lowest=1e-4, timing=timing)
     if timing.is_period:
-        return QuantityInfo(
-            timing.name,
-            "s",
-            lowest=1e-4,
+        return time._replace(
             highest=1e6,
             example=f"{period} s",
             symbol=f"P {title}|{title} P",
-            timing=timing,
-            plain=f"P_{short}",
-            math=rf"$P_\mathrm{{{short}}}$",
+            plain=f"P_{subscript}",
+            math=rf"$P_\mathrm{{{subscript}}}$",
         )
-    symbol = f"tau {title}|{title} (?:tau|decay time)"
+    symbol = f"tau {title}|{title} (?:tau(?! / P)|decay time)"  # tau / P is the quality
     if timing.is_gaussian:
-        symbol, short = "tau g(?:auss)?", "g"
-    return QuantityInfo(
-        timing.name,
-        "s",
-        lowest=1e-4,
+        symbol, subscript = "tau g(?:auss)?", "g"
+    return time._replace(
         highest=1e9,
         example=f"{damping_time} s",
         symbol=symbol,
-        timing=timing,
-        plain=f"tau_{short}",
-        math=rf"$\tau_\mathrm{{{short}}}$",
+        plain=f"tau_{subscript}",
+        math=rf"$\tau_\mathrm{{{subscript}}}$",
     )
 
 
-def _quality(mode: str) -> QuantityInfo:
-    """tau / P, from which an event works out the damping time."""
+def _quality(mode: Mode) -> QuantityInfo:
     return QuantityInfo(
-        f"{mode}_quality",
+        f"{mode.name}_quality",
         lowest=1e-2,
         highest=1e6,
         example="3",
-        symbol=f"{mode} tau / P",
-        math=rf"$(\tau/P)_\mathrm{{{mode}}}$",
+        symbol=f"{_in_a_title(mode)} tau / P",
+        stands_in=StandIn(mode.damping_time.name, mode.period.name, "tau/P"),
+        math=rf"$(\tau/P)_\mathrm{{{mode.name}}}$",
     )
 
 
@@ -282,7 +295,8 @@ _LOOP = (
     QuantityInfo(
         "kink_cycles", lowest=1, highest=1e4, example="5", is_auxiliary=True, math="cycles"
     ),
-    *map(_quality, MODE_KINDS),
+    _quality(Mode(SAUSAGE)),
+    _quality(Mode(KINK)),
 )
 _DERIVED = (
     QuantityInfo("edge_width", plain="edge/R", math="edge width / $R$"),
@@ -336,6 +350,8 @@ _TIMES = tuple(map(_time, MODE_TIMES))
 ALL = {each.key: each for each in (*_TIMES, *_LOOP, *_DERIVED)}
 #: Those that an event can carry, by name.
 MEASURABLE = {each.name: each for each in ALL.values() if each.example}
+#: The measurements that stand in for others, by name.
+STAND_INS = {name: each.stands_in for name, each in MEASURABLE.items() if each.stands_in}
 
 # The keys that the code itself refers to
 STEEPNESS, CONTRAST, LENGTH, RADIUS = "steepness", "contrast", "length_km", "radius_km"

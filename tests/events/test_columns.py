@@ -1,6 +1,8 @@
+import io
+
 import pytest
 
-from flareseis import InputError
+from flareseis import InputError, read_events
 from flareseis.events.measurement import Measurement as M
 
 PERIOD, DAMPING, DENSITY = "kink_period", "kink_damping_time", "electron_density"
@@ -137,3 +139,12 @@ def test_rows_without_measurements_are_skipped_and_not_filled(read):
     assert [(x.name, x.length.value) for x in table.rows] == [("a", 70_000), ("c", 50_000)]
     assert "skipped for having no measurement: rows 3, 5" in table.notes
     assert "length 70000 km fills the rows that lack it: 1 of 2" in table.notes
+
+
+@pytest.mark.parametrize(
+    ("title", "mode"),
+    [("kink tau/P", "kink"), ("Kink τ / P", "kink"), ("sausage_tau/P", "sausage")],
+)
+def test_a_title_with_a_mode_and_tau_over_p_is_that_modes_quality(title, mode):
+    (event,) = read_events(io.StringIO(f"{mode}_period_s,{title}\n100,3"))
+    assert event.measurements[f"{mode}_damping_time"].value == 300

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, make_dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flareseis.errors import InputError
-from flareseis.events.measurement import Form, Measurement, check_together, with_damping_times
+from flareseis.events.measurement import Form, Measurement, check_together, with_stand_ins
 from flareseis.events.parse import Given, read_arguments
 from flareseis.io.display import html_table, text_table
 from flareseis.io.grid import Cell, as_cell
@@ -222,8 +222,8 @@ class Event(_Fields):
     ) -> None:
         if not isinstance(name, str) or not name.strip():
             raise InputError(f"an event's name must be some text, not {name!r}")
+        found = with_stand_ins(found)
         check_together(found)
-        found = with_damping_times(found)
         self.__dict__.update(dict.fromkeys(MEASURABLE), **found, name=name, extra=as_extra(extra))
 
     @property

@@ -1,6 +1,6 @@
 """A measurement in any of the forms in which observers publish one: a value, a range or a limit.
 
-Measurements that no loop could have are refused. A quality, which is tau / P, gives a damping time.
+Measurements that no loop could have are refused. A ratio such as tau / P may stand in for another.
 """
 
 import math
@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any, NamedTuple, Self
 
 from flareseis.errors import InputError
-from flareseis.quantities import MEASURABLE, MODE_KINDS, QuantityInfo
+from flareseis.quantities import MEASURABLE, STAND_INS, QuantityInfo
 
 
 class Form(StrEnum):
@@ -285,28 +285,28 @@ def _error(number: object, unit: str) -> float:
     return error
 
 
-def with_damping_times(found: Mapping[str, Measurement]) -> dict[str, Measurement]:
-    """The measurements, with each damping time that is missing and follows from a quality."""
+def with_stand_ins(found: Mapping[str, Measurement]) -> dict[str, Measurement]:
+    """The measurements, with each one that is missing and follows from a ratio in `STAND_INS`."""
     complete = dict(found)
-    for mode in MODE_KINDS:
-        name = f"{mode}_damping_time"
-        quality, period = found.get(f"{mode}_quality"), found.get(f"{mode}_period")
-        if quality and period and period.has_value and name not in found:
-            complete[name] = checked(_product(quality, period), MEASURABLE[name])
+    for name, stand_in in STAND_INS.items():
+        ratio, denominator = found.get(name), found.get(stand_in.denominator)
+        if ratio and denominator and denominator.has_value and stand_in.numerator not in found:
+            product = _product(ratio, denominator)
+            complete[stand_in.numerator] = checked(product, MEASURABLE[stand_in.numerator])
     return complete
 
 
-def _product(quality: Measurement, period: Measurement) -> Measurement:
-    """The errors of the two are taken as independent."""
-    if quality.form is Form.LOWER_LIMIT:
-        return Measurement.at_least(quality.low * period.value)
-    if quality.form is Form.UPPER_LIMIT:
-        return Measurement.at_most(quality.high * period.value)
-    if quality.form is Form.RANGE:
-        return Measurement.between(quality.low * period.value, quality.high * period.value)
-    time = quality.value * period.value
-    if quality.plus is None or quality.minus is None:
-        return Measurement(time)  # the period's error alone would understate it
-    from_period = (period.error or 0) * quality.value
-    plus, minus = (math.hypot(x * period.value, from_period) for x in (quality.plus, quality.minus))
-    return Measurement.asymmetric(time, plus, minus)
+def _product(ratio: Measurement, factor: Measurement) -> Measurement:
+    """It has the ratio's form. The errors of the two are taken as independent."""
+    if ratio.form is Form.LOWER_LIMIT:
+        return Measurement.at_least(ratio.low * factor.value)
+    if ratio.form is Form.UPPER_LIMIT:
+        return Measurement.at_most(ratio.high * factor.value)
+    if ratio.form is Form.RANGE:
+        return Measurement.between(ratio.low * factor.value, ratio.high * factor.value)
+    product = ratio.value * factor.value
+    if ratio.plus is None or ratio.minus is None:
+        return Measurement(product)  # the factor's error alone would understate it
+    from_factor = (factor.error or 0) * ratio.value
+    plus, minus = (math.hypot(x * factor.value, from_factor) for x in (ratio.plus, ratio.minus))
+    return Measurement.asymmetric(product, plus, minus)

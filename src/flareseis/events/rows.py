@@ -17,7 +17,7 @@ from flareseis.events.layout import (
     check_row_width,
     infer_decimal_marks,
 )
-from flareseis.events.measurement import Measurement, with_damping_times
+from flareseis.events.measurement import Measurement, with_stand_ins
 from flareseis.events.parse import CellError, assemble, cell_reader, limit_shown
 from flareseis.io.grid import Cell, Grid, LabelledNumber, Row, usual_width
 from flareseis.io.numbers import has_footnote, is_missing, strip_markup, without_footnotes
@@ -275,7 +275,7 @@ class RowReader:
             entries = [
                 (column, reader, row.cell(column.position)) for column, reader in self.readers
             ]
-            found = self.modes.applied(row, with_damping_times(assemble(entries, self.notes)))
+            found = self.modes.applied(row, with_stand_ins(assemble(entries, self.notes)))
             if found:
                 self.unused.check_for_limits(row)
             if any(has_footnote(str(cell)) for _, _, cell in entries):

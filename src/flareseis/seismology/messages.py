@@ -25,12 +25,13 @@ from flareseis.quantities import (
     KINK,
     LENGTH,
     LENGTH_OVER_RADIUS,
-    MODE_KINDS,
+    MEASURABLE,
     MODE_TIMES,
     RADIUS,
     RADIUS_OVER_LENGTH,
     SAUSAGE,
     SCALE_HEIGHT,
+    STAND_INS,
     STEEPNESS,
     TEMPERATURE,
     Mode,
@@ -41,7 +42,7 @@ from flareseis.seismology.plasma import COMPOSITION, outside_note
 from flareseis.seismology.problem import DENSITIES, Geometry, Problem, kink_periods, why_unusable
 from flareseis.text import Message, listed, number, span
 
-_ROUNDING_OF_QUALITY = 0.1  # tables give it to two digits
+_ROUNDING_OF_RATIO = 0.1  # tables give it to two digits
 
 
 def assumption_notes(problem: Problem) -> Iterator[Message]:
@@ -50,7 +51,7 @@ def assumption_notes(problem: Problem) -> Iterator[Message]:
     for timing in (each for each in MODE_TIMES if each.name in event.measurements):
         if reason := why_unusable(timing, event, problem.family):
             yield Message("unused", f"The {timing} is not used: {reason}.")
-    yield from _quality_notes(problem)
+    yield from _stand_in_notes(problem)
     if problem.times:
         yield from _geometry_notes(problem)
         yield from _temperature_notes(problem)
@@ -64,21 +65,24 @@ def missing_sizes(problem: Problem) -> list[str]:
     return [name for name, size in sizes.items() if not (size and size.has_value)]
 
 
-def _quality_notes(problem: Problem) -> Iterator[Message]:
+def _stand_in_notes(problem: Problem) -> Iterator[Message]:
+    """A ratio such as tau / P is not used without its denominator, or beside its numerator."""
     given = problem.event.measurements
-    for mode in map(Mode, MODE_KINDS):
-        if not (quality := given.get(f"{mode.name}_quality")):
+    for name, stand_in in STAND_INS.items():
+        if not (ratio := given.get(name)):
             continue
-        period, damping_time = given.get(mode.period.name), given.get(mode.damping_time.name)
-        if not (period and period.has_value and damping_time):
-            yield Message("unused", f"The {mode.name} quality is not used: it needs the period.")
-        elif quality.has_value and damping_time.has_value:
-            ratio = damping_time.value / period.value
-            if abs(ratio / quality.value - 1) > _ROUNDING_OF_QUALITY:
+        spoken = MEASURABLE[name].spoken
+        numerator, denominator = given.get(stand_in.numerator), given.get(stand_in.denominator)
+        if not (denominator and denominator.has_value and numerator):
+            needed = MEASURABLE[stand_in.denominator].noun
+            yield Message("unused", f"The {spoken} is not used: it needs the {needed}.")
+        elif ratio.has_value and numerator.has_value:
+            implied = numerator.value / denominator.value
+            if abs(implied / ratio.value - 1) > _ROUNDING_OF_RATIO:
                 yield Message(
                     "unused",
-                    f"The {mode.name} quality, {quality}, is not used: the given damping time "
-                    f"makes tau/P {ratio:.3g}.",
+                    f"The {spoken}, {ratio}, is not used: the given "
+                    f"{MEASURABLE[stand_in.numerator].noun} makes {stand_in.symbol} {implied:.3g}.",
                 )
 
 
