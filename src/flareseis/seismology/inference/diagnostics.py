@@ -18,7 +18,8 @@ from flareseis.seismology.inference.likelihood import Likelihood
 from flareseis.seismology.inference.priors import Prior
 from flareseis.seismology.inference.result import ProfilePosterior
 from flareseis.seismology.inference.sampler import Posterior
-from flareseis.seismology.inversion.plan import choose_plan, search_range
+from flareseis.seismology.inversion.choose import choose_plan
+from flareseis.seismology.inversion.plan import search_range
 from flareseis.seismology.inversion.sensitivity import DIFFERENT, signal_gaps
 from flareseis.seismology.messages import (
     STRONG_DAMPING,

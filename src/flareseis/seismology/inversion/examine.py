@@ -33,8 +33,9 @@ from flareseis.quantities import (
 )
 from flareseis.seismology.forward import LoopArray
 from flareseis.seismology.inversion.bounds import CurveSegment, Findings, UnreachableTime, extremes
+from flareseis.seismology.inversion.choose import checks
 from flareseis.seismology.inversion.curves import trace
-from flareseis.seismology.inversion.plan import Plan, checks, search_range
+from flareseis.seismology.inversion.plan import Plan, search_range
 from flareseis.seismology.inversion.result import LOOP_KEYS
 from flareseis.seismology.inversion.search import search
 from flareseis.seismology.inversion.sensitivity import DIFFERENT, as_signal, compared, with_push

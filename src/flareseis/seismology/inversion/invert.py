@@ -14,9 +14,9 @@ from flareseis.events.table import BadRow
 from flareseis.quantities import ALFVEN_SPEED, FIELD
 from flareseis.seismology.batching import grouped, run_batched
 from flareseis.seismology.inversion.bounds import Bounds, widest
+from flareseis.seismology.inversion.choose import choose_plan
 from flareseis.seismology.inversion.examine import ProfileResult, examine
 from flareseis.seismology.inversion.messages import advice, detail_notes, measurement_notes, outcome
-from flareseis.seismology.inversion.plan import choose_plan, free_shape
 from flareseis.seismology.inversion.result import Inversion, Status
 from flareseis.seismology.messages import (
     WarningKind,
@@ -131,7 +131,7 @@ def _warnings(group: Sequence[ProfileResult]) -> Iterator[Message]:
     yield from event_doubts(problem, (timing.mode for timing in plan.times))
     if least := [ratio for part in group for ratio in part.thin_from]:
         has_damping = any(not timing.is_period for timing in plan.times)
-        affected = free_shape(plan)[-1] if has_damping and free_shape(plan) else "speed"
+        affected = plan.free_shape[-1] if has_damping and plan.free_shape else "speed"
         yield thin_loop_warning(problem, max(least), affected)
 
 

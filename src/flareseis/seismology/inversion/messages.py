@@ -25,8 +25,9 @@ from flareseis.quantities import (
     ModeTime,
 )
 from flareseis.seismology.inversion.bounds import TRAPPED_CONTRAST, Bounds, widest
+from flareseis.seismology.inversion.choose import checks
 from flareseis.seismology.inversion.examine import ProfileResult
-from flareseis.seismology.inversion.plan import Plan, checks, free_shape
+from flareseis.seismology.inversion.plan import Plan
 from flareseis.seismology.messages import missing_sizes
 from flareseis.seismology.problem import Geometry, Problem
 from flareseis.text import Message, listed, number, span
@@ -46,7 +47,7 @@ def outcome(parts: Sequence[ProfileResult]) -> str:
             "equally well."
         )
     if any(part.found.bounds for part in parts):
-        unknowns = [ALL[key].spoken for key in free_shape(plan) or plan.free]
+        unknowns = [ALL[key].spoken for key in plan.free_shape or plan.free]
         follow = "do" if len(unknowns) > 1 else "does"
         return f"Under-determined: {listed(unknowns)} {follow} not follow from the {given} alone."
     if any(part.unsearched for part in parts):
@@ -67,7 +68,7 @@ def detail_notes(parts: Sequence[ProfileResult]) -> Iterator[Message]:
             label = part.plan.family.label
             yield Message("several", f"The {label} has {count} solutions, which fit equally well.")
     missed = [part for part in parts if part.miss]
-    if free_shape(plan) and (missed or bounds):
+    if plan.free_shape and (missed or bounds):
         yield _range_note([part.plan for part in (parts if bounds else missed)])
     for timing in checks(problem, plan):
         yield from _check_note(timing, parts)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flareseis.arrays import Mask, Real
-from flareseis.quantities import ALL, CONTRAST, PUSH, STEEPNESS
+from flareseis.quantities import ALL, PUSH, STEEPNESS
 from flareseis.seismology.forward import LoopArray, Signal
 from flareseis.seismology.inversion.newton import newton
 from flareseis.seismology.inversion.plan import Plan, search_range
@@ -87,7 +87,7 @@ def compared(loops: LoopArray, other: Plan, scale: str, targets: Real | None = N
     fixed = np.broadcast_to((columns < other.degrees_of_freedom) | (columns >= axes), seeds.shape)
     roots = newton(_Shifted(space), seeds, tolerance, fixed=fixed, fallback=cold)
     moved = space.loops(np.where(roots.found[:, np.newaxis], roots.points[:, :axes], start))
-    keys = [*(key for key in (STEEPNESS, CONTRAST) if key in other.free), scale]
+    keys = [*other.free_shape, scale]
     own, others = ({key: each[key] for key in keys} for each in (loops, moved))
     return Comparison(own, others, roots.found & np.isfinite(moved[scale]))
 
