@@ -3,7 +3,6 @@
 Progress and other messages go to standard error.
 """
 
-import multiprocessing
 import os
 import signal
 import sys
@@ -11,8 +10,6 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from numbers import Integral
 from typing import Any, TypeVar
@@ -50,6 +47,11 @@ def in_order(
     if workers < 2:
         yield from map(function, items)
         return
+    # Imported here, since every command loads this module and most start no worker.
+    import multiprocessing
+    from concurrent.futures import Future
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
     # A forked worker starts at once, and can take a formula that is a lambda.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else None)
     others = set(multiprocessing.active_children())
@@ -82,7 +84,9 @@ def _start_worker(function: Callable[[Any], Any]) -> None:
 
 def _end_with_parent() -> None:
     """A worker whose parent was killed would otherwise wait for work for ever."""
-    if parent := multiprocessing.parent_process():
+    from multiprocessing import parent_process
+
+    if parent := parent_process():
         parent.join()
         os._exit(1)
 
