@@ -14,16 +14,8 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 from flareseis.errors import InputError
 from flareseis.io.display import Display
-from flareseis.io.write import (
-    AtomicFiles,
-    Record,
-    Row,
-    Writer,
-    check_writable,
-    chosen_format,
-    partial_name,
-    write_samples,
-)
+from flareseis.io.files import AtomicFiles, check_writable, is_device, partial_name
+from flareseis.io.write import READABLE, Record, Row, Writer, chosen_format, write_samples
 from flareseis.parallel import TERMINAL_SIGNALS, in_order, report, with_progress, worker_count
 from flareseis.seismology.views import TableView, TextView, chosen_view
 from flareseis.text import file_stem
@@ -127,15 +119,11 @@ def run_events(arguments: argparse.Namespace, rows: Rows, command: Command) -> i
     files = [path for path in (output, command.samples) if path]
     for index, path in enumerate(files):
         check_writable(path, *inputs, *files[:index])
-        if path.is_file() or not path.exists():
+        if not is_device(path):
             check_writable(partial_name(path), *inputs, *files)
-    flat, jobs = command.kind.flat, worker_count(arguments.jobs)
-    columns = flat.columns(row.extra for row in rows)
+    jobs = worker_count(arguments.jobs)
     plots = _plot_paths(arguments.plot, rows, [*inputs, *files])
-    whole = Writer(chosen_format(arguments.format, output), flat, columns, command.display)
-    writer = chosen_view(whole, getattr(arguments, "view", None))
-    if command.rows and whole.format not in ("table", "json"):
-        writer = TableView(command.rows, whole.format)
+    writer = _writer(arguments, rows, command)
     finished: dict[str, str | None] = {}
     samples: dict[str, Mapping[str, Any]] = {}
     stopped_by: list[BaseException] = []
@@ -176,6 +164,18 @@ def run_events(arguments: argparse.Namespace, rows: Rows, command: Command) -> i
     if stopped_by:
         raise stopped_by[0]
     return 1 if any(finished.values()) else 0
+
+
+def _writer(
+    arguments: argparse.Namespace, rows: Rows, command: Command
+) -> Writer | TextView | TableView:
+    form = chosen_format(arguments.format, arguments.output)
+    if command.rows and form not in (READABLE, "json"):
+        return TableView(command.rows, form)
+    if view := chosen_view(getattr(arguments, "view", None), form, command.display):
+        return view
+    schema = command.kind.flat
+    return Writer(form, schema, schema.columns(row.extra for row in rows))
 
 
 def _publish(

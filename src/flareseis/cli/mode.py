@@ -15,7 +15,9 @@ from flareseis.cli.options import (
     read_profile_table,
 )
 from flareseis.errors import InputError
-from flareseis.io.write import Row
+from flareseis.io.display import text_table
+from flareseis.io.files import AtomicFiles, check_writable, write_text
+from flareseis.io.write import READABLE, Row, chosen_format, write_table
 from flareseis.parallel import report
 from flareseis.profiles import Formula, Profile, Tabulated, named_family
 from flareseis.quantities import (
@@ -75,8 +77,6 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from flareseis.io.write import check_writable, chosen_format
-
     if arguments.output:
         check_writable(arguments.output, arguments.tabulated)
     form = chosen_format(arguments.format, arguments.output)
@@ -190,20 +190,20 @@ def _row(loop: "LoopArray", mode: Mode) -> Row:
 
 
 def _write(rows: list[Row], form: str, path: Path | None) -> None:
-    from flareseis.io.display import aligned
-    from flareseis.io.write import AtomicFiles, TableSchema, Writer
-
-    writer = Writer(form, TableSchema(tuple(rows[0]), lambda row: [dict(row)]), list(rows[0]))
-    if form == "table":
-        keys = [key for key in _HEADINGS if key in rows[0]]
-        lines = [["mode", *(_HEADINGS[key] for key in keys)]]
-        for row in rows:
-            cells = ("undamped" if row[key] is None else f"{row[key]:.6g}" for key in keys)
-            lines.append([row["mode"], *cells])
-        pieces: list[Any] = ["\n".join(aligned(lines)) + "\n"]
-    else:
-        pieces = [writer.render(row) for row in rows]
     with AtomicFiles() as drafts:
-        writer.write(pieces, path and drafts.of(path))
+        draft = path and drafts.of(path)
+        if form == READABLE:
+            write_text(_readable(rows), draft)
+        else:
+            write_table(list(rows[0]), rows, form, draft)
         if path:
             drafts.publish(path)
+
+
+def _readable(rows: list[Row]) -> str:
+    keys = [key for key in _HEADINGS if key in rows[0]]
+    table = [["mode", *(_HEADINGS[key] for key in keys)]]
+    for row in rows:
+        cells = ("undamped" if row[key] is None else f"{row[key]:.6g}" for key in keys)
+        table.append([row["mode"], *cells])
+    return "\n".join(text_table(table)) + "\n"

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from flareseis.errors import InputError, quietly
+from flareseis.io.write import READABLE, WRITERS
 from flareseis.parallel import report
 from flareseis.profiles import (
     PROFILE_CHOICES,
@@ -121,7 +122,7 @@ def add_output_options(parser: argparse.ArgumentParser, *, plot: str | None = No
     output = parser.add_argument_group("output")
     output.add_argument(
         "--format",
-        choices=("table", "csv", "json", "xlsx", "ecsv", "tex"),
+        choices=(READABLE, *WRITERS),
         help="by default a readable table, or what the suffix of --output says",
     )
     output.add_argument("-o", "--output", type=Path, metavar="FILE", help="write to a file")

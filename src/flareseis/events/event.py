@@ -14,9 +14,9 @@ from flareseis.errors import InputError
 from flareseis.events.measurement import Form, Measurement, check_together, with_stand_ins
 from flareseis.events.parse import Given, read_arguments
 from flareseis.io.display import html_table, text_table
-from flareseis.io.grid import Cell, as_cell
+from flareseis.io.grid import as_cell
 from flareseis.io.titles import ERROR_PARTS, ColumnRole, angular_scale, read_title
-from flareseis.io.write import masked_column
+from flareseis.io.write import Row, astropy_table, data_frame
 from flareseis.quantities import MEASURABLE, QuantityInfo, with_unit
 from flareseis.text import terminal_text
 
@@ -27,29 +27,34 @@ if TYPE_CHECKING:
 
 
 class Field(NamedTuple):
-    """One part of one quantity's measurement, such as `length_err` in `km`."""
+    """One part of one quantity's measurement, such as the error of the length."""
 
-    stem: str
-    unit: str
+    quantity: QuantityInfo
+    part: ColumnRole = ColumnRole.VALUE
+    is_dex: bool = False
+
+    @property
+    def title(self) -> str:
+        """Without the unit, as in `length_err`. An error in dex has a title of its own."""
+        return "_".join(filter(None, (self.quantity.name, self.part, "dex" if self.is_dex else "")))
+
+    @property
+    def unit(self) -> str:
+        return "" if self.is_dex or self.part is ColumnRole.UNDAMPED_FLAG else self.quantity.unit
 
     @property
     def key(self) -> str:
-        return with_unit(self.stem, self.unit)
+        """With the unit, as in `length_err_km`."""
+        return with_unit(self.title, self.unit)
 
 
-def _field(observable: QuantityInfo, part: ColumnRole, unit: str) -> Field:
-    stem = "_".join(filter(None, (observable.name, part)))
-    # The errors in dex need titles of their own in a table, where units are kept apart.
-    return Field(f"{stem}_dex", "") if unit == "dex" else Field(stem, unit)
-
-
-def _possible_fields(observable: QuantityInfo) -> Iterator[Field]:
+def _possible_fields(quantity: QuantityInfo) -> Iterator[Field]:
     for part in (ColumnRole.VALUE, *ERROR_PARTS, ColumnRole.LOWER, ColumnRole.UPPER):
-        yield _field(observable, part, observable.unit)
-    if observable.log_unit is not None:
-        yield from (_field(observable, part, "dex") for part in ERROR_PARTS)
-    if observable.is_damping_time:
-        yield _field(observable, ColumnRole.UNDAMPED_FLAG, "")
+        yield Field(quantity, part)
+    if quantity.log_unit is not None:
+        yield from (Field(quantity, part, is_dex=True) for part in ERROR_PARTS)
+    if quantity.is_damping_time:
+        yield Field(quantity, ColumnRole.UNDAMPED_FLAG)
 
 
 #: Every field that a record can have, by key and in the order of a table's columns.
@@ -59,66 +64,50 @@ FIELDS = {field.key: field for item in MEASURABLE.values() for field in _possibl
 def record_of(measurements: Mapping[str, Measurement]) -> dict[str, float]:
     """Only a measured value stands under the quantity's own key; a range or a limit does not."""
     return {
-        _field(MEASURABLE[name], part, unit).key: number
-        for name, measurement in measurements.items()
-        for part, number, unit in _parts(measurement)
+        Field(MEASURABLE[name], part, is_dex=part in ERROR_PARTS and bool(given.dex)).key: number
+        for name, given in measurements.items()
+        for part, number in _parts(given).items()
     }
 
 
-def _parts(measurement: Measurement) -> Iterator[tuple[ColumnRole, float, str]]:
-    form, unit = measurement.form, measurement.unit
-    if form is Form.UNDAMPED:
-        yield ColumnRole.UNDAMPED_FLAG, True, ""
-    if form in (Form.RANGE, Form.LOWER_LIMIT):
-        yield ColumnRole.LOWER, measurement.low, unit
-    if form in (Form.RANGE, Form.UPPER_LIMIT):
-        yield ColumnRole.UPPER, measurement.high, unit
-    if form is Form.RANGE or not measurement.has_value:
-        return
-    yield ColumnRole.VALUE, measurement.value, unit
+def _parts(measurement: Measurement) -> dict[ColumnRole, float]:
+    match measurement.form:
+        case Form.UNDAMPED:
+            return {ColumnRole.UNDAMPED_FLAG: True}
+        case Form.RANGE:
+            return {ColumnRole.LOWER: measurement.low, ColumnRole.UPPER: measurement.high}
+        case Form.LOWER_LIMIT:
+            return {ColumnRole.LOWER: measurement.low}
+        case Form.UPPER_LIMIT:
+            return {ColumnRole.UPPER: measurement.high}
+    value = {ColumnRole.VALUE: measurement.value}
     plus, minus = measurement.dex or (measurement.plus, measurement.minus)
-    if plus is not None and minus is not None:
-        errors = (
-            {ColumnRole.ERROR: plus}
-            if plus == minus
-            else {ColumnRole.PLUS: plus, ColumnRole.MINUS: minus}
-        )
-        for part, error in errors.items():
-            yield part, error, "dex" if measurement.dex else unit
+    if plus is None or minus is None:
+        return value
+    if plus == minus:
+        return value | {ColumnRole.ERROR: plus}
+    return value | {ColumnRole.PLUS: plus, ColumnRole.MINUS: minus}
 
 
-Cells = Mapping[str, Cell]
-
-
-def data_frame(records: Sequence[Cells], extras: Sequence[Cells]) -> "DataFrame":
-    """The titles are the records' keys, which carry the units. An empty cell is NaN."""
-    from pandas import DataFrame
-
-    return DataFrame(_columns(records, extras))
-
-
-def astropy_table(records: Sequence[Cells], extras: Sequence[Cells]) -> "Table":
-    """The units belong to the columns, not to their titles. An empty cell is masked."""
-    from astropy.table import Table
-
-    table = Table()
-    for key, cells in _columns(records, extras).items():
-        title, unit = FIELDS.get(key, (key, ""))
-        table[title] = masked_column(cells, unit)
-    return table
-
-
-def _columns(records: Sequence[Cells], extras: Sequence[Cells]) -> dict[str, list[Cell | None]]:
-    present = set().union(*records)
-    keys = ["name", *(key for key in FIELDS if key in present)]
-    columns = {key: [record.get(key) for record in records] for key in keys}
-    for title in dict.fromkeys(title for extra in extras for title in extra):
+def columns_and_rows(events: "Sequence[Event]") -> tuple[list[str], list[Row]]:
+    """The events' records, and beside them the columns that only travel with the events."""
+    rows = [event.to_record() for event in events]
+    present = set().union(*rows)
+    columns = ["name", *(key for key in FIELDS if key in present)]
+    for title in dict.fromkeys(title for event in events for title in event.extra):
         # A column that was left unused must not come back as a measurement.
         key = f"unused {title}" if read_title(title) else title
         while key in columns:
             key = f"unused {key}"
-        columns[key] = [None if (cell := extra.get(title)) == "" else cell for extra in extras]
-    return columns
+        columns.append(key)
+        for row, event in zip(rows, events, strict=True):
+            row[key] = event.extra.get(title)
+    return columns, rows
+
+
+def title_and_unit(key: str) -> tuple[str, str]:
+    """In an astropy table of events, the units belong to the columns and not to their titles."""
+    return (FIELDS[key].title, FIELDS[key].unit) if key in FIELDS else (key, "")
 
 
 # An event has a field for every quantity that can be measured.
@@ -251,18 +240,18 @@ class Event(_Fields):
 
     def to_pandas(self) -> "DataFrame":
         """One row, with the units in the columns' titles."""
-        return data_frame([self.to_record()], [self.extra])
+        return data_frame(*columns_and_rows([self]), keep_empty=True)
 
     def to_table(self) -> "Table":
         """An astropy table of one row, with units."""
-        return astropy_table([self.to_record()], [self.extra])
+        return astropy_table(*columns_and_rows([self]), title_and_unit, keep_empty=True)
 
     def __repr__(self) -> str:
         given = "".join(f", {key}={str(value)!r}" for key, value in self.measurements.items())
         return f"Event({self.name!r}{given}{f', extra={self.extra!r}' if self.extra else ''})"
 
     def __str__(self) -> str:
-        return "\n  ".join([terminal_text(self.name), *text_table(self._shown())])
+        return "\n  ".join([terminal_text(self.name), *text_table(self._shown(), str.ljust)])
 
     def _repr_html_(self) -> str:
         return html_table(self.name, (), self._shown())

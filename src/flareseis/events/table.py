@@ -7,8 +7,9 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
-from flareseis.events.event import Event, as_extra, astropy_table, data_frame
+from flareseis.events.event import Event, as_extra, columns_and_rows, title_and_unit
 from flareseis.io.display import html_table, text_table
+from flareseis.io.write import astropy_table, data_frame
 from flareseis.quantities import MEASURABLE
 from flareseis.text import terminal_text
 
@@ -94,16 +95,15 @@ class EventTable:
 
     def to_pandas(self) -> "DataFrame":
         """One row an event, with the units in the columns' titles."""
-        return data_frame([event.to_record() for event in self], [event.extra for event in self])
+        return data_frame(*columns_and_rows(self._events), keep_empty=True)
 
     def to_table(self) -> "Table":
         """An astropy table with one row an event, and units."""
-        return astropy_table([event.to_record() for event in self], [event.extra for event in self])
+        return astropy_table(*columns_and_rows(self._events), title_and_unit, keep_empty=True)
 
     def __repr__(self) -> str:
-        titles, *rows = self._shown()
         messages = map(terminal_text, self._messages())
-        return "\n".join([self._caption(), *text_table([titles, *rows]), *messages])
+        return "\n".join([self._caption(), *text_table(self._shown(), str.ljust), *messages])
 
     def _repr_html_(self) -> str:
         titles, *rows = self._shown()

@@ -1,7 +1,7 @@
-"""A result as people read it: a title, a table, warnings and notes, for a terminal or Jupyter."""
+"""Tables as people read them: in a terminal, in Jupyter and in LaTeX."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from html import escape
 from typing import NamedTuple
 
@@ -9,12 +9,22 @@ from flareseis.text import terminal_text
 
 Rows = Sequence[Sequence[str]]
 
+LINE_WIDTH = 96
+_LATEX_ESCAPES = {
+    **{letter: f"\\{letter}" for letter in "&%$#_{}"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"},
+}
 
-def text_table(rows: Rows) -> list[str]:
-    """The lines of a table with its columns aligned to the left."""
+
+def text_table(rows: Rows, justify: Callable[[str, int], str] = str.rjust) -> list[str]:
+    """The lines of a table. Its first column is flush left, and `justify` aligns the others."""
     shown = [[terminal_text(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*shown, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in shown]
+    return [
+        "  ".join([first.ljust(widths[0]), *map(justify, others, widths[1:])]).rstrip()
+        for first, *others in shown
+    ]
 
 
 def html_table(
@@ -33,10 +43,31 @@ def html_table(
     )
 
 
-LINE_WIDTH = 96
+def latex_tabular(
+    alignment: str, head: Rows, body: Rows, *, inline_rules: Collection[str] = ()
+) -> str:
+    """Cells that are LaTeX already, with a rule above the head, below it, and below the body.
+
+    A rule has a line of the source to itself, unless `inline_rules` names its "head" or "body".
+    """
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline"]
+    for part, rows in (("head", head), ("body", body)):
+        lines += [" & ".join(row) + r" \\" for row in rows]
+        if part in inline_rules:
+            lines[-1] += r" \hline"
+        else:
+            lines.append(r"\hline")
+    return "\n".join([*lines, r"\end{tabular}", ""])
+
+
+def latex_text(text: str) -> str:
+    """A user's text, with nothing left in it that LaTeX would act on."""
+    return "".join(_LATEX_ESCAPES.get(letter, letter) for letter in terminal_text(text))
 
 
 class Display(NamedTuple):
+    """A result for a terminal or Jupyter: a title, a table, warnings and notes."""
+
     title: str
     headings: Sequence[Sequence[str]] = ()  # a row of names, and perhaps one of units
     rows: Sequence[Sequence[str]] = ()
@@ -44,7 +75,7 @@ class Display(NamedTuple):
     notes: Sequence[str] = ()
 
     def text(self) -> str:
-        table = aligned([*self.headings, *self.rows]) if self.rows else []
+        table = text_table([*self.headings, *self.rows]) if self.rows else []
         lines = [terminal_text(self.title), *(f"  {line}" for line in table)]
         lines += bulleted((f"Warning: {warning}" for warning in self.warnings), "  ! ")
         return "\n".join([*lines, *bulleted(self.notes, "  - ")])
@@ -60,16 +91,6 @@ class Display(NamedTuple):
         return html_table(
             self.title, self.titles if self.rows else (), self.rows, [*warnings, *self.notes]
         )
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Lines of a readable table, with the first column to the left and the others to the right."""
-    shown = [[terminal_text(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*shown, strict=True)]
-    return [
-        "  ".join([first.ljust(widths[0]), *map(str.rjust, others, widths[1:])]).rstrip()
-        for first, *others in shown
-    ]
 
 
 def bulleted(messages: Iterable[str], bullet: str) -> list[str]:

@@ -1,26 +1,23 @@
-"""Write results as flat tables, in each format: CSV, JSON, ECSV, a workbook or LaTeX.
+"""Results as flat tables: in memory, and in each of the file formats that `WRITERS` lists.
 
-One event is rendered at a time, so a long table streams. Files are written under another name, and
-renamed together once all of them are whole. The same rows make a DataFrame or an astropy table.
+One event is rendered at a time, so a long table streams.
 """
 
 import csv
 import io
 import json
-import os
 import re
-import shutil
-import sys
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import chain, groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flareseis.errors import InputError
-from flareseis.io.display import Display
+from flareseis.io.display import latex_tabular, latex_text
+from flareseis.io.files import text_output, write_text
 from flareseis.io.grid import SHEET_ROWS, Cell
 from flareseis.quantities import REPORTED, unit_of
 from flareseis.text import spreadsheet_text, terminal_text
@@ -33,6 +30,9 @@ if TYPE_CHECKING:
 Row = dict[str, Any]
 Record = Mapping[str, Any]  # a result in the form of its JSON
 
+_PASSED_ON = "input "
+_ROWS_IN_A_SHEET = SHEET_ROWS - 1  # below the titles
+_LONGEST_XLSX_CELL = 32_767
 # Without leading zeros, and short enough for a float, so that no identifier is altered.
 _EXACT_NUMBER = re.compile(
     r"(?=.{1,15}$)[+-]?(?:0|[1-9]\d*)(?:\.\d+(?:[eE][+-]?\d\d?)?)?", re.ASCII
@@ -56,104 +56,116 @@ class TableSchema(NamedTuple):
         return (row | extra for row in self.own_rows(result))
 
     def _title(self, title: str) -> str:
-        is_taken = title in (*self.own_columns, *self.last_columns) or title.startswith("input ")
-        return f"input {title}" if is_taken else title
+        return passed_on_title(title, self.own_columns + self.last_columns)
 
 
-def number_or_text(key: str, cell: Any) -> Any:
+def passed_on_title(title: str, ours: Collection[str]) -> str:
+    """The title of an input's column in a table of results, where it must differ from all ours."""
+    return _PASSED_ON + title if title in ours or title.startswith(_PASSED_ON) else title
+
+
+def _by_column(
+    columns: Sequence[str], rows: Sequence[Row], keep_empty: bool = False
+) -> dict[str, list[Any]]:
+    """The cells of each column, with None for an empty one."""
+    table = {key: [None if row.get(key) == "" else row.get(key) for row in rows] for key in columns}
+    if keep_empty:
+        return table
+    return {key: cells for key, cells in table.items() if any(x is not None for x in cells)}
+
+
+def data_frame(
+    columns: Sequence[str], rows: Sequence[Row], *, keep_empty: bool = False
+) -> "DataFrame":
+    """An empty cell is NaN. A column with no other cells is left out, unless `keep_empty`."""
+    from pandas import DataFrame
+
+    return DataFrame(_by_column(columns, rows, keep_empty))
+
+
+def astropy_table(
+    columns: Sequence[str],
+    rows: Sequence[Row],
+    title_and_unit: Callable[[str], tuple[str, str]] = lambda key: (key, unit_of(key)),
+    *,
+    keep_empty: bool = False,
+) -> "Table":
+    """The same with units. An empty cell is masked."""
+    from astropy.table import Table
+
+    table = Table()
+    for key, cells in _by_column(columns, rows, keep_empty).items():
+        title, unit = title_and_unit(key)
+        table[title] = _masked_column(cells, unit)
+    return table
+
+
+def _masked_column(cells: Sequence[Cell | None], unit: str) -> "MaskedColumn":
+    """None is masked. One cell of text makes all of them text, and then there is no unit."""
+    from astropy.table import MaskedColumn
+
+    mask = [cell is None for cell in cells]
+    if all(mask) or any(isinstance(cell, str) for cell in cells):
+        return MaskedColumn(["" if cell is None else str(cell) for cell in cells], mask=mask)
+    if any(cell is True for cell in cells):  # FITS would write a masked flag as true
+        mask = [False] * len(cells)
+    filled = [False if cell is None else cell for cell in cells]
+    return MaskedColumn(filled, mask=mask, unit=unit or None)
+
+
+def _number_or_text(key: str, cell: Any) -> Any:
     """A passed-on cell of a text file is text. A format with types gets it as the number it is."""
     if key == "name" or not isinstance(cell, str) or not _EXACT_NUMBER.fullmatch(cell):
         return cell
     return int(cell) if cell.lstrip("+-").isdigit() else float(cell)
 
 
-def filled_columns(columns: Sequence[str], rows: Sequence[Row]) -> dict[str, list[Any]]:
-    """The columns that hold anything, with None for an empty cell."""
-    cells = {key: [None if row.get(key) == "" else row.get(key) for row in rows] for key in columns}
-    return {key: column for key, column in cells.items() if any(x is not None for x in column)}
+def _render_csv(result: Record, schema: TableSchema, columns: Sequence[str]) -> list[str]:
+    return [_csv_lines(columns, schema.rows(result))]
 
 
-def data_frame(columns: Sequence[str], rows: Sequence[Row]) -> "DataFrame":
-    from pandas import DataFrame
-
-    return DataFrame(filled_columns(columns, rows))
-
-
-def astropy_table(columns: Sequence[str], rows: Sequence[Row]) -> "Table":
-    """A column has the unit that its key ends with. An empty cell is masked."""
-    from astropy.table import Table
-
-    filled = filled_columns(columns, rows)
-    return Table({key: masked_column(cells, unit_of(key)) for key, cells in filled.items()})
+def _write_csv(columns: Sequence[str], texts: Iterable[str], path: Path | None) -> None:
+    header = _csv_lines(columns, [{title: title for title in columns}])
+    with text_output(path) as write:
+        for number, text in enumerate(texts):
+            write(text if number else header + text)
 
 
-class AtomicFiles:
-    """Leaving the `with` block removes every draft that was not published."""
-
-    def __init__(self) -> None:
-        self._drafts: dict[Path, Path] = {}
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        for draft in self._drafts.values():
-            draft.unlink(missing_ok=True)
-
-    def of(self, path: Path) -> Path:
-        """Where to write in place of this path. A device or a pipe is written directly."""
-        if path.exists() and not path.is_file():
-            return path
-        real = path.resolve()
-        name = f".draft-{os.getpid()}-{len(self._drafts)}{path.suffix}"
-        return self._drafts.setdefault(path, real.with_name(name))
-
-    def publish(self, path: Path, instead: Path | None = None) -> None:
-        """Give the draft, if one was written, the name of its path or another."""
-        draft = self._drafts.get(path)
-        if draft and draft.exists():
-            real = (instead or path).resolve()
-            if real.exists():
-                shutil.copymode(real, draft)
-            draft.replace(real)
+def _csv_lines(columns: Sequence[str], rows: Iterable[Row]) -> str:
+    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    text = io.StringIO()
+    places = {column: place for place, column in enumerate(columns)}
+    writer = csv.writer(text)
+    as_text = cache(spreadsheet_text)  # every row of a curve repeats the same few texts
+    for row in rows:
+        cells = [""] * len(columns)
+        for key, cell in row.items():
+            cells[places[key]] = as_text(cell) if isinstance(cell, str) else cell
+        writer.writerow(cells)
+    return text.getvalue()
 
 
-def check_writable(path: Path, *others: Path | None) -> None:
-    """Refuse, before any work is done, a file that cannot be written or is one of `others`."""
-    if any(other and _is_same_file(path, other) for other in others):
-        raise InputError(f"{path} is also an input or another output; choose another name")
-    if path.is_dir():
-        raise InputError(f"cannot write {path}: it is a folder")
-    if not path.parent.is_dir():
-        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
-    is_device = path.exists() and not path.is_file()
-    needed = [path] * path.exists() + [path.resolve().parent] * (not is_device)
-    if not all(os.access(place, os.W_OK) for place in needed):
-        raise InputError(f"cannot write {path}: permission denied")
+def _render_json(result: Record, *_: object) -> list[str]:
+    """A line for each key, and for each item of a list."""
+    encode = json.JSONEncoder(allow_nan=False).encode
+    lines = []
+    for key, value in result.items():
+        if value and isinstance(value, list):
+            items = ",\n      ".join(map(encode, value))
+            lines.append(f"    {encode(key)}: [\n      {items}\n    ]")
+        else:
+            lines.append(f"    {encode(key)}: {encode(value)}")
+    return ["  {\n" + ",\n".join(lines) + "\n  }"]
 
 
-def partial_name(path: Path) -> Path:
-    """For the results of an interrupted run, which must not pass for complete ones."""
-    return path.with_name(f"{path.stem}.partial{path.suffix}")
+def _write_json(_: Sequence[str], texts: Iterable[str], path: Path | None) -> None:
+    with text_output(path) as write:
+        for number, text in enumerate(texts):
+            write((",\n" if number else "[\n") + text)
+        write("\n]\n")
 
 
-def _is_same_file(one: Path, other: Path) -> bool:
-    if one.exists() and other.exists():
-        return one.samefile(other)
-    return os.path.realpath(one) == os.path.realpath(other)
-
-
-_SHEET_ROWS = SHEET_ROWS - 1  # below the titles
-_CELL_LENGTH = 32_767
-_LATEX = {
-    **{letter: f"\\{letter}" for letter in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"},
-}
-_MESSAGE_KEYS = ("warnings", "notes")
-
-
-def write_xlsx(columns: Sequence[str], rows: Iterable[Row], path: Path) -> None:
+def _write_xlsx(columns: Sequence[str], rows: Iterable[Row], path: Path | None) -> None:
     """Text is stored as text, never as a formula. A full sheet is continued on the next."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
@@ -163,16 +175,16 @@ def write_xlsx(columns: Sequence[str], rows: Iterable[Row], path: Path) -> None:
     def cell(value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        text = WriteOnlyCell(sheet, terminal_text(value)[:_CELL_LENGTH])
+        text = WriteOnlyCell(sheet, terminal_text(value)[:_LONGEST_XLSX_CELL])
         text.data_type = "s"
         return text if value else None
 
     try:
         for number, row in enumerate(rows):
-            if number % _SHEET_ROWS == 0:
-                sheet = workbook.create_sheet(f"results {number // _SHEET_ROWS + 1}")
+            if number % _ROWS_IN_A_SHEET == 0:
+                sheet = workbook.create_sheet(f"results {number // _ROWS_IN_A_SHEET + 1}")
                 sheet.append([cell(title) for title in columns])
-            sheet.append([cell(number_or_text(title, row.get(title))) for title in columns])
+            sheet.append([cell(_number_or_text(title, row.get(title))) for title in columns])
         workbook.save(path)
     finally:
         for sheet in workbook.worksheets:  # or an unfinished one complains at exit
@@ -180,54 +192,20 @@ def write_xlsx(columns: Sequence[str], rows: Iterable[Row], path: Path) -> None:
                 sheet.close()
 
 
-def latex_table(columns: Sequence[str], rows: Sequence[Row]) -> str:
-    """A table to paste into a paper: four digits, and no curves where there are solutions.
-
-    Warnings are printed under the table, and notes stand in comments.
-    """
-    kept = [row for row in rows if not (row.get("status") == "solved" and row["kind"] == "curve")]
-    hidden = (*_MESSAGE_KEYS, "piece")
-    cells = filled_columns([c for c in columns if c not in hidden and "error" not in c], kept)
-    titles = [REPORTED[key].axis_label if key in REPORTED else latex_text(key) for key in cells]
-    align = "".join("l" if any(isinstance(x, str) for x in c) else "r" for c in cells.values())
-    lines = [rf"\begin{{tabular}}{{{align}}}", r"\hline", " & ".join(titles) + r" \\ \hline"]
-    lines += [
-        " & ".join(map(latex_text, row)) + r" \\" for row in zip(*cells.values(), strict=True)
-    ]
-    lines += [r"\hline", r"\end{tabular}"]
-    for name, (first, *_) in groupby(rows, lambda row: row.get("name")):
-        if first.get("warnings"):
-            lines += ["", latex_text(f"Warning ({name}): {first['warnings']}")]
-        if first.get("notes"):
-            lines.append(terminal_text(f"% {name}: {first['notes']}"))
-    return "\n".join(lines) + "\n"
-
-
-def latex_text(cell: str | float | None) -> str:
-    if cell is None:
-        return "--"
-    if isinstance(cell, str):
-        return "".join(_LATEX.get(letter, letter) for letter in terminal_text(cell))
-    mantissa, _, exponent = (f"{cell:.0f}" if 1e4 <= abs(cell) < 1e6 else f"{cell:.4g}").partition(
-        "e"
-    )
-    return rf"${mantissa}\times10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
-
-
-def write_ecsv(columns: Sequence[str], rows: Iterable[Row], write: Callable[[str], object]) -> None:
+def _write_ecsv(columns: Sequence[str], rows: Iterable[Row], path: Path | None) -> None:
     """The header needs each column's type, so the rows wait in a file until all are known."""
     kinds: dict[str, set[type]] = {}
-    with tempfile.TemporaryFile("w+", encoding="ascii") as waiting:
+    with tempfile.TemporaryFile("w+", encoding="ascii") as waiting, text_output(path) as write:
         for row in rows:
             filled = {key: cell for key, cell in row.items() if cell not in (None, "")}
             for key, cell in filled.items():
-                kinds.setdefault(key, set()).add(type(number_or_text(key, cell)))
+                kinds.setdefault(key, set()).add(type(_number_or_text(key, cell)))
             waiting.write(json.dumps(filled) + "\n")
         types = {key: _common_type(kinds[key]) for key in columns if key in kinds}
-        write(_header(types))
+        write(_ecsv_header(types))
         waiting.seek(0)
         for row in map(json.loads, waiting):
-            write(_line(_cell(row.get(key), kind) for key, kind in types.items()))
+            write(_ecsv_line(row, types))
 
 
 def _common_type(kinds: set[type]) -> type:
@@ -236,7 +214,7 @@ def _common_type(kinds: set[type]) -> type:
     return next(iter(kinds)) if kinds in ({bool}, {int}) else float
 
 
-def _header(types: dict[str, type]) -> str:
+def _ecsv_header(types: dict[str, type]) -> str:
     from astropy.table import Column, Table
 
     table, text = Table(), io.StringIO()
@@ -247,99 +225,118 @@ def _header(types: dict[str, type]) -> str:
     return text.getvalue()
 
 
-def _cell(cell: Any, kind: type) -> Any:
-    """Control characters are escaped, as a line break would split a row."""
-    if cell is None:
-        return ""
-    return terminal_text(str(cell)) if kind is str else kind(cell)
+def _ecsv_line(row: Row, types: dict[str, type]) -> str:
+    """Text is quoted, or a row that starts with # would be a comment, and is kept to one line."""
 
+    def cell(key: str, kind: type) -> Any:
+        if key not in row:
+            return ""
+        return terminal_text(str(row[key])) if kind is str else kind(row[key])
 
-def _line(cells: Iterable[Any]) -> str:
-    """All text is in quotes, or a row that starts with # would be a comment."""
     text = io.StringIO()
-    csv.writer(text, delimiter=" ", quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerow(
-        cells
-    )
+    writer = csv.writer(text, delimiter=" ", quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    writer.writerow(cell(key, kind) for key, kind in types.items())
     return text.getvalue()
 
 
-_DOCUMENTS = ("xlsx", "ecsv", "tex")
-_BY_SUFFIX = {"": "table", "txt": "table", **{name: name for name in ("csv", "json", *_DOCUMENTS)}}
+def _write_latex(columns: Sequence[str], rows: Iterable[Row], path: Path | None) -> None:
+    """Four digits, and no curves where there are solutions.
+
+    Warnings are printed under the table, and notes stand in comments.
+    """
+    rows = list(rows)
+    kept = [row for row in rows if not (row.get("status") == "solved" and row["kind"] == "curve")]
+    shown = [x for x in columns if x not in ("warnings", "notes", "piece") and "error" not in x]
+    cells = _by_column(shown, kept)
+    titles = [REPORTED[key].axis_label if key in REPORTED else latex_text(key) for key in cells]
+    alignment = "".join("l" if any(isinstance(x, str) for x in c) else "r" for c in cells.values())
+    body = [list(map(_latex_cell, row)) for row in zip(*cells.values(), strict=True)]
+    text = latex_tabular(alignment, [titles], body, inline_rules=["head"])
+    for name, (first, *_) in groupby(rows, lambda row: row.get("name")):
+        if first.get("warnings"):
+            text += "\n" + latex_text(f"Warning ({name}): {first['warnings']}") + "\n"
+        if first.get("notes"):
+            text += terminal_text(f"% {name}: {first['notes']}") + "\n"
+    write_text(text, path)
+
+
+def _latex_cell(cell: Cell | None) -> str:
+    if cell is None:
+        return "--"
+    if isinstance(cell, str):
+        return latex_text(cell)
+    digits = f"{cell:.0f}" if 1e4 <= abs(cell) < 1e6 else f"{cell:.4g}"
+    mantissa, _, exponent = digits.partition("e")
+    return rf"${mantissa}\times10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
+
+
+def _render_rows(result: Record, schema: TableSchema, _: Sequence[str]) -> list[Row]:
+    return list(schema.rows(result))
+
+
+class Format(NamedTuple):
+    """`write(columns, rows, path)` writes a table, to standard output if the path is None.
+
+    A format with a `render` of its own gets what that gives in place of the rows. It makes one
+    result's text in a worker process, which spares the main one the work.
+    """
+
+    write: Callable[[Sequence[str], Iterable[Any], Path | None], None]
+    render: Callable[[Record, TableSchema, Sequence[str]], list[Any]] = _render_rows
+    owns_suffix: bool = True  # a file with this suffix may hold no other format
+    needs_file: bool = False
+
+
+#: By the name that --format takes, which is also the suffix of a file.
+WRITERS = {
+    "csv": Format(_write_csv, _render_csv, owns_suffix=False),
+    "json": Format(_write_json, _render_json, owns_suffix=False),
+    "xlsx": Format(_write_xlsx, needs_file=True),
+    "ecsv": Format(_write_ecsv),
+    "tex": Format(_write_latex),
+}
+#: The default format. It is text for people, which each command lays out in its own way.
+READABLE = "table"
 
 
 def chosen_format(given: str | None, path: Path | None) -> str:
     """The format that was asked for, or else the one that the file's suffix says."""
     suffix = path.suffix.lower()[1:] if path else ""
-    if given is None and suffix not in _BY_SUFFIX:
-        known = ", ".join(f".{name}" for name in _BY_SUFFIX if name)
+    by_suffix = READABLE if suffix in ("", "txt") else suffix
+    if given is None and suffix not in ("", "txt", *WRITERS):
+        known = ", ".join(f".{name}" for name in ("txt", *WRITERS))
         raise InputError(f"cannot tell the format of {path}: end it in {known}, or give --format")
-    name = given or _BY_SUFFIX[suffix]
-    if suffix != name and (suffix in _DOCUMENTS or suffix == "xls"):
+    name = given or by_suffix
+    is_reserved = suffix == "xls" or (suffix in WRITERS and WRITERS[suffix].owns_suffix)
+    if is_reserved and name != suffix:
         raise InputError(f"--format {name} does not suit {path}")
-    if name == "xlsx" and path is None:
-        raise InputError("--format xlsx needs a file: give --output")
+    if path is None and name in WRITERS and WRITERS[name].needs_file:
+        raise InputError(f"--format {name} needs a file: give --output")
     return name
 
 
 @dataclass(frozen=True)
 class Writer:
-    """`render` may run in a worker process, and `write` joins what it gave."""
+    """`render` takes one result, and may run in a worker process. `write` joins what it gave."""
 
     format: str
-    flat: TableSchema
+    schema: TableSchema
     columns: Sequence[str]
-    display: Callable[[Record], Display] | None = None  # for the format "table"
 
-    def render(self, result: Record) -> str | list[Row]:
-        if self.format == "table":
-            assert self.display
-            return self.display(result).text() + "\n"
-        if self.format == "json":
-            return _json(result)
-        if self.format == "csv":
-            return csv_lines(self.columns, self.flat.rows(result))
-        return list(self.flat.rows(result))
+    def render(self, result: Record) -> list[Any]:
+        return WRITERS[self.format].render(result, self.schema, self.columns)
 
-    def write(self, pieces: Iterable[Any], path: Path | None) -> None:
-        """To a file, or to standard output."""
-        if self.format == "xlsx":
-            assert path
-            write_xlsx(self.columns, chain.from_iterable(pieces), path)
-            return
-        with text_output(path) as write:
-            if self.format == "ecsv":
-                write_ecsv(self.columns, chain.from_iterable(pieces), write)
-                return
-            if self.format == "tex":
-                write(latex_table(self.columns, list(chain.from_iterable(pieces))))
-                return
-            start, between, end = {
-                "table": ("", "\n", ""),
-                "json": ("[\n", ",\n", "\n]\n"),
-                "csv": (csv_header(self.columns), "", ""),
-            }[self.format]
-            for number, piece in enumerate(pieces):
-                write((between if number else start) + piece)
-            write(end)
+    def write(self, pieces: Iterable[list[Any]], path: Path | None) -> None:
+        WRITERS[self.format].write(self.columns, chain.from_iterable(pieces), path)
 
 
-def csv_header(columns: Sequence[str]) -> str:
-    return csv_lines(columns, [dict(zip(columns, columns, strict=True))])
-
-
-def csv_lines(columns: Sequence[str], rows: Iterable[Row]) -> str:
-    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
-    text = io.StringIO()
-    places = {column: place for place, column in enumerate(columns)}
-    writer, safe = csv.writer(text), {"": ""}
-    for row in rows:
-        cells = [""] * len(columns)
-        for key, cell in row.items():
-            if isinstance(cell, str):
-                cell = safe[cell] if cell in safe else safe.setdefault(cell, spreadsheet_text(cell))
-            cells[places[key]] = cell
-        writer.writerow(cells)
-    return text.getvalue()
+def write_table(columns: Sequence[str], rows: Sequence[Row], form: str, path: Path | None) -> None:
+    """Rows that are flat already."""
+    if not rows:
+        write_text("[]\n" if form == "json" else "", path)
+        return
+    writer = Writer(form, TableSchema(tuple(columns), lambda row: [dict(row)]), columns)
+    writer.write((writer.render({key: row.get(key) for key in columns}) for row in rows), path)
 
 
 def write_samples(samples: Mapping[str, Mapping[str, Any]], path: Path) -> None:
@@ -354,42 +351,3 @@ def write_samples(samples: Mapping[str, Mapping[str, Any]], path: Path) -> None:
                 {x: spreadsheet_text(x) for x in table.profile.unique()}
             )
             write(table.to_csv(header=not place, index=False, float_format="%.8g"))
-
-
-@contextmanager
-def text_output(path: Path | None) -> Iterator[Callable[[str], object]]:
-    """A file in UTF-8, or standard output with escapes for what its encoding lacks."""
-    if path is None:
-        code = sys.stdout.encoding or "utf-8"
-        yield lambda text: sys.stdout.write(
-            text.replace("\r\n", "\n").encode(code, "backslashreplace").decode(code)
-        )
-        return
-    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-        yield file.write
-
-
-def _json(result: Record) -> str:
-    """A line for each key, and for each item of a list."""
-    encode = json.JSONEncoder(allow_nan=False).encode
-    lines = []
-    for key, value in result.items():
-        if value and isinstance(value, list):
-            items = ",\n      ".join(map(encode, value))
-            lines.append(f"    {encode(key)}: [\n      {items}\n    ]")
-        else:
-            lines.append(f"    {encode(key)}: {encode(value)}")
-    return "  {\n" + ",\n".join(lines) + "\n  }"
-
-
-def masked_column(cells: Sequence[Cell | None], unit: str) -> "MaskedColumn":
-    """None is masked. One cell of text makes all of them text, and then there is no unit."""
-    from astropy.table import MaskedColumn
-
-    mask = [cell is None for cell in cells]
-    if all(mask) or any(isinstance(cell, str) for cell in cells):
-        return MaskedColumn(["" if cell is None else str(cell) for cell in cells], mask=mask)
-    if any(cell is True for cell in cells):  # FITS would write a masked flag as true
-        mask = [False] * len(cells)
-    filled = [False if cell is None else cell for cell in cells]
-    return MaskedColumn(filled, mask=mask, unit=unit or None)

@@ -1,16 +1,16 @@
 """A summary as a LaTeX table that is fit to paste into a paper. It needs no package."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import groupby
-from typing import NamedTuple
 
-from flareseis.io.write import Row, latex_text
-from flareseis.quantities import ALFVEN_SPEED, ALL, STEEPNESS, TRANSVERSE_TIME, with_unit
-from flareseis.seismology.summary import ENDINGS, MEASURED, PREDICTED, used_columns
+from flareseis.io.display import latex_tabular, latex_text
+from flareseis.io.write import Row
+from flareseis.quantities import ALFVEN_SPEED, ALL, LONGITUDINAL_TIME, STEEPNESS, TRANSVERSE_TIME
+from flareseis.seismology.summary import MEASURED, PREDICTED, SummaryColumn, used_columns
 
 #: These only repeat other columns, and a page has little room.
-_LEFT_OUT = ("edge_width_km", "kink_speed_km_s", "log_evidence", "longitudinal_alfven_time_s")
+_LEFT_OUT = ("edge_width_km", "kink_speed_km_s", "log_evidence", "warnings")
 _LABELS = {
     "name": "Event",
     "profile": "Profile",
@@ -18,81 +18,63 @@ _LABELS = {
     STEEPNESS: r"$\mu$ or $l/R$",
     "trapped_contrast": r"trapping $\rho_\mathrm{i}/\rho_\mathrm{e}$",
 }
-_PARTS = ("err", "err_plus", "err_minus", "lower_limit", "upper_limit", "undamped")
 _PLAIN_RANGE = (1e-3, 1e6)  # other numbers get a power of ten
-
-
-class LatexColumn(NamedTuple):
-    """A quantity, whose value, errors and limits stand in one cell; or else a column of text."""
-
-    prefix: str
-    key: str
-
-    def field(self, part: str, unit: str | None = None) -> str:
-        """The title of a part of its measurement, such as `length_err_km`."""
-        quantity = ALL[self.key]
-        unit = quantity.unit if unit is None and part != "undamped" else unit or ""
-        return self.prefix + with_unit(f"{quantity.name}_{part}", unit)
-
-    @property
-    def titles(self) -> set[str]:
-        titles = {self.prefix + self.key + ending for ending in ENDINGS}
-        if self.key in ALL:
-            titles |= {self.field(part) for part in _PARTS}
-            titles |= {self.field(f"{part}_dex", "") for part in _PARTS}
-        return titles
 
 
 def paper_table(rows: Sequence[Row]) -> str:
     """What belongs to the event stands in its first row only, and warnings under the table."""
-    columns = list(dict.fromkeys(_columns(rows)))
+    columns = _columns(rows)
     codes = list(dict.fromkeys(code for row in rows for code in row["warnings"].split()))
-    align = "".join("r" if each.key in (*ALL, "probability") else "l" for each in columns)
-    labels, units = zip(*map(_heading, columns), strict=True) if columns else ((), ())
-    lines = [rf"\begin{{tabular}}{{{align}}}", r"\hline", _line(labels), _line(units), r"\hline"]
+    body = []
     for _, group in groupby(rows, lambda row: row["name"]):
-        of_event = list(group)
-        table = [[_cell(row, column) for column in columns] for row in of_event]
-        before_profile = [x.key != "profile" and _is_the_events(x, of_event) for x in columns]
-        for number, (row, cells) in enumerate(zip(of_event, table, strict=True)):
-            shown = [
-                "" if number and same else x for x, same in zip(cells, before_profile, strict=True)
-            ]
-            numbers = sorted(map(codes.index, row["warnings"].split()))
-            if marks := ",".join(map(_mark, numbers)):
-                shown[min(1, len(shown) - 1)] += rf"$^\mathrm{{{marks}}}$"
-            lines.append(_line(shown))
-    lines += [r"\hline", r"\end{tabular}"]
-    if codes:
-        key = (rf"$^\mathrm{{{_mark(n)}}}$\,{latex_text(code)}" for n, code in enumerate(codes))
-        lines += ["", f"Warnings: {'; '.join(key)}."]
-    return "\n".join(lines) + "\n"
+        body += _event_cells(list(group), columns, codes)
+    headings = [_heading(column) for column in columns]
+    head = [[label for label, _ in headings], [unit for _, unit in headings]]
+    alignment = "".join("r" if each.key in (*ALL, "probability") else "l" for each in columns)
+    table = latex_tabular(alignment, head, body)
+    key = "; ".join(rf"{_marks([code], codes)}\,{latex_text(code)}" for code in codes)
+    return f"{table}\nWarnings: {key}.\n" if codes else table
 
 
-def _columns(rows: Sequence[Row]) -> Iterator[LatexColumn]:
-    quantities = [
-        LatexColumn(start, key) for key in (*ALL, *_LABELS) for start in ("", MEASURED, PREDICTED)
-    ]
-    by_title = {title: column for column in quantities for title in column.titles}
-    left_out = {*_LEFT_OUT, "warnings"}
-    if all(row.get("profile") for row in rows):
+def _columns(rows: Sequence[Row]) -> list[SummaryColumn]:
+    """One for each quantity, whose value, errors and limits share a cell."""
+    left_out = set(_LEFT_OUT)
+    answers = [row for row in rows if row.get("profile")]
+    if len(answers) == len(rows):
         left_out.add("status")
-    if all(LatexColumn("", ALFVEN_SPEED).titles & row.keys() for row in rows if row.get("profile")):
-        left_out.add(TRANSVERSE_TIME)
-    else:
-        left_out.remove("longitudinal_alfven_time_s")
-    titles = used_columns(rows)
-    for title in sorted(titles, key=lambda title: title not in ("name", "profile")):
-        if (column := by_title.get(title, LatexColumn("", title))).key not in left_out:
-            yield column
+    speed = SummaryColumn(ALFVEN_SPEED).titles
+    if all(speed & row.keys() for row in answers):  # the Alfven times then add nothing
+        left_out |= {TRANSVERSE_TIME, LONGITUDINAL_TIME}
+
+    known = [SummaryColumn(key, x) for key in (*ALL, *_LABELS) for x in ("", MEASURED, PREDICTED)]
+    by_title = {title: column for column in known for title in column.titles}
+    titles = sorted(used_columns(rows), key=lambda title: title not in ("name", "profile"))
+    columns = dict.fromkeys(by_title.get(title, SummaryColumn(title)) for title in titles)
+    return [column for column in columns if column.key not in left_out]
 
 
-def _is_the_events(column: LatexColumn, rows: Sequence[Row]) -> bool:
-    is_result = column.key in (STEEPNESS, "probability") and not column.prefix
-    return not is_result and len({_cell(row, column) for row in rows}) == 1
+def _event_cells(
+    rows: Sequence[Row], columns: Sequence[SummaryColumn], codes: list[str]
+) -> list[list[str]]:
+    table = [[_cell(row, column) for column in columns] for row in rows]
+    of_the_profile = [SummaryColumn(key) for key in ("profile", STEEPNESS, "probability")]
+    for place, column in enumerate(columns):
+        if column not in of_the_profile and len({cells[place] for cells in table}) == 1:
+            for cells in table[1:]:
+                cells[place] = ""
+    after_the_name = min(1, len(columns) - 1)
+    for row, cells in zip(rows, table, strict=True):
+        cells[after_the_name] += _marks(row["warnings"].split(), codes)
+    return table
 
 
-def _heading(column: LatexColumn) -> tuple[str, str]:
+def _marks(chosen: Sequence[str], codes: list[str]) -> str:
+    """The raised letters of these warnings, which follow the order of all the `codes`."""
+    letters = [chr(ord("a") + place) for place, code in enumerate(codes) if code in chosen]
+    return rf"$^\mathrm{{{','.join(letters)}}}$" if letters else ""
+
+
+def _heading(column: SummaryColumn) -> tuple[str, str]:
     quantity = ALL.get(column.key)
     label = _LABELS.get(column.key) or (quantity.math if quantity else latex_text(column.key))
     qualifier = {MEASURED: "measured", PREDICTED: "model"}.get(column.prefix)
@@ -100,33 +82,27 @@ def _heading(column: LatexColumn) -> tuple[str, str]:
     return label, f"({unit})" if unit else ""
 
 
-def _cell(row: Row, column: LatexColumn) -> str:
-    value, low, high, least, most = (row.get(column.prefix + column.key + x) for x in ENDINGS)
+def _cell(row: Row, column: SummaryColumn) -> str:
+    entry = column.entry(row)
+    value = entry.value
     if isinstance(value, str):
         return latex_text(value)
-    if column.key == "probability" and value is not None:
-        return f"${value:.2f}$"
-    if value is not None and low is not None and high is not None:
-        return _with_errors(value, high - value, value - low)
-    if column.key in ALL and (measured := _measurement(row, column, value)):
-        return measured
-    if value is None:
-        return _range(least, most)
-    return f"${_number(value)}$" if column.key in ALL else f"${value:.10g}$"
-
-
-def _measurement(row: Row, column: LatexColumn, value: float | None) -> str | None:
-    """A measurement that is more than a plain value."""
-    error, plus, minus, lower, upper, undamped = (row.get(column.field(x)) for x in _PARTS)
-    if undamped:
+    if entry.is_undamped:
         return r"$\infty$"
+    if value is None and (entry.lower_limit or entry.upper_limit):
+        return _range(entry.lower_limit, entry.upper_limit)
     if value is None:
-        return _range(lower, upper) if lower or upper else None
-    dex, above, below = (row.get(column.field(f"{part}_dex", "")) for part in _PARTS[:3])
-    if dex or above:
-        logarithm = _with_errors(math.log10(value), dex or above or 0, dex or below or 0)
+        return _range(entry.least, entry.most)
+    if column.key == "probability":
+        return f"${value:.2f}$"
+    if entry.p16 is not None and entry.p84 is not None:
+        return _with_errors(value, entry.p84 - value, value - entry.p16)
+    if entry.plus_dex:
+        logarithm = _with_errors(math.log10(value), entry.plus_dex, entry.minus_dex or 0)
         return f"$10^{{{logarithm.strip('$')}}}$"
-    return _with_errors(value, error or plus or 0, error or minus or 0) if error or plus else None
+    if entry.plus:
+        return _with_errors(value, entry.plus, entry.minus or 0)
+    return f"${_number(value)}$" if column.key in ALL else f"${value:.10g}$"
 
 
 def _range(least: float | None, most: float | None) -> str:
@@ -157,11 +133,3 @@ def _number(value: float) -> str:
 def _exponent(value: float) -> int:
     is_plain = not value or _PLAIN_RANGE[0] <= abs(value) < _PLAIN_RANGE[1]
     return 0 if is_plain else math.floor(math.log10(abs(value)))
-
-
-def _mark(number: int) -> str:
-    return chr(ord("a") + number)
-
-
-def _line(cells: Sequence[str]) -> str:
-    return " & ".join(cells) + r" \\"

@@ -14,23 +14,23 @@ from flareseis import __version__
 from flareseis.errors import InputError
 from flareseis.events.table import by_name
 from flareseis.io.display import Display
+from flareseis.io.files import AtomicFiles, check_writable
 from flareseis.io.write import (
-    AtomicFiles,
     Row,
     TableSchema,
     astropy_table,
-    check_writable,
     data_frame,
 )
 from flareseis.parallel import in_order, with_progress
 from flareseis.seismology.latex import paper_table
 from flareseis.seismology.summary import (
+    curve_columns,
     curve_rows,
-    in_full,
     summary_rows,
     used_columns,
     with_ranges,
 )
+from flareseis.seismology.views import in_full
 from flareseis.text import Message
 
 if TYPE_CHECKING:
@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+FORMAT, FORMAT_VERSION = "flareseis results", 3
 MESSAGE_KEYS = ("notes", "warnings")
 _MOST_SHOWN = 10  # events of a printed list
 
@@ -70,7 +71,7 @@ class Tabular(ABC):
         """The points of the curves of `invert`, in order along each."""
         records = [result.to_dict() for result in self._listed()]
         rows = [row for record in records if "curves" in record for row in curve_rows(record)]
-        return data_frame(used_columns(rows), rows)
+        return data_frame(curve_columns(rows), rows)
 
     def to_pandas(self) -> "DataFrame":
         """The rows of the command's CSV, without its empty columns. Titles end with the unit."""
@@ -82,7 +83,21 @@ class Tabular(ABC):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write plain JSON, with any samples, for `flareseis.load`."""
-        save(self if isinstance(self, Result) else self._listed(), path)
+        path = Path(path)
+        check_writable(path)
+        document = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "flareseis_version": __version__,
+            "is_single": isinstance(self, Result),
+            "results": [result.to_stored() for result in self._listed()],
+        }
+        try:
+            with AtomicFiles() as drafts:
+                drafts.of(path).write_text(json.dumps(document, allow_nan=False) + "\n", "ascii")
+                drafts.publish(path)
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
 
 class Result(Tabular):
@@ -181,8 +196,7 @@ class Results(list[Kind], Tabular):
         )
 
     def __repr__(self) -> str:
-        shown = self[:_MOST_SHOWN]
-        text = in_full([each.display() for each in shown], [each.name for each in shown])
+        text = in_full([(each.name, each.display()) for each in self[:_MOST_SHOWN]])
         return f"{text}\n\n{self._tally()}".lstrip()
 
     def _repr_html_(self) -> str:
@@ -200,27 +214,3 @@ def _flattened(results: Sequence[Result]) -> tuple[list[str], list[Row]]:
     flat, records = results[0].flat, [result.to_dict() for result in results]
     rows = [row for record in records for row in flat.rows(record)]
     return flat.columns(record["extra"] for record in records), rows
-
-
-FORMAT, FORMAT_VERSION = "flareseis results", 3
-
-
-def save(results: Result | Sequence[Result], path: str | PathLike[str]) -> None:
-    """An earlier file is replaced only once the new one is whole."""
-    path = Path(path)
-    check_writable(path)
-    is_single = isinstance(results, Result)
-    listed = [results] if isinstance(results, Result) else results
-    document = {
-        "format": FORMAT,
-        "format_version": FORMAT_VERSION,
-        "flareseis_version": __version__,
-        "is_single": is_single,
-        "results": [result.to_stored() for result in listed],
-    }
-    try:
-        with AtomicFiles() as drafts:
-            drafts.of(path).write_text(json.dumps(document, allow_nan=False) + "\n", "ascii")
-            drafts.publish(path)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from None

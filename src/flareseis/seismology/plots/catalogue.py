@@ -11,9 +11,8 @@ from flareseis.errors import InputError
 from flareseis.io.figures import BLUE, RED, drawable_text, legend_above, log_if_wide
 from flareseis.io.write import Record, Row
 from flareseis.quantities import ALL, REPORTED
-from flareseis.seismology.latex import LatexColumn
 from flareseis.seismology.plots.colours import profile_colours
-from flareseis.seismology.summary import AVERAGED, ENDINGS, MEASURED, PREDICTED, used_columns
+from flareseis.seismology.summary import AVERAGED, MEASURED, PREDICTED, SummaryColumn, used_columns
 
 #: In the order in which they are drawn, as far as any event has them.
 QUANTITIES = (
@@ -122,27 +121,25 @@ def draw_scatter(axes: Axes, rows: Sequence[Row], x: str, y: str) -> None:
 def _known_key(name: str, rows: Sequence[Row]) -> str:
     titles = used_columns(rows)
     for key in (name, _ALIASES.get(name, name)):
-        if LatexColumn("", key).titles.intersection(titles):
+        if SummaryColumn(key).titles.intersection(titles):
             return key
     raise InputError(f"there is no column {name!r}; the summary has {', '.join(titles)}")
 
 
 def _interval(row: Row, key: str) -> Real:
     """(low, middle, high), which is NaN if the row has no number or only a limit."""
-    value, low, high, least, most = (row.get(key + ending) for ending in ENDINGS)
-    if key in ALL and low is None:
-        column = LatexColumn("", key)
-        error, plus, minus = (row.get(column.field(x)) for x in ("err", "err_plus", "err_minus"))
-        dex = row.get(column.field("err_dex", ""))
-        least = least or row.get(column.field("lower_limit"))
-        most = most or row.get(column.field("upper_limit"))
-        if value is not None and dex:
-            low, high = value / 10**dex, value * 10**dex
-        elif value is not None:
-            low, high = value - (error or minus or 0), value + (error or plus or 0)
-    if value is None and least and most:
+    entry = SummaryColumn(key).entry(row)
+    value = entry.value
+    if value is None:
+        least, most = entry.least or entry.lower_limit, entry.most or entry.upper_limit
+        if not (least and most):
+            return np.full(3, np.nan)
         return np.array([least, np.sqrt(least * most), most])
+    if entry.p16 is not None:
+        return np.array([entry.p16, value, entry.p84 or value])
+    if entry.plus_dex:
+        return np.array([value / 10 ** (entry.minus_dex or 0), value, value * 10**entry.plus_dex])
     try:
-        return np.array([value if low is None else low, value, high or value], float)
+        return float(value) + np.array([-(entry.minus or 0), 0, entry.plus or 0])
     except ValueError:
         raise InputError(f"the column {key!r} holds text, such as {value!r}") from None
