@@ -14,7 +14,7 @@ from scipy.special import chdtri
 from flareseis.modes.ideal.solver import LARGEST_BETA
 from flareseis.quantities import BETA, CONTRAST, RADIUS_OVER_LENGTH, SAUSAGE, STEEPNESS
 from flareseis.seismology.forward import LoopArray
-from flareseis.seismology.inference.likelihood import Likelihood
+from flareseis.seismology.inference.marginal import Likelihood
 from flareseis.seismology.inference.priors import Prior
 from flareseis.seismology.inference.result import ProfilePosterior
 from flareseis.seismology.inference.sampler import Posterior

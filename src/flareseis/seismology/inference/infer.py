@@ -30,7 +30,7 @@ from flareseis.seismology.inference.diagnostics import (
     prior_influence,
     widening_advice,
 )
-from flareseis.seismology.inference.likelihood import Likelihood
+from flareseis.seismology.inference.marginal import Likelihood
 from flareseis.seismology.inference.priors import DEFAULT_PRIORS, GivenPrior, Prior, checked_priors
 from flareseis.seismology.inference.result import Inference, ProfilePosterior, Status
 from flareseis.seismology.inference.sampler import TOLERANCE, Estimate, Posterior, Sampled, sample

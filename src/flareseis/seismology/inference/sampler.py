@@ -15,7 +15,7 @@ from scipy.special import logsumexp, softmax
 from flareseis.arrays import Index, Real
 from flareseis.quantities import BETA, CONTRAST, LONGITUDINAL_TIME, SCALE_HEIGHT, STEEPNESS
 from flareseis.seismology.forward import LoopArray
-from flareseis.seismology.inference.likelihood import INNER_AXES, Draws, Likelihood
+from flareseis.seismology.inference.marginal import INNER_AXES, Draws, Likelihood
 from flareseis.seismology.inference.proposal import Proposal
 from flareseis.seismology.problem import Problem
 
