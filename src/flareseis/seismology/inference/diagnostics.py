@@ -14,7 +14,7 @@ from scipy.special import chdtri
 from flareseis.modes.ideal.solver import LARGEST_BETA
 from flareseis.quantities import BETA, CONTRAST, RADIUS_OVER_LENGTH, SAUSAGE, STEEPNESS
 from flareseis.seismology.forward import LoopArray
-from flareseis.seismology.inference.marginal import Likelihood
+from flareseis.seismology.inference.marginal import MarginalLikelihood
 from flareseis.seismology.inference.priors import Prior
 from flareseis.seismology.inference.result import ProfilePosterior
 from flareseis.seismology.inference.sampler import Posterior
@@ -40,13 +40,13 @@ _EDGE_DENSITY = 0.25  # at the edge, over the mean density in the 68 % interval
 _TESTED_LOOPS, _COMPARED = 25, np.s_[2::10]
 
 
-def chi_square_limit(model: Likelihood) -> float:
+def chi_square_limit(model: MarginalLikelihood) -> float:
     """What the least chi-square of a true model exceeds with probability `FALSE_ALARM`.
 
     Each parameter that is fitted takes a degree of freedom away; one that was measured brings its
     own back. With none left, only the priors' edges can spoil a fit, and one is allowed for that.
     """
-    freedom = len(model.data.gaussians.values) - len(model.prior_transform.priors)
+    freedom = len(model.likelihood.gaussians.values) - len(model.prior_transform.priors)
     return float(chdtri(max(freedom, 1), FALSE_ALARM))
 
 

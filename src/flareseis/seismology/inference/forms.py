@@ -43,10 +43,8 @@ class Measured:
 
     def quantile(self, fraction: Real) -> Real:
         first, last = self._cumulative(np.array([self.low, self.high]))
-        below, share = (
-            first + (last - first) * np.clip(fraction, _TAIL, 1 - _TAIL),
-            self._lower_share,
-        )
+        below = first + (last - first) * np.clip(fraction, _TAIL, 1 - _TAIL)
+        share = self._lower_share
         plus, minus = self._errors
         offset = np.where(
             below < share,
@@ -62,9 +60,8 @@ class Measured:
     def log_density(self, value: Real) -> Real:
         """Not for errors in dex."""
         mass = np.ptp(self._cumulative(np.array([self.low, self.high])))
-        return -(self.normalised_residual(value) ** 2) / 2 - math.log(
-            ROOT_2PI * sum(self._errors) / 2 * mass
-        )
+        log_width = math.log(ROOT_2PI * sum(self._errors) / 2 * mass)
+        return -(self.normalised_residual(value) ** 2) / 2 - log_width
 
     @property
     def _errors(self) -> tuple[float, float]:
@@ -86,7 +83,7 @@ class Measured:
 Distribution = float | Measured | Prior
 
 
-def knowledge(
+def distribution_of(
     name: str, known: Measurement | None, allowed: tuple[float, float], prior: Prior | None
 ) -> Distribution:
     """A measurement takes the place of the parameter's prior, and a limit cuts that prior."""
@@ -105,7 +102,7 @@ def knowledge(
     return prior
 
 
-def drawn(known: Distribution, fraction: Real) -> Real:
+def quantile(known: Distribution, fraction: Real) -> Real:
     """The values at these fractions of the probability."""
     if isinstance(known, Measured | Prior):
         return known.quantile(fraction)

@@ -21,7 +21,7 @@ from flareseis.events.measurement import Form, Measurement
 from flareseis.events.read import as_rows, single_event
 from flareseis.events.table import BadRow
 from flareseis.profiles import PROFILES
-from flareseis.quantities import LENGTH, PUSH, RADIUS, SAUSAGE, STEEPNESS
+from flareseis.quantities import BETA, LENGTH, PUSH, RADIUS, SAUSAGE, STEEPNESS
 from flareseis.seismology.batching import grouped, run_batched
 from flareseis.seismology.inference import diagnostics
 from flareseis.seismology.inference.diagnostics import (
@@ -30,7 +30,7 @@ from flareseis.seismology.inference.diagnostics import (
     prior_influence,
     widening_advice,
 )
-from flareseis.seismology.inference.marginal import Likelihood
+from flareseis.seismology.inference.marginal import MarginalLikelihood
 from flareseis.seismology.inference.priors import DEFAULT_PRIORS, GivenPrior, Prior, checked_priors
 from flareseis.seismology.inference.result import Inference, ProfilePosterior, Status
 from flareseis.seismology.inference.sampler import TOLERANCE, Estimate, Posterior, Sampled, sample
@@ -124,7 +124,7 @@ def _with_times(event: Event, times: dict[str, Measurement]) -> Event:
 def sampled_models(
     problems: Sequence[Problem], own_priors: Mapping[str, Prior], seed: int, tolerance: float
 ) -> list[ProfilePosterior]:
-    loop_models = [Likelihood(problem, own_priors) for problem in problems]
+    loop_models = [MarginalLikelihood(problem, own_priors) for problem in problems]
     runs = [sample(each, tolerance, _seeds(seed, each.problem.family.name)) for each in loop_models]
     # Evidences can be compared only if they are of the same data.
     most = max(len(problem.times) for problem in problems)
@@ -161,11 +161,12 @@ def _odds(candidates: Sequence[Posterior | None]) -> tuple[Real, Real]:
 
 
 def _model(
-    model: Likelihood, run: Sampled, is_compared: bool, probability: float, error: float
+    model: MarginalLikelihood, run: Sampled, is_compared: bool, probability: float, error: float
 ) -> ProfilePosterior:
     posterior, limit, priors = run.posterior, chi_square_limit(model), model.prior_transform.priors
     dominated, at_edge = prior_influence(posterior, priors) if posterior else ([], {})
     shares = doubtful_shares(model.problem, run.loops, posterior) if posterior else {}
+    varied = model.prior_transform.varied
     return ProfilePosterior(
         model.problem.family.name,
         posterior,
@@ -188,7 +189,7 @@ def _model(
         priors=priors,
         predicted=_predicted(model.problem, run),
         is_compared=is_compared,
-        unsearched=model.failures.unsearched(model.varied),
+        unsearched=model.failures.unsearched([*varied, BETA] if model.problem.is_hot else varied),
     )
 
 

@@ -1,8 +1,12 @@
-"""One profile's model of an event: the likelihood of the loops on its cube.
+"""The likelihood of a loop's shape, marginalised over its time scale and its radius.
 
 Every period and damping time is a time scale, T = R / v_Ai, times a number that depends on the
-loop's shape alone. So for each shape the likelihood is integrated over T, and over the loop's size,
-at no further cost in solutions. `time_scale.py` says how a hot loop keeps this.
+shape alone. So for the shape at a point x of the unit cube, one solution of each mode gives
+
+    weight(x) = prior(x) * integral of prior(T, radius | x) likelihood(T, radius, x) dT d(radius).
+
+The evidence is the integral of this weight over the cube, which `sampler.py` takes. `likelihood.py`
+has the likelihood itself, and `time_scale.py` says how a hot loop keeps its time scale.
 """
 
 from collections.abc import Mapping
@@ -13,191 +17,199 @@ import numpy as np
 from flareseis.arrays import Index, Mask, Real
 from flareseis.quantities import ALFVEN_SPEED, ALL, BETA, RADIUS, TRANSVERSE_TIME
 from flareseis.seismology.forward import SolverFailures
-from flareseis.seismology.inference.forms import Distribution, drawn, knowledge
-from flareseis.seismology.inference.parameters import (
-    DimensionlessLoops,
-    PriorTransform,
-    positive_normal,
-)
+from flareseis.seismology.inference.forms import Distribution, distribution_of, quantile
+from flareseis.seismology.inference.likelihood import UNDAMPED_FROM_S, Gaussians, Likelihood
+from flareseis.seismology.inference.parameters import PriorTransform, positive_normal
 from flareseis.seismology.inference.priors import Prior
-from flareseis.seismology.inference.time_scale import UNDAMPED_FROM_S, MeasuredTimes, TimeScaleModel
+from flareseis.seismology.inference.time_scale import TimeScaleModel
 from flareseis.seismology.problem import Problem
 
-INNER_AXES = 4  # uniform numbers a loop: for T, the radius, the choice of nodes and the density
 _NODES = 16  # in ln T for each loop
 _KEPT = 4  # of those nodes become samples
 _WINDOW = 5  # standard deviations of T
 # A hot loop's times are not proportional to the scale, so its window is wider, with more nodes,
 # and the limits on the times are applied at the nodes rather than to the window.
 _HOT_WIDENING, _HOT_SLACK = 2, 1.3
-_DOUBTED_CHI_SQUARE = 6.0
+_INTERPOLATION_PENALTY = 6.0  # the most chi-square that an unreliable time adds to a node's choice
 _SOFT_LIMIT = 0.05  # the relative error with which a limit enters the proposal
+
+
+class _Uniform(NamedTuple):
+    """The uniform random numbers that each loop needs beside x, as columns."""
+
+    shift: Real  # of the nodes in ln T
+    radius: Real
+    choice: Real  # of the nodes that become samples
+    density: Real
+
+
+INNER_AXES = len(_Uniform._fields)
+
+
+class _Nodes(NamedTuple):
+    """The points at which the integrand is evaluated, as arrays (loop, node)."""
+
+    alfven_time: Real  # T
+    scale: Real  # T itself for a cold loop, and R / v_f for a hot one
+    radius: Real
+    log_prior: Real  # of the interval of T and the radius that the node stands for
+    chi_square: Real
+
+    def take(self, columns: Index) -> "_Nodes":
+        rows = np.arange(len(columns))[:, None]
+        return _Nodes._make(array[rows, columns] for array in self)
 
 
 class Draws(NamedTuple):
     """Samples as arrays (loop, sample). A loop's samples share its weight equally."""
 
     values: dict[str, Real]  # as `LoopArray` takes them, with the predicted times
-    log_weight: Real  # (loop,): prior density on the cube times the likelihood's mean over T
+    log_weight: Real  # (loop,)
     interpolated_log_weight: Real  # (loop,): the same where a hot loop is not solved again
     failed: Real  # (loop,): the contrast's share of the prior where a solver failed, else 0
     chi_square: Real  # (loop,): the least
 
 
-class Likelihood:
+class MarginalLikelihood:
+    """One profile's model of an event."""
+
     def __init__(self, problem: Problem, own_priors: Mapping[str, Prior]) -> None:
         self.problem, self.prior_transform = problem, PriorTransform(problem, own_priors)
-        self.data, self.failures = MeasuredTimes(problem.times), SolverFailures()
-        _, self._scale_prior = self.prior_transform.priors[problem.scale]
-        #: The parameters that differ from loop to loop.
-        self.varied = [
-            key for key, x in self.prior_transform.known.items() if not isinstance(x, float)
-        ]
-        self.varied += [BETA] * problem.is_hot
+        self.likelihood, self.failures = Likelihood(problem.times), SolverFailures()
         # The least misfit that the proposal has met, and that loop's fraction of gas pressure
         self._best_so_far = (np.inf, 0.0)
 
-    def _scaled(self, shapes: DimensionlessLoops, fraction: float) -> TimeScaleModel:
-        return TimeScaleModel(shapes, self.problem, self.data, self._scale_prior, fraction)
+    def draws(self, x: Real, uniform: Real) -> Draws:
+        """Weigh and sample the loops at x, given `INNER_AXES` uniform numbers for each."""
+        random = _Uniform(*uniform.T[:, :, None])
+        model = self._solve(x, self._best_so_far[1])
+        nodes = self._quadrature(model, random)
+        log_weight, kept = self._integrate(model, nodes, nodes.chi_square, random, _KEPT)
+
+        samples = nodes.take(kept)
+        ratios = model.ratios(samples.scale, samples.radius)
+        values = self._values(model, samples, ratios, random)
+        failed = self._record_failures(model, model.has_failed)
+        return Draws(values, log_weight, log_weight, failed, _least_chi_square(model, nodes))
+
+    def draws_solved_again(self, x: Real, uniform: Real) -> Draws:
+        """The same for hot loops whose times cannot be interpolated in beta, as near the cutoff.
+
+        One node of each loop is chosen by an approximate likelihood, and solved at its own beta.
+        The loop's weight is then multiplied by the exact likelihood over the approximate one.
+        """
+        random = _Uniform(*uniform.T[:, :, None])
+        model = self._solve(x, self._best_so_far[1])
+        nodes = self._quadrature(model, random)
+        # No node is ruled out by a time that interpolation may have got wrong.
+        seconds = nodes.scale[..., None] * model.ratios(nodes.scale, nodes.radius)
+        reliable = self.likelihood.gaussians.without_sausage_damping().chi_square(seconds)
+        approximate = np.fmin(nodes.chi_square, reliable + _INTERPOLATION_PENALTY)
+        log_weight, kept = self._integrate(model, nodes, approximate, random, count=1)
+        at_sample = np.take_along_axis(approximate, kept, axis=1)[:, 0]
+        log_peak_weight = log_weight + np.where(np.isfinite(at_sample), at_sample, 0) / 2
+
+        sample, had_failed = nodes.take(kept), model.has_failed
+        ratios = model.solve_again(sample.scale, sample.radius)
+        exact = log_peak_weight - self.likelihood.chi_square(sample.scale, ratios)[:, 0] / 2
+        interpolated = log_peak_weight - sample.chi_square[:, 0] / 2
+        values = self._values(model, sample, ratios, random)
+        failed = self._record_failures(model, had_failed | np.isnan(ratios.sum(axis=(1, 2))))
+        return Draws(values, exact, interpolated, failed, _least_chi_square(model, nodes))
 
     def residuals(self, x: Real) -> Real:
-        """r such that exp(-|r|^2 / 2) is roughly the posterior on the cube; for the proposal."""
-        terms, shapes = self.data.rough, self.prior_transform.shapes(x)
-        solved, sizes = self._scaled(shapes, 0.0), shapes.sizes
-        radius = sizes.radius_mean[:, None]
-        best, width = solved.best_scale(terms, radius)
-        allowed = solved.scale_limits(radius)
-        nearest = np.clip(best, *allowed)
-        # An uncertain size lets T pass the limits that the prior on v_Ai sets, at a price.
-        give = nearest * (sizes.radius_error / sizes.radius_mean)[:, None]
-        beyond = (best - nearest) / np.hypot(give, width)
-
-        ratios = solved.ratios(nearest, radius)
-        least, greatest = self.data.scale_limits(ratios)
-        earliest, latest = (np.clip(best + side * width, *allowed) for side in (-1, 1))
-        clash = np.log(np.maximum(least, earliest) / np.minimum(greatest, latest))
-        outside = np.maximum(clash, 0) / np.hypot(np.minimum(width / nearest, 1), _SOFT_LIMIT)
-
-        # The misfit at the best T, turned to lie across the data: as long, but more nearly linear.
-        errors = terms.errors_at(nearest[..., None] * ratios)[:, 0]
-        direction, data = ratios[:, 0, terms.which] / errors, terms.values / errors
-        direction /= np.linalg.norm(direction, axis=1, keepdims=True)
-        length = np.linalg.norm(data, axis=1, keepdims=True)
-        across = length * direction - (direction * data).sum(axis=1, keepdims=True) * data / length
-
-        # What is left of the prior, as one more residual
-        prior = self._scale_prior
-        parameter = solved.parameter(solved.alfven_time(nearest, radius), radius)
-        log_prior = shapes.log_share[:, None] + prior.log_density_per_log(parameter)
-        rest = np.sqrt(1 + 2 * (prior.log_density_per_log(np.array(prior.high)) - log_prior))
-        residuals = np.concatenate(
-            [across, beyond, outside, sizes.normalised_residual[:, None], rest], axis=1
-        )
-
+        """r such that exp(-|r|^2 / 2) is roughly the weight at x; for the proposal."""
+        model = self._solve(x, gas_pressure_fraction=0.0)
+        residuals, fractions = _approximate_residuals(model)
         misfits = np.nan_to_num(np.linalg.norm(residuals, axis=1), nan=np.inf)
-        fraction = solved.gas_pressure_fraction(nearest, radius)[misfits.argmin(), 0]
-        self._best_so_far = min(self._best_so_far, (misfits.min(), float(np.nan_to_num(fraction))))
+        fraction = float(np.nan_to_num(fractions[misfits.argmin(), 0]))
+        self._best_so_far = min(self._best_so_far, (misfits.min(), fraction))
         return residuals
 
-    def draws(self, x: Real, uniform: Real, *, interpolate: bool = True) -> Draws:
-        """Weigh the loops at x, given `INNER_AXES` uniform numbers for each.
+    def _solve(self, x: Real, gas_pressure_fraction: float) -> TimeScaleModel:
+        _, prior = self.prior_transform.priors[self.problem.scale]
+        shapes = self.prior_transform(x)
+        return TimeScaleModel(shapes, self.problem, self.likelihood, prior, gas_pressure_fraction)
 
-        The integral over ln T is a randomly shifted trapezoid rule, which is unbiased. If not to
-        `interpolate`, a hot loop keeps one sample, and is solved again at its beta.
-        """
-        shift, for_radius, for_choice, for_density = uniform.T[:, :, None]
-        shapes = self.prior_transform.shapes(x)
-        solved, sizes = self._scaled(shapes, self._best_so_far[1]), shapes.sizes
-        nodes = _NODES * (_HOT_WIDENING if solved.hot else 1)
-        mean = sizes.radius_mean[:, None]
-        radius = positive_normal(mean, sizes.radius_error[:, None], _spread(for_radius, nodes))
-        first, last = self._window(solved, radius if sizes.radius_error.any() else mean)
+    def _quadrature(self, model: TimeScaleModel, random: _Uniform) -> _Nodes:
+        """A randomly shifted trapezoid rule in ln T, which is unbiased. Each node has a radius."""
+        sizes, mean = model.shapes.sizes, model.mean_radius
+        count = _NODES * _HOT_WIDENING if model.hot else _NODES
+        radius = positive_normal(mean, sizes.radius_error[:, None], _spread(random.radius, count))
+        first, last = _window(model, radius if sizes.radius_error.any() else mean)
         span = np.log(last / first)
-        time = first * np.exp(span * (np.arange(nodes) + shift) / nodes)
-        scale = solved.scale_of(time, radius)
-        parameter = solved.parameter(time, radius)
+        time = first * np.exp(span * (np.arange(count) + random.shift) / count)
+        scale = model.scale_of(time, radius)
 
-        ratios = solved.ratios(scale, radius)
-        chi_square = self.data.chi_square(scale, ratios)
-        least = np.where(span > 0, chi_square, np.inf).min(axis=1) + shapes.chi_square
-        guide = chi_square  # by which the nodes are chosen
-        if not interpolate:  # none is ruled out by a time that interpolation may have got wrong
-            residuals = self.data.gaussians.steady().residuals(scale[..., None] * ratios)
-            guide = np.fmin(chi_square, (residuals**2).sum(axis=-1) + _DOUBTED_CHI_SQUARE)
-        possible = np.isfinite(guide) & (span > 0)
-        log_nodes = (
-            np.log(np.where(possible, span, 1) / nodes * (radius / mean) ** sizes.tilt)
-            + self.prior_transform.geometry.log_correction(sizes.ratio[:, None], radius)
-            + np.nan_to_num(self._scale_prior.log_density_per_log(parameter))
-            - np.where(possible, guide, np.inf) / 2
+        with np.errstate(divide="ignore"):  # an empty window has no weight
+            log_step = np.log(np.fmax(span, 0) / count * (radius / mean) ** sizes.radius_power)
+        log_prior = (
+            log_step
+            + self.prior_transform.size_prior.log_correction(sizes.ratio[:, None], radius)
+            + np.nan_to_num(model.log_prior(time, radius))
         )
-        log_weight, kept = _resample(log_nodes, for_choice, _KEPT if interpolate else 1)
-        log_weight += (
-            sizes.log_weight
-            - sizes.normalised_residual**2 / 2
-            + shapes.log_share
-            + self.data.log_peak
-        )
-        rows = np.arange(len(x))[:, None]
-        time, scale, radius = (a[rows, kept] for a in (time, scale, radius))
+        chi_square = self.likelihood.chi_square(scale, model.ratios(scale, radius))
+        return _Nodes(time, scale, radius, log_prior, np.where(span > 0, chi_square, np.inf))
 
-        ratios, failed, quick = solved.ratios(scale, radius), solved.has_failed, log_weight
-        if solved.hot and not interpolate:
-            unguided = log_weight + np.where(possible, guide, 0)[rows, kept][:, 0] / 2
-            quick = unguided - chi_square[rows, kept][:, 0] / 2
-            ratios = solved.hot.exact(np.nan_to_num(solved.gas_pressure_fraction(scale, radius)))
-            log_weight = unguided - self.data.chi_square(scale, ratios)[:, 0] / 2
-            failed = failed | np.isnan(ratios.sum(axis=(1, 2)))
-        values = self._values(shapes, time, radius, scale[..., None] * ratios, for_density)
-        self._record(solved, failed)
-        return Draws(
-            values, log_weight, quick, np.where(failed, np.exp(shapes.log_share), 0), least
-        )
-
-    def _window(self, solved: TimeScaleModel, radius: Real) -> tuple[Real, Real]:
-        """The T between which the likelihood counts."""
-        mean = solved.shapes.sizes.radius_mean[:, None]
-        best, width = solved.best_scale(self.data.gaussians, mean)
-        earliest, latest = solved.scale_limits(radius)
-        if solved.hot:
-            width = width * _HOT_WIDENING
-        centre = np.clip(solved.best_scale(self.data.rough, mean)[0], earliest, latest)
-        least, greatest = self.data.scale_limits(solved.ratios(centre, radius))
-        slack = _HOT_SLACK if solved.hot else 1
-        earliest, latest = (np.clip(x, earliest, latest) for x in (least / slack, greatest * slack))
-        latest = np.maximum(earliest, latest)
-        reach = np.hypot(np.clip(best, earliest, latest) - best, _WINDOW * width)
-        first, last = (np.clip(best + side * reach, earliest, latest) for side in (-1, 1))
-        return solved.alfven_time(first, radius), solved.alfven_time(last, radius)
+    def _integrate(
+        self, model: TimeScaleModel, nodes: _Nodes, chi_square: Real, random: _Uniform, count: int
+    ) -> tuple[Real, Index]:
+        """ln(weight) of each loop, and `count` of its nodes, drawn in proportion to their terms."""
+        log_sum, kept = _resample(nodes.log_prior - chi_square / 2, random.choice, count)
+        return log_sum + (model.shapes.log_prior + self.likelihood.log_peak), kept
 
     def _values(
-        self, shapes: DimensionlessLoops, time: Real, radius: Real, seconds: Real, for_density: Real
+        self, model: TimeScaleModel, samples: _Nodes, ratios: Real, random: _Uniform
     ) -> dict[str, Real]:
         """All that is drawn of each sample. Its beta follows from v_Ai and the temperature."""
-        values = {key: x[:, None] for key, x in shapes.loops.given.items() if key != BETA}
-        values[TRANSVERSE_TIME] = time
+        values = {key: x[:, None] for key, x in model.shapes.loops.given.items() if key != BETA}
+        values[TRANSVERSE_TIME] = samples.alfven_time
         if self.problem.scale == ALFVEN_SPEED:
-            values[RADIUS] = radius
+            values[RADIUS] = samples.radius
         if self.problem.density:
             key, density = self.problem.density
-            known: Distribution = (
-                density.low or density.high
-            )  # a limit gives the least or greatest field
+            # A limit stands for the value, and gives the least or greatest field.
+            known: Distribution = density.low or density.high
             if density.has_value:
-                known = knowledge(ALL[key].name, density, (0.0, np.inf), None)
-            values[key] = drawn(known, _spread(for_density, _KEPT))
+                known = distribution_of(ALL[key].name, density, allowed=(0.0, np.inf), prior=None)
+            values[key] = quantile(known, _spread(random.density, _KEPT))
+        seconds = samples.scale[..., None] * ratios
         seconds = np.where(seconds < UNDAMPED_FROM_S, seconds, np.inf)
         values |= {timing.key: seconds[..., n] for n, timing in enumerate(self.problem.times)}
-        return {key: np.broadcast_to(x, (len(time), _KEPT)) for key, x in values.items()}
+        return {key: np.broadcast_to(x, (len(seconds), _KEPT)) for key, x in values.items()}
 
-    def _record(self, solved: TimeScaleModel, failed: Mask) -> None:
+    def _record_failures(self, model: TimeScaleModel, failed: Mask) -> Real:
+        """Returns `Draws.failed`."""
         if failed.any():
-            loops = solved.hot.latest() if solved.hot else solved.shapes.loops
+            loops = model.hot.latest() if model.hot else model.shapes.loops
             self.failures.record(loops.take(failed), self.problem.times)
+        return np.where(failed, np.exp(model.shapes.log_contrast_share), 0)
+
+
+def _least_chi_square(model: TimeScaleModel, nodes: _Nodes) -> Real:
+    """Of the times and the measured parameters together."""
+    return nodes.chi_square.min(axis=1) + model.shapes.chi_square
+
+
+def _window(model: TimeScaleModel, radius: Real) -> tuple[Real, Real]:
+    """The T between which the likelihood counts, within the prior, the ranges and the limits."""
+    likelihood, mean = model.likelihood, model.mean_radius
+    widening, slack = (_HOT_WIDENING, _HOT_SLACK) if model.hot else (1, 1)
+    earliest, latest = model.scale_limits(radius)
+    centre = np.clip(model.best_scale(likelihood.smoothed, mean)[0], earliest, latest)
+    least, greatest = likelihood.scale_limits(model.ratios(centre, radius))
+    earliest, latest = (np.clip(x, earliest, latest) for x in (least / slack, greatest * slack))
+    latest = np.maximum(earliest, latest)
+
+    # The window ends where the chi-square has grown by _WINDOW^2 from its least allowed value.
+    best, width = model.best_scale(likelihood.gaussians, mean)
+    reach = np.hypot(np.clip(best, earliest, latest) - best, _WINDOW * (width * widening))
+    first, last = (np.clip(best + side * reach, earliest, latest) for side in (-1, 1))
+    return model.alfven_time(first, radius), model.alfven_time(last, radius)
 
 
 def _spread(uniform: Real, count: int) -> Real:
-    """From a column of uniform numbers, `count` evenly spread ones in each row."""
+    """From a column of uniform numbers, `count` evenly spread ones in each row: golden steps."""
     return (uniform + np.arange(count) * (np.sqrt(5) - 1) / 2) % 1
 
 
@@ -209,3 +221,44 @@ def _resample(log_weights: Real, uniform: Real, count: int) -> tuple[Real, Index
     kept = (cumulative[:, None, :-1] <= targets[:, :, None]).sum(axis=2)
     with np.errstate(divide="ignore"):
         return top[:, 0] + np.log(cumulative[:, -1]), kept
+
+
+def _approximate_residuals(model: TimeScaleModel) -> tuple[Real, Real]:
+    """Those of each loop at its best T within the prior; and its fraction of gas pressure there."""
+    likelihood, sizes, radius = model.likelihood, model.shapes.sizes, model.mean_radius
+    best, width = model.best_scale(likelihood.smoothed, radius)
+    allowed = model.scale_limits(radius)
+    nearest = np.clip(best, *allowed)
+    ratios = model.ratios(nearest, radius)
+    of_times = _misfit_of_ratios(likelihood.smoothed, nearest, ratios)
+
+    # How far the best T lies outside its prior, whose limits move with an uncertain radius
+    limit_error = nearest * (sizes.radius_error / sizes.radius_mean)[:, None]
+    of_scale = (best - nearest) / np.hypot(limit_error, width)
+
+    # How far the T that fit the values lie from those that the ranges and limits allow
+    least, greatest = likelihood.scale_limits(ratios)
+    earliest, latest = (np.clip(best + side * width, *allowed) for side in (-1, 1))
+    log_gap = np.log(np.maximum(least, earliest) / np.minimum(greatest, latest))
+    of_limits = np.maximum(log_gap, 0) / np.hypot(np.minimum(width / nearest, 1), _SOFT_LIMIT)
+
+    # What is left of the prior, relative to its greatest value
+    time = model.alfven_time(nearest, radius)
+    log_prior = model.shapes.log_contrast_share[:, None] + model.log_prior(time, radius)
+    log_greatest = model.prior.log_density_per_log(np.array(model.prior.high))
+    of_prior = np.sqrt(1 + 2 * (log_greatest - log_prior))
+
+    residuals = [of_times, of_scale, of_limits, sizes.normalised_residual[:, None], of_prior]
+    return np.concatenate(residuals, axis=1), model.gas_pressure_fraction(nearest, radius)
+
+
+def _misfit_of_ratios(gaussians: Gaussians, scale: Real, ratios: Real) -> Real:
+    """The residuals at the best T, turned at right angles to the vector of the data.
+
+    They keep their length, and are more nearly linear in x.
+    """
+    errors = gaussians.errors_at(scale[..., None] * ratios)[:, 0]
+    direction, data = ratios[:, 0, gaussians.which] / errors, gaussians.values / errors
+    direction /= np.linalg.norm(direction, axis=1, keepdims=True)
+    length = np.linalg.norm(data, axis=1, keepdims=True)
+    return length * direction - (direction * data).sum(axis=1, keepdims=True) * data / length

@@ -2,17 +2,15 @@
 
 The cube has an axis for each parameter of the problem that is not exact, and one for radius / L.
 
-What is known of a loop's size is a prior on that ratio, the only one that the solvers need. Each
-kind of knowledge maps a coordinate 0 <= x <= 1 to it, and gives the radius that goes with it. Sizes
-are drawn as Gaussians. Where they were measured in another form, a weight corrects for it.
+What is known of a loop's size is a prior on that ratio, the only one that the solvers need. A
+`SizePrior` maps a coordinate 0 <= x <= 1 to it, and gives the radius that goes with it. Sizes are
+drawn as Gaussians. Where they were measured in another form, an importance weight corrects for it.
 
 The contrast spans only the part of its prior in which the sausage modes leak, or are trapped, as
 measured. That wastes no samples, and straightens the ridges that hug the cutoff.
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -41,7 +39,13 @@ from flareseis.quantities import (
     Mode,
 )
 from flareseis.seismology.forward import LOW_PRECISION, LoopArray
-from flareseis.seismology.inference.forms import ROOT_2PI, Distribution, Measured, drawn, knowledge
+from flareseis.seismology.inference.forms import (
+    ROOT_2PI,
+    Distribution,
+    Measured,
+    distribution_of,
+    quantile,
+)
 from flareseis.seismology.inference.priors import Prior, allowed_range, prior_of
 from flareseis.seismology.problem import Problem
 
@@ -51,37 +55,56 @@ _REACH = 8  # standard deviations, beyond which a measured length or radius is n
 class Sizes(NamedTuple):
     """Loops' ratio radius / L, and the Gaussian (in km) that their radius follows given that.
 
-    The prior density of x and the radius is exp(log_weight - normalised_residual^2 / 2) times
-    (radius / radius_mean)^tilt times that Gaussian, itself cut to positive radii and normalised.
+    The prior density of x and the radius is exp(log_density) (radius / radius_mean)^radius_power
+    times that Gaussian, itself cut to positive radii and normalised.
     """
 
     ratio: Real
     radius_mean: Real
     radius_error: Real
-    normalised_residual: Real
+    normalised_residual: Real  # of the ratio, from the measured one
     log_weight: Real
-    tilt: int
+    radius_power: int
+
+    @property
+    def log_density(self) -> Real:
+        return self.log_weight - self.normalised_residual**2 / 2
 
     def drawn(self, uniform: Real) -> "Sizes":
         """With one radius each, in place of their Gaussians."""
         radius = positive_normal(self.radius_mean, self.radius_error, uniform)
-        log_weight = self.log_weight + self.tilt * np.log(radius / self.radius_mean)
-        return Sizes(
-            self.ratio, radius, np.zeros_like(radius), self.normalised_residual, log_weight, tilt=0
+        return self._replace(
+            radius_mean=radius,
+            radius_error=np.zeros_like(radius),
+            log_weight=self.log_weight + self.radius_power * np.log(radius / self.radius_mean),
+            radius_power=0,
         )
 
 
-class SizePrior(ABC):
-    length: Measurement | None
-    radius: Measurement | None
-    varies = True  # whether the ratio does
+class SizePrior:
+    """At most one of length and radius is given, and their ratio is independent of it.
+
+    `ratio` is radius / L if that is known or a thin limit, and else the prior of L / radius.
+    """
+
+    def __init__(
+        self, length: Measurement | None, radius: Measurement | None, ratio: float | Prior
+    ) -> None:
+        self.length, self.radius, self._ratio = length, radius, ratio
+        self.ratio_varies = isinstance(ratio, Prior)
 
     @property
     def is_uncertain(self) -> bool:
         return any(size and size.error for size in (self.length, self.radius))
 
-    @abstractmethod
-    def sizes(self, x: Real) -> Sizes: ...
+    def sizes(self, x: Real) -> Sizes:
+        """With no size at all the radius is 1, a placeholder that no result depends on."""
+        known = self._ratio
+        ratio = 1 / known.quantile(x) if isinstance(known, Prior) else np.full_like(x, known)
+        size, error = _gaussian_around(self.radius or self.length or Measurement(1.0))
+        to_radius = ratio if self.length else np.ones_like(ratio)
+        zero = np.zeros_like(ratio)
+        return Sizes(ratio, size * to_radius, (error or 0) * to_radius, zero, zero, radius_power=0)
 
     def log_correction(self, ratio: Real, radius: Real) -> Real | float:
         """ln of the measured forms' density over that of the Gaussians that stand in for them."""
@@ -89,41 +112,17 @@ class SizePrior(ABC):
         for known in (self.length, self.radius):
             if known and known.form in (Form.ASYMMETRIC, Form.RANGE):
                 size = radius / ratio if known is self.length else radius
-                total = total + _log_density(known, size) - _log_density(_envelope(known), size)
+                gaussian = _gaussian_around(known)
+                total = total + _log_density(known, size) - _log_density(gaussian, size)
         return total
 
 
-@dataclass(frozen=True)
-class FixedRatio(SizePrior):
-    """A known ratio, or a thin limit. At most one of length and radius is given."""
-
-    ratio: float
-    length: Measurement | None
-    radius: Measurement | None
-    varies = False
-
-    def sizes(self, x: Real) -> Sizes:
-        return _independent_sizes(np.full_like(x, self.ratio), self.radius, self.length)
-
-
-@dataclass(frozen=True)
-class FreeRatio(SizePrior):
-    """The ratio has a prior of its own, and at most one of length and radius was measured."""
-
-    length_over_radius: Prior
-    length: Measurement | None
-    radius: Measurement | None
-
-    def sizes(self, x: Real) -> Sizes:
-        return _independent_sizes(1 / self.length_over_radius.quantile(x), self.radius, self.length)
-
-
 class UncertainRatio(SizePrior):
-    """Gaussian errors on the length, the radius or both, cut to 0 < radius < L."""
+    """Both sizes are given, and one or both have Gaussian errors, cut to 0 < radius < L."""
 
     def __init__(self, length: Measurement, radius: Measurement) -> None:
-        self.length, self.radius = length, radius
-        self._gaussians = [x or 0.0 for size in (length, radius) for x in _envelope(size)]
+        self.length, self.radius, self.ratio_varies = length, radius, True
+        self._gaussians = [x or 0.0 for size in (length, radius) for x in _gaussian_around(size)]
 
     def sizes(self, x: Real) -> Sizes:
         sizes = self._unnormalised(x)
@@ -138,36 +137,35 @@ class UncertainRatio(SizePrior):
         first, last = (ratio / (ratio + R / L) for ratio in (thinnest, thickest))
         t = first + (last - first) * x
         ratio = R / L * t / (1 - t)
-        stretch = R / L * (last - first) / (1 - t) ** 2
+        jacobian = R / L * (last - first) / (1 - t) ** 2
         spread = np.hypot(dR, ratio * dL)
         length = (L * dR**2 + ratio * R * dL**2) / spread**2
         mean, error = ratio * length, ratio * dL * dR / spread
         with np.errstate(divide="ignore"):
-            log_weight = np.log(stretch * length / spread / ROOT_2PI) + log_ndtr(mean / error)
-        return Sizes(ratio, mean, error, (ratio * L - R) / spread, log_weight, tilt=1)
+            log_weight = np.log(jacobian * length / spread / ROOT_2PI) + log_ndtr(mean / error)
+        return Sizes(ratio, mean, error, (ratio * L - R) / spread, log_weight, radius_power=1)
 
     @cached_property
     def _log_mass(self) -> float:
         sizes = self._unnormalised((np.arange(4096) + 0.5) / 4096)
         with np.errstate(divide="ignore"):
             z = sizes.radius_mean / sizes.radius_error
-        mean_tilt = 1 + np.exp(-(z**2) / 2) / (z * ROOT_2PI * ndtr(z))
-        return float(
-            np.log(np.mean(np.exp(sizes.log_weight - sizes.normalised_residual**2 / 2) * mean_tilt))
-        )
+        # The mean of radius / radius_mean over the Gaussian that is cut to positive radii
+        mean_factor = 1 + np.exp(-(z**2) / 2) / (z * ROOT_2PI * ndtr(z))
+        return float(np.log(np.mean(np.exp(sizes.log_density) * mean_factor)))
 
 
-def size_prior(problem: Problem, length_over_radius: Distribution | None) -> SizePrior:
+def _size_prior(problem: Problem, length_over_radius: Distribution | None) -> SizePrior:
     """The second argument is what is known of that ratio, if it is free."""
     length, radius = (problem.parameters.get(key) for key in (LENGTH, RADIUS))
     if isinstance(length_over_radius, Prior):
-        return FreeRatio(length_over_radius, length, radius)
+        return SizePrior(length, radius, length_over_radius)
     if problem.thin_ratio is not None:
-        return FixedRatio(problem.thin_ratio, length, radius)
+        return SizePrior(length, radius, problem.thin_ratio)
     assert length and radius
     if length.error or radius.error:
         return UncertainRatio(length, radius)
-    return FixedRatio(radius.value / length.value, None, radius)
+    return SizePrior(length=None, radius=radius, ratio=radius.value / length.value)
 
 
 def positive_normal(mean: ArrayLike, error: ArrayLike, uniform: Real) -> Real:
@@ -177,7 +175,7 @@ def positive_normal(mean: ArrayLike, error: ArrayLike, uniform: Real) -> Real:
     return mean - np.multiply(error, ndtri(positive * np.clip(uniform, 1e-12, 1 - 1e-12)))
 
 
-def _envelope(known: Measurement) -> Measurement:
+def _gaussian_around(known: Measurement) -> Measurement:
     """A Gaussian that is at least as wide as the measurement."""
     if known.form is Form.RANGE:
         return Measurement(known.value, (known.high - known.low) / 2)
@@ -189,16 +187,6 @@ def _log_density(known: Measurement, size: Real) -> Real:
         inside = (known.low <= size) & (size <= known.high)
         return np.where(inside, -np.log(known.high - known.low), -np.inf)
     return Measured(known).log_density(size)
-
-
-def _independent_sizes(
-    ratio: Real, radius: Measurement | None, length: Measurement | None
-) -> Sizes:
-    """With no size at all the radius is 1, a placeholder that no result depends on."""
-    size, error = _envelope(radius or length or Measurement(1.0))
-    to_radius = ratio if length else np.ones_like(ratio)
-    zero = np.zeros_like(ratio)
-    return Sizes(ratio, size * to_radius, (error or 0) * to_radius, zero, zero, tilt=0)
 
 
 _NODES_PER_E_FOLD = 60
@@ -222,7 +210,7 @@ class AllowedContrastRange:
         self._leaky = max(leaky, default=None)
         self._trapped = min((mode for mode, x in damping.items() if np.isinf(x.low)), default=None)
         if self._leaky or self._trapped:
-            low, high = np.log(drawn(known.get(STEEPNESS, 1.0), np.array([0.0, 1.0])))
+            low, high = np.log(quantile(known.get(STEEPNESS, 1.0), np.array([0.0, 1.0])))
             self._nodes, self._cutoffs = _cutoffs(problem.family, low, high)
 
     def of(self, loops: LoopArray) -> tuple[Real, Real]:
@@ -251,24 +239,21 @@ def _cutoffs(family: Profile, low: float, high: float) -> tuple[Real, Real]:
 
 
 #: The order of the axes, from those that the times feel most.
-_AXES = (
-    CONTRAST,
-    STEEPNESS,
-    RADIUS_OVER_LENGTH,
-    SCALE_HEIGHT,
-    TEMPERATURE,
-    PUSH,
-    RADIUS,
-    EXTERNAL_TEMPERATURE,
-)
+_STRONG_AXES = (CONTRAST, STEEPNESS, RADIUS_OVER_LENGTH, SCALE_HEIGHT)
+_AXES = (*_STRONG_AXES, TEMPERATURE, PUSH, RADIUS, EXTERNAL_TEMPERATURE)
 _PRECISE = 0.005  # a time with a smaller relative error gets the solvers' full accuracy
 
 
 class DimensionlessLoops(NamedTuple):
     loops: LoopArray  # with no gas pressure yet
     sizes: Sizes
-    log_share: Real  # of the contrast's prior that the cube spans here
+    log_contrast_share: Real  # of the contrast's prior that the cube spans here
     chi_square: Real  # of the measured parameters
+
+    @property
+    def log_prior(self) -> Real:
+        """The density on the cube. Only the sizes and the contrast keep it from being uniform."""
+        return self.sizes.log_density + self.log_contrast_share
 
 
 class PriorTransform:
@@ -284,43 +269,46 @@ class PriorTransform:
                 continue
             has_value = measured is not None and measured.has_value
             name, prior = (key, None) if has_value else prior_of(key, problem, own_priors)
-            known[key] = knowledge(ALL[key].name, measured, allowed_range(key, problem), prior)
+            known[key] = distribution_of(
+                ALL[key].name, measured, allowed_range(key, problem), prior
+            )
             if isinstance(cut := known[key], Prior) and not has_value and key != PUSH:
                 self.priors[key] = name, cut
-        self.geometry = size_prior(problem, known.pop(LENGTH_OVER_RADIUS, None))
-        self.known = known
+        self.size_prior = _size_prior(problem, known.pop(LENGTH_OVER_RADIUS, None))
+        self._known = known
 
-        varied = {key for key, each in known.items() if not isinstance(each, float)}
-        varied |= {RADIUS_OVER_LENGTH} if self.geometry.varies else set()
-        # A stratified loop's times depend on its size itself, through L / H.
-        varied |= {RADIUS} if SCALE_HEIGHT in known and self.geometry.is_uncertain else set()
-        self._axes = sorted(varied, key=_AXES.index)
+        #: The parameters that differ from loop to loop, other than the sizes.
+        self.varied = [key for key, each in known.items() if not isinstance(each, float)]
+        axes = set(self.varied)
+        if self.size_prior.ratio_varies:
+            axes.add(RADIUS_OVER_LENGTH)
+        if SCALE_HEIGHT in known and self.size_prior.is_uncertain:
+            axes.add(RADIUS)  # a stratified loop's times depend on its size itself, through L / H
+        self._axes = sorted(axes, key=_AXES.index)
         self.axes = len(self._axes)
         #: How many axes, from the first, the times may depend on strongly.
-        self.main_axes = len(
-            varied & {*self.priors, CONTRAST, STEEPNESS, RADIUS_OVER_LENGTH, SCALE_HEIGHT}
-        )
-        self._share = AllowedContrastRange(problem, known)
+        self.main_axes = len(axes & {*self.priors, *_STRONG_AXES})
+        self._allowed_contrast = AllowedContrastRange(problem, known)
         errors = (x.error / x.value for x in problem.times.values() if x.has_value and x.error)
         is_precise = min(errors, default=np.inf) < _PRECISE
         self._model = problem.model if is_precise else problem.model._replace(solvers=LOW_PRECISION)
 
-    def shapes(self, x: Real) -> DimensionlessLoops:
+    def __call__(self, x: Real) -> DimensionlessLoops:
         """The loops at points x (loop, axis)."""
         problem, middle = self.problem, np.full(len(x), 0.5)
         along = dict.fromkeys(_AXES, middle) | dict(zip(self._axes, x.T, strict=True))
-        values = {key: drawn(known, along[key]) for key, known in self.known.items()}
-        sizes = self.geometry.sizes(along[RADIUS_OVER_LENGTH])
+        values = {key: quantile(known, along[key]) for key, known in self._known.items()}
+        sizes = self.size_prior.sizes(along[RADIUS_OVER_LENGTH])
         if RADIUS in self._axes:
             sizes = sizes.drawn(along[RADIUS])
         values |= {RADIUS_OVER_LENGTH: sizes.ratio, BETA: np.zeros(len(x))}
         if SCALE_HEIGHT in values:
             values[LENGTH] = sizes.radius_mean / sizes.ratio
-        first, share = self._share.of(LoopArray(problem.family, values))
-        values[CONTRAST] = drawn(self.known[CONTRAST], first + share * along[CONTRAST])
+        first, share = self._allowed_contrast.of(LoopArray(problem.family, values))
+        values[CONTRAST] = quantile(self._known[CONTRAST], first + share * along[CONTRAST])
         residuals = [
             x.normalised_residual(values[key])
-            for key, x in self.known.items()
+            for key, x in self._known.items()
             if isinstance(x, Measured)
         ]
         chi_square = np.square([sizes.normalised_residual, *residuals]).sum(axis=0)

@@ -15,7 +15,7 @@ from scipy.special import logsumexp, softmax
 from flareseis.arrays import Index, Real
 from flareseis.quantities import BETA, CONTRAST, LONGITUDINAL_TIME, SCALE_HEIGHT, STEEPNESS
 from flareseis.seismology.forward import LoopArray
-from flareseis.seismology.inference.marginal import INNER_AXES, Draws, Likelihood
+from flareseis.seismology.inference.marginal import INNER_AXES, Draws, MarginalLikelihood
 from flareseis.seismology.inference.proposal import Proposal
 from flareseis.seismology.problem import Problem
 
@@ -167,22 +167,24 @@ class Sampled(NamedTuple):
     collapsed: bool  # a few loops carry all the weight
 
 
-def sample(model: Likelihood, tolerance: float, seeds: tuple[int, ...]) -> Sampled:
+def sample(model: MarginalLikelihood, tolerance: float, seeds: tuple[int, ...]) -> Sampled:
     """Double the loops until no quantile's relative numerical error is much above `tolerance`."""
     axes, propose = model.prior_transform.axes, _proposal(model, tolerance)
     streams = deepcopy(_sobol_streams(axes + INNER_AXES, seeds))
     batches: list[Draws] = []
-    loops, error, interpolate = 0, np.inf, True
+    loops, error, draw = 0, np.inf, model.draws
     while True:
         more = loops or _FIRST_LOOPS
         # Loop number i belongs to replicate i % REPLICATES.
         uniform = np.stack([stream.random(more) for stream in streams], axis=1)
         uniform = uniform.reshape(more * REPLICATES, -1)
         x, log_density = propose(uniform[:, :axes])
-        if model.problem.is_hot and not loops:
-            interpolate = _interpolation_holds(model, x, log_density, uniform[:, axes:])
+        inner = uniform[:, axes:]
+        is_first_hot_round = model.problem.is_hot and not loops
+        if is_first_hot_round and not _interpolation_holds(model, x, log_density, inner):
+            draw = model.draws_solved_again
         loops += more
-        draws = model.draws(x, uniform[:, axes:], interpolate=interpolate)
+        draws = draw(x, inner)
         failed = draws.failed * np.exp(-log_density)
         log_weight = draws.log_weight - log_density
         batches.append(draws._replace(log_weight=log_weight, failed=failed))
@@ -209,7 +211,7 @@ def _sobol_streams(dimensions: int, seeds: tuple[int, ...]) -> list[Any]:
     return [qmc.Sobol(dimensions, bits=52, rng=each) for each in generators]
 
 
-def _proposal(model: Likelihood, tolerance: float) -> Callable[[Real], tuple[Real, Real]]:
+def _proposal(model: MarginalLikelihood, tolerance: float) -> Callable[[Real], tuple[Real, Real]]:
     """A loose tolerance needs fewer boxes and solutions, and a loop known exactly needs none."""
     cube = model.prior_transform
     if not cube.axes:
@@ -219,15 +221,17 @@ def _proposal(model: Likelihood, tolerance: float) -> Callable[[Real], tuple[Rea
     return Proposal(model.residuals, cube.axes, boxes, solutions, cube.main_axes).draw
 
 
-def _interpolation_holds(model: Likelihood, x: Real, log_density: Real, uniform: Real) -> bool:
+def _interpolation_holds(
+    model: MarginalLikelihood, x: Real, log_density: Real, uniform: Real
+) -> bool:
     """Compare some hot loops' weights with and without interpolation in beta."""
     some = np.s_[:_PROBED_LOOPS]
-    draws = model.draws(x[some], uniform[some], interpolate=False)
+    draws = model.draws_solved_again(x[some], uniform[some])
     weights = np.array([draws.interpolated_log_weight, draws.log_weight]) - log_density[some]
     if not np.isfinite(weights.max()):
         return True
-    quick, exact = np.exp(weights - weights.max())
-    return bool(np.abs(quick - exact).sum() <= _INTERPOLATION_ERROR * exact.sum())
+    interpolated, exact = np.exp(weights - weights.max())
+    return bool(np.abs(interpolated - exact).sum() <= _INTERPOLATION_ERROR * exact.sum())
 
 
 def _joined(batches: list[Draws]) -> Draws:
