@@ -17,10 +17,12 @@ ROOT_TOLERANCE = 1e-7
 _DIFFERENCE = 1e-5  # for the Jacobian; the solvers' rounding would show in a much smaller one
 _LONGEST_STEP = 0.25
 _MAX_ITERATIONS = 30
-# A seed is given up after this many steps that gain less than a tenth.
-_PATIENCE, _SLOW = 5, 0.9
-# Slopes are kept while the steps are this short and cut the residuals to this share.
-_SHORT_STEP, _FAST = 1e-3, 0.1
+# A step has failed if it leaves more than this share of the misfit, and a seed is given up after so
+# many failures. A step that the box blocks counts as several.
+_SLOW_PROGRESS, _MOST_FAILED_STEPS, _BLOCKED_STEP_COST = 0.9, 5, 2
+# The Jacobian is kept while the steps are this short and cut the residuals to this share.
+_SHORT_STEP, _FAST_PROGRESS = 1e-3, 0.1
+# Roots are the same within the first distance, and within the second if the residuals are flat.
 _SAME_POINT, _NEAR = 1e-5, 0.02
 
 
@@ -62,79 +64,125 @@ def newton(
     reach: Real | float = np.inf,
     needs_whole_jacobian: bool = False,
 ) -> Roots:
-    """Coordinates that are `fixed` do not move, and no seed goes further than its `reach`.
+    """Iterate x <- x - J^+ r(x) from each seed, where J^+ is the Jacobian's pseudo-inverse.
 
-    A given `jacobian` saves the cost of finding one, while it serves. A step that makes things
+    Coordinates that are `fixed` do not move, and no seed goes further than its `reach`. A given
+    `jacobian` saves the cost of finding one, for as long as it serves. A step that makes things
     worse is halved, and a seed whose residuals are unknown retreats towards its `fallback`. The
     derivatives along fixed axes are found only if the caller `needs_whole_jacobian`.
     """
-    count, axes = seeds.shape
-    trial = np.clip(seeds, system.low, system.high)
-    movable = np.ones(seeds.shape, bool) if fixed is None else ~fixed
-    stale = np.full(count, jacobian is None)
-    jacobian, is_lent = (
-        (np.zeros((count, system.conditions, axes)), False)
-        if jacobian is None
-        else (jacobian.copy(), True)
-    )
-    found = np.full(count, not system.conditions)
-    # Of the last point that was accepted:
-    last = np.full(seeds.shape, np.nan) if fallback is None else fallback.copy()
-    size, distance = np.full((2, count), np.inf)
-    inverse = np.zeros_like(jacobian.mT)
-    failed_steps = np.zeros(count, int)
-
+    state = _Iterates(system, seeds, tolerance, fixed, jacobian, fallback)
+    differentiated = state.is_movable | needs_whole_jacobian
     for _ in range(_MAX_ITERATIONS):
-        in_reach = np.linalg.norm(trial - seeds, axis=1) <= reach  # false for NaN
-        which = np.flatnonzero(~found & (failed_steps < _PATIENCE) & in_reach)
-        if not which.size:
+        in_reach = np.linalg.norm(state.trial - seeds, axis=1) <= reach  # false for NaN
+        has_hope = in_reach & (state.failed_steps < _MOST_FAILED_STEPS)
+        active = np.flatnonzero(has_hope & ~state.found)
+        if not active.size:
             break
-        renewed = stale[which, np.newaxis] & (movable[which] | needs_whole_jacobian)
-        values, jacobian[which] = _evaluated(system, trial[which], jacobian[which], renewed)
-        # Progress counts in the residuals, or in the length of the step that they call for. The
-        # second measure does not depend on how the conditions are scaled.
-        new_size = np.abs(values).max(axis=1)
-        remaining = np.linalg.norm(np.matvec(inverse[which], values), axis=1)
-        gain = np.minimum(new_size / size[which], remaining / distance[which])
-        is_better = ((gain < 1) | (new_size < tolerance)) & np.isfinite(jacobian[which]).all((1, 2))
-        failed_steps[which] += ~(is_better & (gain < _SLOW))
-
-        worse = which[~is_better]
-        trial[worse], stale[worse] = (trial[worse] + last[worse]) / 2, True
-
-        which, values, new_size = which[is_better], values[is_better], new_size[is_better]
-        active = jacobian[which] * movable[which, np.newaxis]
-        inverse[which] = np.linalg.pinv(active)
-        full_step = -np.matvec(inverse[which], values)
-        step, is_blocked = _step_in_box(system, trial[which], full_step, active, values)
-        is_far = (np.abs(step).max(axis=1) > _SHORT_STEP) & (not is_lent)
-        stale[which] = is_far | (new_size > _FAST * size[which])
-        failed_steps[which] += 2 * is_blocked
-        found[which] = new_size < tolerance
-        step[found[which] & (np.abs(step).max(axis=1) > _NEAR)] = 0  # the Jacobian is singular
-        last[which], size[which] = trial[which], new_size
-        distance[which] = np.linalg.norm(full_step, axis=1) + np.finfo(float).tiny
-        trial[which] = np.clip(trial[which] + step, system.low, system.high)
-    return Roots(trial, jacobian, found)
+        residuals = state.evaluate(active, differentiated)
+        is_better = state.judge(active, residuals)
+        state.halve_step(active[~is_better])
+        state.accept_and_step(active[is_better], residuals[is_better])
+    return Roots(state.trial, state.jacobian, state.found)
 
 
-def _evaluated(system: System, points: Real, jacobian: Real, renewed: Mask) -> tuple[Real, Real]:
-    """The residuals, and the Jacobian with some (point, axis) renewed, in one solver call.
+class _Iterates:
+    """Where each seed has got to. Arrays have a row for each, and methods act on the given rows."""
 
-    Differences are taken backwards: a lower contrast or beta cannot cross a cutoff or a failure.
-    """
-    row, axis = np.nonzero(renewed)
-    nudged = points[row]
-    nudge = np.where(points[row, axis] - _DIFFERENCE < system.low[axis], _DIFFERENCE, -_DIFFERENCE)
-    nudged[np.arange(len(row)), axis] += nudge
-    everything = system.residuals(np.concatenate([points, nudged]))
-    values, beside = everything[: len(points)], everything[len(points) :]
-    jacobian[row, :, axis] = (beside - values[row]) / nudge[:, np.newaxis]
-    return values, jacobian
+    def __init__(
+        self,
+        system: System,
+        seeds: Real,
+        tolerance: float,
+        fixed: Mask | None,
+        jacobian: Real | None,
+        fallback: Real | None,
+    ) -> None:
+        count, axes = seeds.shape
+        self.system, self.tolerance = system, tolerance
+        self.is_movable = np.ones(seeds.shape, bool) if fixed is None else ~fixed
+        self.found = np.full(count, system.conditions == 0)
+        self.failed_steps = np.zeros(count, int)
+
+        # The point to be evaluated next, and the Jacobian that will be used there
+        self.trial = np.clip(seeds, system.low, system.high)
+        self.jacobian_was_given = jacobian is not None
+        self.jacobian = np.zeros((count, system.conditions, axes))
+        if jacobian is not None:
+            self.jacobian = jacobian.copy()
+        self.needs_new_jacobian = np.full(count, jacobian is None)
+
+        # The last point that was accepted, with its greatest residual, its J^+, and |J^+ r|
+        self.accepted = np.full(seeds.shape, np.nan) if fallback is None else fallback.copy()
+        self.misfit = np.full(count, np.inf)
+        self.inverse = np.zeros_like(self.jacobian.mT)
+        self.distance_to_root = np.full(count, np.inf)
+
+    def evaluate(self, rows: Index, differentiated: Mask) -> Real:
+        """The residuals at the trial points. The same call of the solvers renews the Jacobians.
+
+        Differences are taken backwards, since a lower contrast or beta cannot cross a cutoff or
+        make the solver fail.
+        """
+        points = self.trial[rows]
+        point, axis = np.nonzero(self.needs_new_jacobian[rows, np.newaxis] & differentiated[rows])
+        is_at_low_face = points[point, axis] - _DIFFERENCE < self.system.low[axis]
+        shift = np.where(is_at_low_face, _DIFFERENCE, -_DIFFERENCE)
+        shifted = points[point]
+        shifted[np.arange(len(point)), axis] += shift
+        both = self.system.residuals(np.concatenate([points, shifted]))
+        residuals, beside = both[: len(points)], both[len(points) :]
+        self.jacobian[rows[point], :, axis] = (beside - residuals[point]) / shift[:, np.newaxis]
+        return residuals
+
+    def judge(self, rows: Index, residuals: Real) -> Mask:
+        """Whether each trial point is better than the accepted one. Slow steps count as failed.
+
+        Progress may show in the residuals, or in the length of the step that they call for. The
+        second measure does not depend on how the conditions are scaled.
+        """
+        misfit = np.abs(residuals).max(axis=1)
+        distance = np.linalg.norm(np.matvec(self.inverse[rows], residuals), axis=1)
+        share_left = np.minimum(misfit / self.misfit[rows], distance / self.distance_to_root[rows])
+        has_jacobian = np.isfinite(self.jacobian[rows]).all(axis=(1, 2))
+        is_better = has_jacobian & ((share_left < 1) | (misfit < self.tolerance))
+        is_much_better = is_better & (share_left < _SLOW_PROGRESS)
+        self.failed_steps[rows[~is_much_better]] += 1
+        return is_better
+
+    def halve_step(self, rows: Index) -> None:
+        self.trial[rows] = (self.trial[rows] + self.accepted[rows]) / 2
+        self.needs_new_jacobian[rows] = True
+
+    def accept_and_step(self, rows: Index, residuals: Real) -> None:
+        """A point that is within the tolerance still takes this step, which costs no solving."""
+        points, misfit = self.trial[rows], np.abs(residuals).max(axis=1)
+        jacobian = _along(self.is_movable[rows], self.jacobian[rows])
+        self.inverse[rows] = np.linalg.pinv(jacobian)
+        full_step = -np.matvec(self.inverse[rows], residuals)
+        step, is_blocked = _step_in_box(self.system, points, full_step, jacobian, residuals)
+        self.failed_steps[rows[is_blocked]] += _BLOCKED_STEP_COST
+
+        length = np.abs(step).max(axis=1)
+        self.needs_new_jacobian[rows] = misfit > _FAST_PROGRESS * self.misfit[rows]
+        if not self.jacobian_was_given:
+            self.needs_new_jacobian[rows[length > _SHORT_STEP]] = True
+        self.found[rows] = misfit < self.tolerance
+        step[self.found[rows] & (length > _NEAR)] = 0  # the Jacobian is singular at this root
+
+        self.accepted[rows], self.misfit[rows] = points, misfit
+        self.distance_to_root[rows] = np.linalg.norm(full_step, axis=1) + np.finfo(float).tiny
+        self.trial[rows] = np.clip(points + step, self.system.low, self.system.high)
+
+
+def _along(axes: Mask, jacobian: Real) -> Real:
+    """The Jacobian with zeros for all other axes, so that no step is taken along those."""
+    weights = np.where(axes, 1.0, 0.0)
+    return jacobian * weights[:, np.newaxis]
 
 
 def _step_in_box(
-    system: System, points: Real, step: Real, jacobian: Real, values: Real
+    system: System, points: Real, step: Real, jacobian: Real, residuals: Real
 ) -> tuple[Real, Mask]:
     """A coordinate that would leave the box stops at its face, and the others make up for it.
 
@@ -144,11 +192,11 @@ def _step_in_box(
     allowed = np.clip(capped, system.low - points, system.high - points)
     stops = allowed != capped
     if stops.any():
-        held = np.where(stops, allowed, 0)
-        others = np.linalg.pinv(jacobian * ~stops[:, np.newaxis])
-        step = held - np.matvec(others, values + np.matvec(jacobian, held))
-    left = np.abs(values + np.matvec(jacobian, step)).max(axis=1)
-    return _capped(step), left > _SLOW * np.abs(values).max(axis=1)
+        to_face = np.where(stops, allowed, 0)
+        others = np.linalg.pinv(_along(~stops, jacobian))
+        step = to_face - np.matvec(others, residuals + np.matvec(jacobian, to_face))
+    predicted_misfit = np.abs(residuals + np.matvec(jacobian, step)).max(axis=1)
+    return _capped(step), predicted_misfit > _SLOW_PROGRESS * np.abs(residuals).max(axis=1)
 
 
 def _capped(step: Real) -> Real:
