@@ -40,24 +40,22 @@ def choose_plan(problem: Problem) -> Plan:
     unknowns = [key for key in problem.free if key != PUSH]
     usable = _usable(problem)
     geometry_constraints = _geometry_constraints(problem, usable)
-    ordered = [
-        *usable[:1],
-        *geometry_constraints,
-        *(timing for timing in usable[1:] if timing not in geometry_constraints),
-    ]
+    others = [timing for timing in usable[1:] if timing not in geometry_constraints]
+    ordered = [*usable[:1], *geometry_constraints, *others]
 
     # A limit on the temperature or the scale height leaves that free, and uses up no time.
-    is_fitted = {
-        TEMPERATURE: problem.options.fit_temperature,
-        SCALE_HEIGHT: problem.options.fit_scale_height,
-    }
-    wanted = 1 + sum(is_fitted.get(key, True) for key in unknowns)
+    sought = set(unknowns)
+    if not problem.options.fit_temperature:
+        sought.discard(TEMPERATURE)
+    if not problem.options.fit_scale_height:
+        sought.discard(SCALE_HEIGHT)
+    wanted = 1 + len(sought)  # the first time fixes R/v_Ai
     fitted = ordered[:wanted]
     if problem.options.fit_temperature and len(fitted) < wanted:
+        with_both_sizes = 1 + len(sought - {LENGTH_OVER_RADIUS})
         raise InputError(
-            f"fitting the temperature takes the length, the radius and "
-            f"{wanted - (LENGTH_OVER_RADIUS in unknowns)} periods or damping times, or one size "
-            "and one time more"
+            f"fitting the temperature takes the length, the radius and {with_both_sizes} periods "
+            "or damping times, or one size and one time more"
         )
 
     limits = {key: problem.parameters[key] for key in unknowns}
@@ -68,7 +66,7 @@ def choose_plan(problem: Problem) -> Plan:
         _fixed(problem),
         problem.model,
         limits={key: (limit.low, limit.high) for key, limit in limits.items() if limit},
-        time_limits={t: (x.low, x.high) for t, x in problem.times.items() if is_limit(t, problem)},
+        time_limits={t: (x.low, x.high) for t, x in problem.times.items() if _is_limit(t, problem)},
         geometry_constraints=tuple(geometry_constraints),
         temperature_constraint=fitted[-1] if problem.options.fit_temperature else None,
     )
@@ -80,12 +78,12 @@ def checks(problem: Problem, plan: Plan) -> list[ModeTime]:
     return [t for t in measured if t not in plan.times and problem.predicts(t.mode)]
 
 
-def is_limit(timing: ModeTime, problem: Problem) -> bool:
+def _is_limit(timing: ModeTime, problem: Problem) -> bool:
     """Whether this time only selects among the loops. `undamped` is a limit at infinity."""
     return not problem.times[timing].has_value and problem.predicts(timing.mode)
 
 
-def by_merit(timings: list[ModeTime], lead: Mode) -> list[ModeTime]:
+def _by_merit(timings: list[ModeTime], lead: Mode) -> list[ModeTime]:
     """The lead mode's times come first, if it has a period."""
 
     def rank(timing: ModeTime) -> tuple[bool, bool, int, int]:
@@ -96,7 +94,7 @@ def by_merit(timings: list[ModeTime], lead: Mode) -> list[ModeTime]:
     return sorted(timings, key=rank)
 
 
-def best_measured(timings: list[ModeTime]) -> Mode:
+def _best_measured(timings: list[ModeTime]) -> Mode:
     """The mode that has both times or else a period, and the lowest such."""
     modes = sorted({timing.mode for timing in timings}, key=lambda m: MODE_TIMES.index(m.period))
     damped = {timing.mode for timing in timings if not timing.is_period}
@@ -111,24 +109,18 @@ def _usable(problem: Problem) -> list[ModeTime]:
     if not timings:
         return []
     harmonics = kink_periods(problem.times) if problem.options.fit_scale_height else []
-    lead = harmonics[0].mode if harmonics else best_measured(timings)
+    lead = harmonics[0].mode if harmonics else _best_measured(timings)
     if problem.thin_ratio is not None:  # the harmonics of a thin loop repeat its fundamental
         timings = [t for t in timings if t.mode == lead or t in harmonics[:2]]
-    return by_merit(timings, lead)
+    return _by_merit(timings, lead)
 
 
 def _geometry_constraints(problem: Problem, usable: list[ModeTime]) -> list[ModeTime]:
     """One further period each for the scale height and for L / radius, where those are sought."""
-    geometry_constraints = (
-        kink_periods(problem.times)[1:2] if problem.options.fit_scale_height else []
-    )
+    periods = kink_periods(problem.times)[1:2] if problem.options.fit_scale_height else []
     if problem.geometry is Geometry.FREE:
-        geometry_constraints += [
-            timing
-            for timing in usable[1:]
-            if timing.is_period and timing not in geometry_constraints
-        ][:1]
-    return geometry_constraints
+        periods += [each for each in usable[1:] if each.is_period and each not in periods][:1]
+    return periods
 
 
 def _fixed(problem: Problem) -> dict[str, float]:

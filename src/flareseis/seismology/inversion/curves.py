@@ -44,6 +44,8 @@ class Node:
 
 
 class Continuation:
+    """The nodes that are known of a system's curves, linked as far as they have met."""
+
     def __init__(self, system: System) -> None:
         self._system = system
         self.nodes: list[Node] = []
@@ -89,7 +91,7 @@ class Continuation:
             if side in node.neighbours:
                 covered = float(np.linalg.norm(node.neighbours[side].point - node.point))
             if distance < _SHORTEST_STRIDE or (
-                distance < covered and _can_link(node, side, new, 2)
+                distance < covered and _can_link(node, side, new, leeway=2)
             ):
                 return True
         return False
@@ -224,19 +226,19 @@ def trace(space: ParameterSpace, count: int = CURVE_POINTS) -> list[Arc]:
     rough = [_evenly_spaced(chain, count) for chain in continuation.chains()]
     if not rough:
         return []
-    exact, found = polished(space, Arc(*map(np.concatenate, zip(*rough, strict=True))))
+    roots = _polished(space, Arc(*map(np.concatenate, zip(*rough, strict=True))))
+    exact, found = Arc(roots.points, roots.jacobian), roots.found
     numbers = np.repeat(np.arange(len(rough)), [len(arc.points) for arc in rough])
     return [exact.take(found & (numbers == number)) for number in np.unique(numbers[found])]
 
 
-def polished(space: ParameterSpace, arc: Arc) -> tuple[Arc, Mask]:
-    """The nearest points of the curve, and whether each was found. An end stays on its edge."""
+def _polished(space: ParameterSpace, arc: Arc) -> Roots:
+    """The nearest points of the curve. An end stays on its edge."""
     fixed = space.on_edge(arc.points)
     fixed &= fixed.sum(axis=1, keepdims=True) == 1  # in a corner it may take either
-    roots = newton(
+    return newton(
         space, arc.points, _CURVE_TOLERANCE, fixed=fixed, jacobian=arc.jacobian, reach=STRIDE
     )
-    return Arc(roots.points, roots.jacobian), roots.found
 
 
 def last_allowed(space: ParameterSpace, arc: Arc, inside: int, outside: int) -> Real:
@@ -244,10 +246,9 @@ def last_allowed(space: ParameterSpace, arc: Arc, inside: int, outside: int) -> 
     point, start, width = arc.points[inside], float(inside), float(outside - inside)
     for _ in range(_CUT_ROUNDS):
         width /= _CUT_PARTS
-        between, found = polished(space, arc.between(start + width * np.arange(1, _CUT_PARTS)))
-        allowed = found.copy()
-        allowed[found] = space.is_allowed(space.loops(between.points[found]))
-        if passed := int(allowed.cumprod().sum()):
+        between = _polished(space, arc.between(start + width * np.arange(1, _CUT_PARTS)))
+        allowed_so_far = np.logical_and.accumulate(space.are_allowed(between))
+        if passed := int(np.count_nonzero(allowed_so_far)):
             point, start = between.points[passed - 1], start + passed * width
     return point
 

@@ -32,12 +32,18 @@ from flareseis.quantities import (
     Range,
 )
 from flareseis.seismology.forward import LoopArray
-from flareseis.seismology.inversion.bounds import CurveSegment, Findings, UnreachableTime, extremes
 from flareseis.seismology.inversion.choose import checks
 from flareseis.seismology.inversion.curves import trace
+from flareseis.seismology.inversion.pattern_search import extremes
 from flareseis.seismology.inversion.plan import Plan, search_range
 from flareseis.seismology.inversion.result import LOOP_KEYS
-from flareseis.seismology.inversion.search import search
+from flareseis.seismology.inversion.search import (
+    CurveSegment,
+    SearchResult,
+    UnreachableTime,
+    known_range,
+    search,
+)
 from flareseis.seismology.inversion.sensitivity import DIFFERENT, as_signal, compared, with_push
 from flareseis.seismology.inversion.space import ParameterSpace
 from flareseis.seismology.messages import (
@@ -51,9 +57,105 @@ from flareseis.text import Message, listed, number, span
 
 #: Parameters that a row repeats even if they were given.
 _ALWAYS_SHOWN = (STEEPNESS, CONTRAST, SCALE_HEIGHT)
+#: The factor by which a check may miss. A damping time is seldom measured to better than 50 %.
+PERIOD_FACTOR, DAMPING_FACTOR = 1.5, 3.0
+_SECONDS_A_MINUTE = 60
+# So many loops of a curve are solved again: as fatter loops, and with another model of the kink.
+_FATTENED_LOOPS, _COMPARED_LOOPS = 3, 5
 
 
-def predict_times(problem: Problem, plan: Plan, loops: LoopArray) -> None:
+@dataclass(eq=False)
+class ProfileResult:
+    """What was `found` for one profile, as the rows and the words that its event's result gets."""
+
+    problem: Problem
+    found: SearchResult
+    solutions: list[Row] = field(default_factory=list)
+    curves: list[Row] = field(default_factory=list)
+    #: For each doubt, the loops that it concerns, in words
+    places: dict[WarningKind, list[str]] = field(default_factory=lambda: defaultdict(list))
+    push_effects: list[str] = field(default_factory=list)
+    thin_from: list[float] = field(default_factory=list)  # the least length / radius
+    miss: Message | None = None
+    unsearched: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def plan(self) -> Plan:
+        return self.found.plan
+
+
+def examine(problem: Problem, plan: Plan) -> ProfileResult:
+    """The curves of a solved event only led to its solutions, so they get no warnings."""
+    found = search(plan)
+    examined = ProfileResult(problem, found)
+    for piece_number, piece in enumerate(found.pieces, start=1):
+        _predict_times(problem, plan, piece.loops)
+        doubts = _doubts(examined, piece.loops) if plan.degrees_of_freedom else {}
+        examined.curves += _rows_of(problem, plan, piece, doubts, piece_number)
+    if found.solutions:
+        _predict_times(problem, plan, found.solutions.loops)
+        doubts = _doubts(examined, found.solutions.loops)
+        examined.solutions += _rows_of(problem, plan, found.solutions, doubts)
+    if plan.times and found.is_empty:
+        examined.miss = _miss_note(found)
+    unknowns = [*plan.free, BETA] if plan.is_hot else [*plan.free]
+    examined.unsearched = found.failures.unsearched(unknowns)
+    return examined
+
+
+def _doubts(examined: ProfileResult, loops: LoopArray) -> dict[WarningKind, Mask]:
+    """For each doubt, the loops that it concerns. `examined` gets what is to be said of them."""
+    problem, plan, count = examined.problem, examined.plan, len(loops[CONTRAST])
+    family, doubts, details = plan.family, {}, {}
+    if plan.uses_kink and family.has_resonance:
+        rows = _spread(count, _COMPARED_LOOPS) if plan.degrees_of_freedom else np.arange(count)
+        if not plan.model.signal:
+            comparison = compared(loops.take(rows), as_signal(problem, plan), problem.scale)
+            gaps = np.interp(np.arange(count), rows, np.minimum(comparison.gaps, 1))
+            doubts[STRONG_DAMPING] = gaps > DIFFERENT
+            details[STRONG_DAMPING] = f", where {comparison.widest(family.symbol)}"
+        elif not problem.options.push:
+            comparison = compared(loops.take(rows), with_push(plan, 1.0), problem.scale)
+            examined.push_effects.append(f"{family.name}: {comparison.widest(family.symbol)}")
+    doubts |= loop_doubts(problem, loops, (timing.mode for timing in plan.times))
+    for timing in checks(problem, plan):
+        doubts |= _check_doubts(timing, problem.times[timing].value, loops[timing.key])
+    if problem.geometry is Geometry.THIN_LOOP:
+        some = loops.take(_spread(count, _FATTENED_LOOPS))
+        examined.thin_from.append(least_slenderness(some, list(plan.times)))
+
+    doubts = {doubt: np.broadcast_to(on, count) for doubt, on in doubts.items() if on.any()}
+    for doubt, concerned in doubts.items():
+        place = family.name
+        if family.has_steepness and (count > 1 or doubt not in details):
+            steepness = np.broadcast_to(loops[STEEPNESS], count)[concerned]
+            place += f" at {family.symbol} = {span(steepness.tolist())}"
+        examined.places[doubt].append(place + details.get(doubt, ""))
+    return doubts
+
+
+def _spread(count: int, most: int) -> Index:
+    """Evenly spread indices, with the first and the last."""
+    return np.unique(np.linspace(0, count - 1, most).astype(int))
+
+
+def _check_doubts(timing: ModeTime, measured: float, predicted: Real) -> dict[WarningKind, Mask]:
+    factor = PERIOD_FACTOR if timing.is_period else DAMPING_FACTOR
+    miss = np.maximum(predicted / measured, measured / predicted)
+    in_minutes = (miss > _SECONDS_A_MINUTE / factor) & (miss < _SECONDS_A_MINUTE * factor)
+    start, label = f"The {timing} of {number(measured)} s", f"misses the {timing}"
+    mixed_up = f"{start} is about 60 times off the predicted one: are minutes and seconds mixed up?"
+    far_off = (
+        f"{start} is more than {factor:g} times off the predicted one. A mode or a harmonic may be "
+        "misidentified, the signals may come from different loops, or a unit is wrong"
+    )
+    return {
+        WarningKind("check-missed", label, mixed_up): in_minutes,
+        WarningKind("check-missed", label, far_off): (miss > factor) & ~in_minutes,
+    }
+
+
+def _predict_times(problem: Problem, plan: Plan, loops: LoopArray) -> None:
     """Add both times of every mode that was measured, and the kink that a sausage mode implies."""
     for timing in (*plan.times, *plan.time_limits):
         loops.predict(plan.model.timings(timing.mode))
@@ -67,13 +169,12 @@ def predict_times(problem: Problem, plan: Plan, loops: LoopArray) -> None:
             loops.given |= {timing.key: verified[timing.key] for timing in missing}
 
 
-def rows_of(
+def _rows_of(
     problem: Problem,
     plan: Plan,
     piece: CurveSegment,
     doubts: dict[WarningKind, Mask],
-    /,
-    **labels: int,
+    piece_number: int | None = None,
 ) -> Iterator[Row]:
     """A value that is missing, unknown or infinite is left out."""
     loops, count = piece.loops, len(piece.loops[CONTRAST])
@@ -82,7 +183,7 @@ def rows_of(
         for key, source in problem.reported.items()
         if key in _ALWAYS_SHOWN or key not in plan.fixed
     }
-    columns |= _thin_boundary_estimate(plan, loops) | labels
+    columns |= _thin_boundary_estimate(plan, loops) | {"piece": piece_number}
     lists = {
         key: np.broadcast_to(columns[key], count).tolist()
         for key in LOOP_KEYS
@@ -121,13 +222,13 @@ def _thin_boundary_estimate(plan: Plan, loops: LoopArray) -> dict[str, Real]:
     return columns
 
 
-def miss_note(found: Findings) -> Message:
+def _miss_note(found: SearchResult) -> Message:
     """For a search that found nothing."""
     where = ", and where the solver gives a mode" if found.failures else ""
     return Message("out-of-reach", f"With the {found.plan.family.label}{where}, {_cause(found)}.")
 
 
-def _cause(found: Findings) -> str:
+def _cause(found: SearchResult) -> str:
     plan = found.plan
     if plan.limits or plan.time_limits:
         found = search(plan := replace(plan, limits={}, time_limits={}))
@@ -184,7 +285,7 @@ def _reach(plan: Plan, quantity: ModeTime | str) -> Range | None:
         return found and (found.least.item(), found.greatest.item())
     curves = [space.loops(arc.points) for arc in trace(space)]
     values = np.concatenate([[], *(measure(x)[space.is_allowed(x), 0] for x in curves)])
-    return (float(np.fmin.reduce(values)), float(np.fmax.reduce(values))) if values.size else None
+    return known_range(values) if values.size else None
 
 
 def _out_of_reach(plan: Plan, miss: UnreachableTime) -> str:
@@ -201,113 +302,12 @@ def _out_of_reach(plan: Plan, miss: UnreachableTime) -> str:
         return text
     first = plan.times[plan.first]
     if timing.mode.kind != plan.first.mode.kind and timing.mode.kind != SAUSAGE:
-        longer, shorter, ratios = (
-            timing,
-            plan.first,
-            [measured / first, least / first, most / first],
-        )
+        longer, shorter = timing, plan.first
+        ratio, reachable = measured / first, [least / first, most / first]
     else:
-        longer, shorter, ratios = (
-            plan.first,
-            timing,
-            [first / measured, first / most, first / least],
-        )
+        longer, shorter = plan.first, timing
+        ratio, reachable = first / measured, [first / most, first / least]
     return (
-        f"{text}. The {longer} is {number(ratios[0])} times the {shorter}, and loops have "
-        f"{span(ratios[1:])}"
+        f"{text}. The {longer} is {number(ratio)} times the {shorter}, and loops have "
+        f"{span(reachable)}"
     )
-
-
-#: The factor by which a check may miss. A damping time is seldom measured to better than 50 %.
-PERIOD_FACTOR, DAMPING_FACTOR = 1.5, 3.0
-_SECONDS_A_MINUTE = 60
-# So many loops of a curve are solved again: as fatter loops, and with another model of the kink.
-_FATTENED_LOOPS, _COMPARED_LOOPS = 3, 5
-
-
-@dataclass(eq=False)
-class ProfileResult:
-    problem: Problem
-    found: Findings
-    solutions: list[Row] = field(default_factory=list)
-    curves: list[Row] = field(default_factory=list)
-    #: For each doubt, the loops that it concerns, in words
-    places: dict[WarningKind, list[str]] = field(default_factory=lambda: defaultdict(list))
-    push_effects: list[str] = field(default_factory=list)
-    thin_from: list[float] = field(default_factory=list)  # the least length / radius
-    miss: Message | None = None
-    unsearched: list[dict[str, Any]] = field(default_factory=list)
-
-    @property
-    def plan(self) -> Plan:
-        return self.found.plan
-
-
-def examine(problem: Problem, plan: Plan) -> ProfileResult:
-    """The curves of a solved event only led to its solutions, so they get no warnings."""
-    found = search(plan)
-    examined = ProfileResult(problem, found)
-    for count, piece in enumerate(found.pieces):
-        predict_times(problem, plan, piece.loops)
-        doubts = _doubts(examined, piece.loops) if plan.degrees_of_freedom else {}
-        examined.curves += rows_of(problem, plan, piece, doubts, piece=count + 1)
-    if found.solutions:
-        predict_times(problem, plan, found.solutions.loops)
-        doubts = _doubts(examined, found.solutions.loops)
-        examined.solutions += rows_of(problem, plan, found.solutions, doubts)
-    if plan.times and found.is_empty:
-        examined.miss = miss_note(found)
-    examined.unsearched = found.failures.unsearched([*plan.free, *[BETA] * plan.is_hot])
-    return examined
-
-
-def _doubts(examined: ProfileResult, loops: LoopArray) -> dict[WarningKind, Mask]:
-    """For each doubt, the loops that it concerns. `examined` gets what is to be said of them."""
-    problem, plan, count = examined.problem, examined.plan, len(loops[CONTRAST])
-    family, doubts, details = plan.family, {}, {}
-    if plan.uses_kink and family.has_resonance:
-        rows = _spread(count, _COMPARED_LOOPS) if plan.degrees_of_freedom else np.arange(count)
-        if not plan.model.signal:
-            comparison = compared(loops.take(rows), as_signal(problem, plan), problem.scale)
-            gaps = np.interp(np.arange(count), rows, np.minimum(comparison.gaps, 1))
-            doubts[STRONG_DAMPING] = gaps > DIFFERENT
-            details[STRONG_DAMPING] = f", where {comparison.widest(family.symbol)}"
-        elif not problem.options.push:
-            comparison = compared(loops.take(rows), with_push(plan, 1.0), problem.scale)
-            examined.push_effects.append(f"{family.name}: {comparison.widest(family.symbol)}")
-    doubts |= loop_doubts(problem, loops, (timing.mode for timing in plan.times))
-    for timing in checks(problem, plan):
-        doubts |= _check_doubts(timing, problem.times[timing].value, loops[timing.key])
-    if problem.geometry is Geometry.THIN_LOOP:
-        some = loops.take(_spread(count, _FATTENED_LOOPS))
-        examined.thin_from.append(least_slenderness(some, list(plan.times)))
-
-    doubts = {doubt: np.broadcast_to(on, count) for doubt, on in doubts.items() if on.any()}
-    for doubt, concerned in doubts.items():
-        place = family.name
-        if family.has_steepness and (count > 1 or doubt not in details):
-            steepness = np.broadcast_to(loops[STEEPNESS], count)[concerned]
-            place += f" at {family.symbol} = {span(steepness.tolist())}"
-        examined.places[doubt].append(place + details.get(doubt, ""))
-    return doubts
-
-
-def _spread(count: int, most: int) -> Index:
-    """Evenly spread indices, with the first and the last."""
-    return np.unique(np.linspace(0, count - 1, most).astype(int))
-
-
-def _check_doubts(timing: ModeTime, measured: float, predicted: Real) -> dict[WarningKind, Mask]:
-    factor = PERIOD_FACTOR if timing.is_period else DAMPING_FACTOR
-    miss = np.maximum(predicted / measured, measured / predicted)
-    in_minutes = (miss > _SECONDS_A_MINUTE / factor) & (miss < _SECONDS_A_MINUTE * factor)
-    start, label = f"The {timing} of {number(measured)} s", f"misses the {timing}"
-    mixed_up = f"{start} is about 60 times off the predicted one: are minutes and seconds mixed up?"
-    far_off = (
-        f"{start} is more than {factor:g} times off the predicted one. A mode or a harmonic may be "
-        "misidentified, the signals may come from different loops, or a unit is wrong"
-    )
-    return {
-        WarningKind("check-missed", label, mixed_up): in_minutes,
-        WarningKind("check-missed", label, far_off): (miss > factor) & ~in_minutes,
-    }

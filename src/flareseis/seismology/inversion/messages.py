@@ -28,9 +28,20 @@ from flareseis.seismology.inversion.bounds import TRAPPED_CONTRAST, Bounds, wide
 from flareseis.seismology.inversion.choose import checks
 from flareseis.seismology.inversion.examine import ProfileResult
 from flareseis.seismology.inversion.plan import Plan
+from flareseis.seismology.inversion.result import Status
 from flareseis.seismology.messages import missing_sizes
 from flareseis.seismology.problem import Geometry, Problem
 from flareseis.text import Message, listed, number, span
+
+
+def status_of(parts: Sequence[ProfileResult]) -> Status:
+    if any(part.solutions for part in parts):
+        return "solved"
+    if any(part.found.answer for part in parts):
+        return "curve"
+    if any(part.found.bounds or not part.plan.times for part in parts):
+        return "under-determined"
+    return "inconclusive" if any(part.unsearched for part in parts) else "no solution"
 
 
 def outcome(parts: Sequence[ProfileResult]) -> str:
@@ -38,19 +49,19 @@ def outcome(parts: Sequence[ProfileResult]) -> str:
     plan = parts[0].plan
     if not plan.times:
         return "Under-determined: there is no measured period or damping time to fit."
-    given, plural = listed(plan.used), "s" * (len(plan.used) == 1)
-    if any(part.solutions for part in parts):
-        return f"The {given} determine{plural} the loop, once its profile's shape is chosen."
-    if any(part.found.answer for part in parts):
+    status, given = status_of(parts), listed(plan.used)
+    determine, give = ("determines", "gives") if len(plan.used) == 1 else ("determine", "give")
+    if status == "solved":
+        return f"The {given} {determine} the loop, once its profile's shape is chosen."
+    if status == "curve":
         return (
-            f"The {given} give{plural} a curve for each profile, along which all loops fit "
-            "equally well."
+            f"The {given} {give} a curve for each profile, along which all loops fit equally well."
         )
-    if any(part.found.bounds for part in parts):
+    if status == "under-determined":
         unknowns = [ALL[key].spoken for key in plan.free_shape or plan.free]
         follow = "do" if len(unknowns) > 1 else "does"
         return f"Under-determined: {listed(unknowns)} {follow} not follow from the {given} alone."
-    if any(part.unsearched for part in parts):
+    if status == "inconclusive":
         return f"No loop that could be searched has this {given}."
     return f"No loop in the search range has this {given}."
 
@@ -222,7 +233,7 @@ def _towards_one_loop(problem: Problem, plan: Plan) -> Iterator[str]:
         if either := listed(helps, "or"):
             yield f"{either[0].upper()}{either[1:]} would {gain}."
         return
-    if plan.limits.keys() - {CONTRAST, "steepness"}:
+    if plan.limits.keys() - {CONTRAST, STEEPNESS}:
         yield "A value in place of each limit would narrow this."
         return
     is_thin = problem.thin_ratio is not None

@@ -50,11 +50,8 @@ class Plan:
     @property
     def shape_times(self) -> list[ModeTime]:
         """The first time, and those that are fitted to give the steepness and the contrast."""
-        return [
-            timing
-            for timing in self.times
-            if timing not in (*self.geometry_constraints, self.temperature_constraint)
-        ]
+        constraints = (*self.geometry_constraints, self.temperature_constraint)
+        return [timing for timing in self.times if timing not in constraints]
 
     @property
     def used(self) -> list[ModeTime]:

@@ -1,20 +1,15 @@
 """Search one family for the loops that a plan allows: curves, isolated solutions or bounds."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from flareseis.arrays import Real
-from flareseis.quantities import CONTRAST, STEEPNESS
+from flareseis.quantities import CONTRAST, STEEPNESS, ModeTime, Range
 from flareseis.seismology.forward import LoopArray, SolverFailures
-from flareseis.seismology.inversion.bounds import (
-    CurveSegment,
-    Findings,
-    UnreachableTime,
-    bounds_over,
-    curve_bounds,
-)
+from flareseis.seismology.inversion.bounds import Bounds, bounds_over, curve_bounds
 from flareseis.seismology.inversion.curves import CURVE_POINTS, Arc, last_allowed, trace
 from flareseis.seismology.inversion.newton import Roots, newton
 from flareseis.seismology.inversion.plan import Plan
@@ -27,8 +22,45 @@ _QUARTERS = np.array([0.25, 0.5, 0.75])
 _EVEN_SLOPE = 0.5  # the relative change in slope up to which a crossing counts as a plain one
 
 
-def search(plan: Plan) -> Findings:
-    found = Findings(plan)
+class CurveSegment(NamedTuple):
+    """Isolated loops, or loops in order along a curve with the reasons for its two ends."""
+
+    loops: LoopArray
+    ends: tuple[str | None, str | None] = (None, None)
+
+
+class UnreachableTime(NamedTuple):
+    """The time that no loop has, and its range over the loops that fit the times before it."""
+
+    timing: ModeTime
+    reachable: Range
+
+
+@dataclass(eq=False)
+class SearchResult:
+    """The loops of one family that fit a plan."""
+
+    plan: Plan
+    pieces: list[CurveSegment] = field(default_factory=list)  # of the curve
+    solutions: CurveSegment | None = None
+    bounds: Bounds = field(default_factory=dict)
+    failures: SolverFailures = field(default_factory=SolverFailures)
+    miss: UnreachableTime | None = None  # if the search has seen why it found nothing
+
+    @property
+    def answer(self) -> list[CurveSegment]:
+        """The loops that fit all that was to be fitted."""
+        if self.plan.degrees_of_freedom:
+            return self.pieces
+        return [self.solutions] if self.solutions else []
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.answer or self.bounds)
+
+
+def search(plan: Plan) -> SearchResult:
+    found = SearchResult(plan)
     space = ParameterSpace(plan, found.failures)
     if not plan.times or space.is_empty:
         return found
@@ -38,7 +70,11 @@ def search(plan: Plan) -> Findings:
         for arc in trace(space):
             found.pieces += _pieces(space, arc, space.loops(arc.points))
         if len(plan.shape_times) == 1 and found.pieces:
-            found.bounds = curve_bounds(space, found.pieces)
+            ends = {end for piece in found.pieces for end in piece.ends}
+            loops = [piece.loops for piece in found.pieces]
+            found.bounds = curve_bounds(
+                space, loops, is_cut=AT_LIMIT in ends or AT_LOST_MODE in ends
+            )
             if not plan.family.has_steepness:
                 found.pieces = []
     else:
@@ -70,7 +106,7 @@ def isolated_roots(space: ParameterSpace, curves: Curves) -> Roots:
     return newton(space, np.concatenate(seeds)).distinct()
 
 
-def _solve(found: Findings, space: ParameterSpace) -> None:
+def _solve(found: SearchResult, space: ParameterSpace) -> None:
     plan = found.plan
     if plan.conditions:
         wider, arcs, along = curves = curves_towards(space)
@@ -80,7 +116,7 @@ def _solve(found: Findings, space: ParameterSpace) -> None:
                 found.pieces += _pieces(wider, arc, loops)
         if arcs and not roots.found.any():
             times = [loops.predict([plan.last])[plan.last.key] for loops in along]
-            found.miss = UnreachableTime.among(plan.last, np.concatenate(times))
+            found.miss = UnreachableTime(plan.last, known_range(np.concatenate(times)))
     elif space.gridded:  # only beta is unknown, and may have several values
         nodes = space.axes[0].nodes(_STEADY_POINTS)
         places = near_zeros(space.residuals(nodes[:, np.newaxis])[:, 0])
@@ -96,6 +132,11 @@ def _solve(found: Findings, space: ParameterSpace) -> None:
     if allowed.size:
         order = np.broadcast_to(loops.profile.steepness, len(roots.points))[allowed].argsort()
         found.solutions = CurveSegment(loops.take(allowed[order]))
+
+
+def known_range(values: Real) -> Range:
+    """The least and the greatest, leaving out NaN unless all are NaN."""
+    return float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
 
 
 def near_zeros(values: Real) -> Real:
@@ -142,9 +183,8 @@ def _pieces(space: ParameterSpace, arc: Arc, loops: LoopArray) -> Iterator[Curve
 def _natural_end(space: ParameterSpace, points: Real, end: int) -> str | None:
     if len(points) > 1 and np.allclose(points[0], points[-1], rtol=0, atol=1e-6):
         return None  # a closed curve has none
-    for axis, x, is_on_edge in zip(
-        space.axes, points[end], space.on_edge(points[end]), strict=True
-    ):
+    point = points[end]
+    for axis, x, is_on_edge in zip(space.axes, point, space.on_edge(point), strict=True):
         if is_on_edge:
             limit = space.plan.limits.get(axis.key, ())
             return AT_LIMIT if np.isclose(axis.value(x), limit).any() else AT_SEARCH_EDGE

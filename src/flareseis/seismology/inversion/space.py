@@ -28,6 +28,7 @@ from flareseis.quantities import (
     Range,
 )
 from flareseis.seismology.forward import LoopArray, SolverFailures
+from flareseis.seismology.inversion.newton import Roots
 from flareseis.seismology.inversion.plan import Plan
 from flareseis.seismology.plasma import pressure_correction, thermal_speed_squared
 
@@ -100,6 +101,8 @@ _ON_EDGE = 1e-9
 
 
 class ParameterSpace:
+    """The `System` of equations that a plan poses. It records where the solver fails."""
+
     def __init__(self, plan: Plan, failures: SolverFailures | None = None) -> None:
         self.plan, self.axes = plan, axes_of(plan)
         self.failures = SolverFailures() if failures is None else failures
@@ -108,8 +111,8 @@ class ParameterSpace:
         # it need not change steadily with beta: two values of beta may fit.
         self.beta_is_derived = plan.is_hot and (plan.first.is_period or TEMPERATURE in plan.free)
         #: The axes that the seed grid must cover.
-        self.gridded = self.axes[: len(self.axes) - self.beta_is_derived]
-        self.conditions = len(plan.conditions) + plan.is_hot
+        self.gridded = self.axes[:-1] if self.beta_is_derived else self.axes
+        self.conditions = len(plan.conditions) + (1 if plan.is_hot else 0)
         self._fixed = {key: np.float64(value) for key, value in plan.fixed.items()}
 
     @property
@@ -172,6 +175,12 @@ class ParameterSpace:
             allowed &= (least <= loops[timing.key]) & (loops[timing.key] <= greatest)
         return allowed
 
+    def are_allowed(self, roots: Roots) -> Mask:
+        """Whether each was found, and its loop `is_allowed`."""
+        allowed = roots.found.copy()
+        allowed[roots.found] = self.is_allowed(self.loops(roots.points[roots.found]))
+        return allowed
+
     def completed(self, gridded: Real) -> Real:
         """Points from their `gridded` coordinates, with an estimate of the remaining one.
 
@@ -183,20 +192,19 @@ class ParameterSpace:
         points = np.column_stack([gridded, np.full(len(gridded), self.high[-1])])
         cold = self.loops(self.at_zero_beta(points))
         s = pressure_correction(self.plan.first.mode, cold[CONTRAST], cold[TEMPERATURE_RATIO])
+        speed_squared = cold[ALFVEN_SPEED] ** 2
         with np.errstate(invalid="ignore"):
             if self.axes[-1].key == BETA:
-                cold_beta = thermal_speed_squared(cold[TEMPERATURE]) / cold[ALFVEN_SPEED] ** 2
+                cold_beta = thermal_speed_squared(cold[TEMPERATURE]) / speed_squared
                 estimate = cold_beta / np.maximum(1 - s * cold_beta, 1e-6)
             else:
                 beta = self.axes[-2].value(points[:, -2])
-                estimate = (
-                    beta / (1 + s * beta) * cold[ALFVEN_SPEED] ** 2 / thermal_speed_squared(1)
-                )
+                estimate = beta / (1 + s * beta) * speed_squared / thermal_speed_squared(1)
         points[:, -1] = self.axes[-1].coordinate(np.nan_to_num(estimate))
         return self.inside(points)
 
     def at_zero_beta(self, points: Real) -> Real:
-        """The same points with no gas pressure, where the solver seldom refuses."""
+        """The same points with no gas pressure, where the solver seldom fails."""
         return np.where([axis.key == BETA for axis in self.axes], 0, points)
 
 
@@ -221,7 +229,8 @@ def bracketing_cells(space: ParameterSpace) -> Cells:
     nodes = [axis.nodes(counts[axis.key]) for axis in space.gridded]
     grid = np.stack(np.meshgrid(*nodes, indexing="ij"), axis=-1)
     points = space.completed(grid.reshape(-1, len(nodes)))
-    conditions = space.conditions - space.beta_is_derived
+    # The grid meets the last condition by construction, if that gives its last axis.
+    conditions = space.conditions - 1 if space.beta_is_derived else space.conditions
     values = np.empty((len(points), 0))
     if conditions:
         values = space.residuals(points)[:, :conditions]

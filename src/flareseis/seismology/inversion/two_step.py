@@ -56,11 +56,8 @@ class Size(NamedTuple):
     def loops(
         self, family: Profile, values: Mapping[str, Any], solvers: Solvers = NAN_ON_FAILURE
     ) -> LoopArray:
-        return LoopArray(
-            family,
-            {**values, **self.values},
-            ModelOptions(None, solvers, self.radius_is_outer_edge),
-        )
+        model = ModelOptions(solvers=solvers, radius_is_outer_edge=self.radius_is_outer_edge)
+        return LoopArray(family, {**values, **self.values}, model)
 
 
 def sausage_curve(
@@ -127,13 +124,8 @@ def _plan(family: Profile, size: Size, *seconds: float) -> Plan:
         checked(timing.key, value, above=0)
     keys = (STEEPNESS, CONTRAST) if family.has_steepness else (CONTRAST,)
     free = {key: search_range(key, family, ideal_kink=KINK_DAMPING in times) for key in keys}
-    return Plan(
-        family,
-        times,
-        free,
-        size.values,
-        ModelOptions(None, NAN_ON_FAILURE, size.radius_is_outer_edge),
-    )
+    model = ModelOptions(radius_is_outer_edge=size.radius_is_outer_edge)
+    return Plan(family, times, free, size.values, model)
 
 
 def _columns(
