@@ -12,9 +12,9 @@ undamped, and the signal is a sum of cosines that fades as they drift out of pha
 on the real axis only.
 
 The frequencies are then corrected for a finite kR. For that, the kink of a loop whose edge is drawn
-sharp is found in a thin tube and at the loop's own kR.
-The ratios of the two carry a thin tube's signal over to a fat loop. They are the quasi-mode's own
-for a thin edge. Unlike the quasi-mode, they exist and are continuous for every edge.
+sharp is found in a thin tube and at the loop's own kR. The ratios of the two carry a thin tube's
+signal over to a fat loop. They are the quasi-mode's own for a thin edge. Unlike the quasi-mode,
+they exist and are continuous for every edge.
 
 With u/P of `uniform.py` inside and outside a sharp edge, a thin boundary obeys
 
@@ -217,7 +217,8 @@ def _normal_modes(medium: Medium, faces: Real, rise: Real, pushed_radius: Real) 
 
     plasma = medium.plasma(rise)
     mass = energy(plasma.density)
-    start = root_areas * (pushed_radius[:, np.newaxis] * (1 + 1e-12) >= faces.T)
+    is_pushed = pushed_radius[:, np.newaxis] * (1 + 1e-12) >= faces.T
+    start = np.where(is_pushed, root_areas, 0)
     axis = np.zeros_like(start)
     axis[:, 0] = 1 / root_areas[:, 0]
     if medium.hot:  # change to coordinates in which the tension is 1, as it is in a cold loop

@@ -174,7 +174,7 @@ class Profile(ABC):
             solved = np.concatenate([leg.rise for leg in legs])
         else:
             r = 2 * (np.arange(_CHECK_NODES)[:, np.newaxis] + 0.5) / _CHECK_NODES
-            solved = r > 1
+            solved = np.where(r > 1, 1.0, 0.0)
         own = 2 * (1 - flat.density(np.nan_to_num(r), contrast=2))
         if (np.abs(own - solved) > _CHECK_TOLERANCE).any():
             raise ValueError(

@@ -74,7 +74,7 @@ def windings(rise: Complex, points: Complex) -> Index:
         node, loop = np.nonzero(to_right[1:] != to_right[:-1])
         before, after = rise[node, loop] - point[loop], rise[node + 1, loop] - point[loop]
         crossing = before.imag - before.real * (after - before).imag / (after - before).real
-        turns = np.sign((after - before).real) * (crossing * side[loop] < 0)
+        turns = np.where(crossing * side[loop] < 0, np.sign((after - before).real), 0)
         total += np.abs(np.bincount(loop, turns, len(total))).astype(np.intp)
     return total
 

@@ -338,7 +338,8 @@ class GeneralProfile(Profile):
         room = np.abs(scale / position) * (
             free_angle(route.obstacles) - np.abs(arc_angle(resonant_rise))
         )
-        clearance = (_NARROW_CLEARANCES if route.narrow else _WIDE_CLEARANCES)[route.second] * room
+        first, second = _NARROW_CLEARANCES if route.narrow else _WIDE_CLEARANCES
+        clearance = (second if route.second else first) * room
         tip, ends = np.log(position) - 1j * clearance, np.log(found.panels)
         left, right = ends[0], ends[-1]
         before, after = [], []

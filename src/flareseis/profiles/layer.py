@@ -32,8 +32,9 @@ class LayerShape(NamedTuple):
     kink_jump: KinkJump | None = None
     hot_kink_jump: KinkJump | None = None
     kink_doubtful_from: float = np.inf
-    # The l/R beyond which a kink is refused if its resonance has turned back: cold, and hot.
-    widest_turned_kink: tuple[float, float] = (np.inf, np.inf)
+    # The l/R beyond which a kink is refused if its resonance has turned back
+    widest_turned_kink: float = np.inf
+    widest_turned_hot_kink: float = np.inf
 
 
 LAYER_SHAPES = {
@@ -46,7 +47,8 @@ LAYER_SHAPES = {
         1.0,
         kink_jump=KinkJump(0.6, 0.6),
         hot_kink_jump=KinkJump(0.35, 0.0),
-        widest_turned_kink=(1.7, 0.8),
+        widest_turned_kink=1.7,
+        widest_turned_hot_kink=0.8,
     ),
     "parabolic": LayerShape(lambda s: s * s, np.sqrt, np.sqrt(2), mirrors=(0,)),
     # By about l/R = 0.8 the resonance has turned back to the inner edge. The root goes on, but
@@ -187,7 +189,8 @@ class Layer(Profile):
         return Path(self.inner_edge, self.outer_edge, [leg], nodes)
 
     def loses_kink(self, resonant_rise: Complex, *, hot: bool) -> Mask | bool:
-        too_wide = self.steepness > self._form.widest_turned_kink[hot]
+        widest = self._form.widest_turned_hot_kink if hot else self._form.widest_turned_kink
+        too_wide = self.steepness > widest
         if not too_wide.any():
             return False
         near = np.abs(resonant_rise) < _TURNED_BACK

@@ -177,7 +177,9 @@ def smooth_fits(
     ):
         span = x[part][[0, -1]]
         # Next to a uniform stretch the end point lies past a corner, so it is left out.
-        smooth = np.arange(part.start + (span[0] > 0), part.stop - (span[1] < 1))
+        first = part.start + 1 if span[0] > 0 else part.start
+        stop = part.stop - 1 if span[1] < 1 else part.stop
+        smooth = np.arange(first, stop)
         for used in (smooth[::2], smooth[1::2]):
             fits.append(SmoothFit(x[used], measured[used], span, stretch, middle, scale))
     return fits

@@ -325,11 +325,10 @@ def unsearched_message(problem: Problem, part: Mapping[str, Any]) -> Message:
     """For one entry of `SolverFailures.unsearched`."""
     family = problem.family
     ranges = [
-        f"{family.symbol if key == STEEPNESS else ALL[key].plain} {span(ends)}"
-        f"{' ' * bool(ALL[key].unit)}{ALL[key].unit}"
+        f"{family.symbol if key == STEEPNESS else ALL[key].plain} {span(ends)} {ALL[key].unit}"
         for key, ends in part["ranges"].items()
     ]
-    which = f"some loops with {listed(ranges)}" if ranges else "this loop"
+    which = f"some loops with {listed(map(str.rstrip, ranges))}" if ranges else "this loop"
     return Message(
         "unsearched",
         f"With the {family.label}, {which} could not be searched. The solver refuses the "

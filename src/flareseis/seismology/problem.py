@@ -321,12 +321,10 @@ def _sizes(event: Event, geometry: Geometry) -> dict[str, Measurement | None]:
     """Those that the modes feel."""
     sizes = {LENGTH: event.length, RADIUS: event.radius}
     unfelt = _THIN[geometry][1] if geometry in _THIN else ()
-    known = {key: x for key, x in sizes.items() if x and x.has_value and key not in unfelt}
-    return (
-        {**known, LENGTH_OVER_RADIUS: _ratio_limit(event)}
-        if geometry is Geometry.FREE
-        else {**known}
-    )
+    sizes = {key: x for key, x in sizes.items() if x and x.has_value and key not in unfelt}
+    if geometry is Geometry.FREE:
+        sizes[LENGTH_OVER_RADIUS] = _ratio_limit(event)
+    return sizes
 
 
 def _ratio_limit(event: Event) -> Measurement | None:
