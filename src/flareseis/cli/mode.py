@@ -86,9 +86,12 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--harmonic must be 1 or more")
     try:
         loop = _loop(arguments)
-        # A kink mode has no frequency at kR = 0, so it is computed there only if asked for.
-        wants_kink = loop[RADIUS_OVER_LENGTH] != 0 or arguments.reynolds is not None
-        kinds = [arguments.mode] if arguments.mode else MODE_KINDS[: 1 + bool(wants_kink)]
+        if arguments.mode:
+            kinds = [arguments.mode]
+        elif loop[RADIUS_OVER_LENGTH] == 0 and arguments.reynolds is None:
+            kinds = [SAUSAGE]  # a kink mode has no frequency at kR = 0
+        else:
+            kinds = list(MODE_KINDS)
         rows = [_row(loop, Mode(kind, arguments.harmonic)) for kind in kinds]
     except ValueError as error:  # the solvers' checks of their arguments
         raise InputError(str(error)) from None
@@ -118,29 +121,26 @@ def _profile(arguments: argparse.Namespace) -> Profile:
 def _loop(arguments: argparse.Namespace) -> "LoopArray":
     from flareseis.arrays import checked
     from flareseis.modes.frequencies import kink_frequency
-    from flareseis.seismology.forward import RAISE_ON_FAILURE, LoopArray, ModelOptions
-    from flareseis.seismology.plasma import check_temperatures, outside_note
+    from flareseis.seismology.forward import RAISE_ON_FAILURE, ModelOptions, checked_loops
+    from flareseis.seismology.plasma import outside_note
 
     profile, values = _profile(arguments), _measurements(arguments)
-    contrast = arguments.contrast
-    if contrast is None:
-        if not isinstance(profile, Tabulated):
-            raise InputError("give the --contrast")
-        contrast = profile.contrast
+    if arguments.contrast is not None:
+        values[CONTRAST] = arguments.contrast
+    elif isinstance(profile, Tabulated):
+        values[CONTRAST] = profile.contrast
+    else:
+        raise InputError("give the --contrast")
     if arguments.kR is not None:
         kR = checked("kR", arguments.kR, above=0, or_equal=True)
         values[RADIUS_OVER_LENGTH] = kR * profile.outer_edge / np.pi
-    values[CONTRAST] = checked("contrast", contrast, above=1)
-    if EXTERNAL_TEMPERATURE in values:
-        check_temperatures(values[TEMPERATURE], values[EXTERNAL_TEMPERATURE])
-    elif TEMPERATURE in values:
-        report(f"note: {outside_note(values[TEMPERATURE])}")
     solvers = RAISE_ON_FAILURE
     if arguments.reynolds is not None:
-        solvers = RAISE_ON_FAILURE._replace(
-            kink=partial(kink_frequency, reynolds=arguments.reynolds)
-        )
-    return LoopArray(profile, values, ModelOptions(solvers=solvers))
+        solvers = solvers._replace(kink=partial(kink_frequency, reynolds=arguments.reynolds))
+    loop = checked_loops(profile, values, ModelOptions(solvers=solvers))
+    if TEMPERATURE in values and EXTERNAL_TEMPERATURE not in values:
+        report(f"note: {outside_note(values[TEMPERATURE])}")
+    return loop
 
 
 def _measurements(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -17,11 +17,12 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from flareseis.arrays import Complex, Index, Mask, Real
-from flareseis.errors import ModeNotFoundError
+from flareseis.arrays import Complex, Index, Mask, Real, checked
+from flareseis.errors import InputError, ModeNotFoundError
+from flareseis.modes.batch import check_profile
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
 from flareseis.modes.kink_signal_fit import fitted_kink
-from flareseis.modes.stratification import stratified_wavenumber
+from flareseis.modes.stratification import LARGEST_LENGTH_OVER_SCALE_HEIGHT, stratified_wavenumber
 from flareseis.profiles import Profile
 from flareseis.quantities import (
     ALFVEN_SPEED,
@@ -266,6 +267,35 @@ class LoopArray:
             rows = table[exists]
             omega[exists] = solve_batched(solver, self.family, tuple(arguments), rows, options)
         return omega
+
+
+def checked_loops(
+    profile: Profile, values: Mapping[str, Any], model: ModelOptions | None = None
+) -> LoopArray:
+    """The loops that a user describes, or an InputError if the model has no such loops."""
+    try:
+        check_profile(profile)
+        values = {**values, CONTRAST: checked("contrast", values[CONTRAST], above=1)}
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    shapes = [np.shape(array) for array in (profile.steepness, *values.values())]
+    try:
+        np.broadcast_shapes(*shapes)
+    except ValueError:
+        listed = ", ".join(map(str, shapes))
+        raise InputError(f"the arguments' shapes do not broadcast: {listed}") from None
+    if LENGTH in values and np.any(values[RADIUS] >= values[LENGTH]):
+        raise InputError("the radius must be below the length; check their units")
+    if EXTERNAL_TEMPERATURE in values:
+        if TEMPERATURE not in values:
+            raise InputError("external_temperature needs the loop's own temperature too")
+        plasma.check_temperatures(values[TEMPERATURE], values[EXTERNAL_TEMPERATURE])
+    steepest = LARGEST_LENGTH_OVER_SCALE_HEIGHT
+    if SCALE_HEIGHT in values and np.any(values[LENGTH] / values[SCALE_HEIGHT] > steepest):
+        raise InputError(
+            f"the scale height must be at least 1/{steepest:g} of the length; check their units"
+        )
+    return LoopArray(profile, values, model)
 
 
 def rate_of(omega: Complex, timing: ModeTime) -> Real:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import astropy.units as u
 import numpy as np
@@ -10,10 +10,8 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Real, checked
 from flareseis.errors import InputError, ModeNotFoundError
-from flareseis.modes.batch import check_profile
 from flareseis.modes.kink_signal import kink_signal
 from flareseis.modes.kink_signal_fit import ENVELOPES
-from flareseis.modes.stratification import LARGEST_LENGTH_OVER_SCALE_HEIGHT
 from flareseis.profiles import Profile
 from flareseis.quantities import (
     ALFVEN_SPEED,
@@ -36,12 +34,11 @@ from flareseis.seismology.forward import (
     NAN_ON_FAILURE,
     NO_SIGNAL,
     RAISE_ON_FAILURE,
-    LoopArray,
     ModelOptions,
     Signal,
+    checked_loops,
 )
 from flareseis.seismology.options import Options
-from flareseis.seismology.plasma import check_temperatures
 
 Dimensioned: TypeAlias = u.Quantity | str
 OnFailure = Literal["raise", "nan"]
@@ -105,13 +102,6 @@ class Loop:
         external_temperature: Dimensioned | None = None,
         scale_height: Dimensioned | None = None,
     ) -> None:
-        try:
-            check_profile(profile)
-            values = {CONTRAST: checked("contrast", contrast, above=1)}
-        except ValueError as error:
-            raise InputError(str(error)) from None
-        if temperature is None and external_temperature is not None:
-            raise InputError("external_temperature needs the loop's own temperature too")
         optional = {
             TEMPERATURE: temperature,
             EXTERNAL_TEMPERATURE: external_temperature,
@@ -119,15 +109,9 @@ class Loop:
         }
         given = {ALFVEN_SPEED: alfven_speed, LENGTH: length, RADIUS: radius}
         given |= {key: value for key, value in optional.items() if value is not None}
-        values |= {key: _positive(ALL[key].name, x, ALL[key].unit) for key, x in given.items()}
-        shapes = [np.shape(array) for array in (profile.steepness, *values.values())]
-        try:
-            self._shape = np.broadcast_shapes(*shapes)
-        except ValueError:
-            listed = ", ".join(map(str, shapes))
-            raise InputError(f"the arguments' shapes do not broadcast: {listed}") from None
-        _check_together(values)
-        self._loops = LoopArray(profile, values)
+        values = {key: _positive(ALL[key].name, x, ALL[key].unit) for key, x in given.items()}
+        self._loops = checked_loops(profile, {CONTRAST: contrast, **values})
+        self._shape = np.broadcast(profile.steepness, *self._loops.given.values()).shape
 
     def __repr__(self) -> str:
         others = "".join(
@@ -251,18 +235,6 @@ def _mode(kind: str, harmonic: int) -> Mode:
     if isinstance(harmonic, bool) or not isinstance(harmonic, Integral) or harmonic < 1:
         raise InputError(f"harmonic must be a whole number from 1 up, not {harmonic!r}")
     return Mode(kind, int(harmonic))
-
-
-def _check_together(values: dict[str, Any]) -> None:
-    if (values[RADIUS] >= values[LENGTH]).any():
-        raise InputError("the radius must be below the length; check their units")
-    if EXTERNAL_TEMPERATURE in values:
-        check_temperatures(values[TEMPERATURE], values[EXTERNAL_TEMPERATURE])
-    if np.any(values[LENGTH] / values.get(SCALE_HEIGHT, np.inf) > LARGEST_LENGTH_OVER_SCALE_HEIGHT):
-        raise InputError(
-            f"the scale height must be at least 1/{LARGEST_LENGTH_OVER_SCALE_HEIGHT:g} of the "
-            "length; check their units"
-        )
 
 
 def _positive(name: str, given: Dimensioned, unit: str, *, or_zero: bool = False) -> Real:
