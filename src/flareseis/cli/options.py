@@ -156,8 +156,8 @@ def add_event_options(parser: argparse.ArgumentParser) -> None:
         '"15 s", "15 +- 1.5 s", "15 +2 -1 s", "14-17 s", "> 90 s" or "undamped".',
     )
     event.add_argument("--name", help="the one event's name in the output")
-    for key, observable in MEASURABLE.items():
-        event.add_argument(flag(key), metavar="VALUE", help=f'such as "{observable.example}"')
+    for key, quantity in MEASURABLE.items():
+        event.add_argument(flag(key), metavar="VALUE", help=f'such as "{quantity.example}"')
     event.add_argument("--scale", help='for sizes in an image, such as "725 km/arcsec"')
     event.add_argument("--distance", help='or else that of the observer, such as "1 AU"')
     table = parser.add_argument_group("reading the table")

@@ -112,7 +112,7 @@ class ColumnMatcher:
         if header is None or not (rank := self.rank(header)).known_titles:
             return False, False, False
         columns = self.titles(header).columns
-        has_time = any(not x.lacks_mode and x.observable.is_timing for x in columns)
+        has_time = any(not x.lacks_mode and x.quantity.is_timing for x in columns)
         return has_time, rank.is_clear, True
 
     def _target(self, key: str, title: str) -> TitleMatch | str:
@@ -201,7 +201,7 @@ def _chosen(target: TitleMatch, title: str, unit: str) -> TitleMatch:
         raise InputError(
             f"column {title!r} is in {unit!r}, so it cannot be read in {target.unit!r}"
         )
-    if not target.unit and (target.lacks_mode or target.observable.unit or unit == "%"):
+    if not target.unit and (target.lacks_mode or target.quantity.unit or unit == "%"):
         target = target._replace(unit=unit)
     return target._replace(title=title)
 
@@ -295,7 +295,7 @@ def _fits(column: TitleMatch, text: str) -> bool:
     if column.lacks_mode:
         return bool(USUAL_UNIT.fullmatch(unit))
     is_relative = column.part in ERROR_PARTS and unit == "%"
-    return is_relative or unit == "dex" or is_unit_of(unit, column.observable)
+    return is_relative or unit == "dex" or is_unit_of(unit, column.quantity)
 
 
 def _with_unit(column: TitleMatch, text: str) -> TitleMatch:
@@ -387,7 +387,7 @@ def _outranking(columns: list[TitleMatch]) -> list[TitleMatch]:
 def _unit_fault(
     column: TitleMatch, columns: list[TitleMatch], titles: Titles, scale: str | None
 ) -> str:
-    if column.is_log and column.observable.log_unit is None:
+    if column.is_log and column.quantity.log_unit is None:
         return "this quantity cannot be given as a logarithm"
     if not column.unit or (column.part in ERROR_PARTS and column.unit in ("%", "dex")):
         return ""
@@ -404,7 +404,7 @@ def _unit_fault(
     if column.part in ERROR_PARTS and not column.is_log and _has_log_value(column, columns):
         return "the error of a logarithm must be in dex"
     try:
-        unit_factor(column.unit, column.observable, scale)
+        unit_factor(column.unit, column.quantity, scale)
     except InputError as error:
         return str(error)
     return ""
@@ -421,20 +421,20 @@ def _numbers(column: TitleMatch, body: list[Row]) -> list[str]:
 
 
 def _missing_unit(column: TitleMatch, body: list[Row]) -> str:
-    observable = column.observable
-    needs_none = column.is_log and (observable.log_unit or column.part in ERROR_PARTS)
-    if column.unit or not observable.unit or column.part in FLAG_PARTS or needs_none:
+    quantity = column.quantity
+    needs_none = column.is_log and (quantity.log_unit or column.part in ERROR_PARTS)
+    if column.unit or not quantity.unit or column.part in FLAG_PARTS or needs_none:
         return ""
     labels = {getattr(row.cell(column.position), "label", "") for row in body} - {""}
-    if any(label == "%" or is_unit_of(label, observable) for label in labels):
+    if any(label == "%" or is_unit_of(label, quantity) for label in labels):
         return ""
     numbers = _numbers(column, body)
     if not numbers or not all(re.fullmatch(r"[\d\s.,eE±+/<>^_-]+", cell) for cell in numbers):
         return ""
     log = "log_" if column.is_log else ""
-    target = "_".join(filter(None, (log + column.subject, column.part, observable.unit)))
+    target = "_".join(filter(None, (log + column.subject, column.part, quantity.unit)))
     return (
-        f"no unit; give it in the header, as in '{column.title} ({observable.unit})', in every "
+        f"no unit; give it in the header, as in '{column.title} ({quantity.unit})', in every "
         f"cell, or with --column '{column.title}={target}'"
     )
 

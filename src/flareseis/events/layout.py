@@ -115,7 +115,7 @@ def _turned(grid: Grid, matcher: ColumnMatcher) -> Grid | None:
     columns = [Row(place + 1, [row.cell(place) for row in rows]) for place in range(width)]
     titles, *events = (column for column in columns if any(cell != "" for cell in column.cells))
     known = matcher.titles(titles).columns
-    has_time = any(column.lacks_mode or column.observable.is_timing for column in known)
+    has_time = any(column.lacks_mode or column.quantity.is_timing for column in known)
     if (
         not has_time
         or matcher.rank(titles).known_titles <= best_rank(grid, matcher.rank).known_titles

@@ -213,11 +213,11 @@ def _written_errors(plus: float, minus: float) -> str:
     return f"± {_written(plus)}" if plus == minus else f"+{_written(plus)} -{_written(minus)}"
 
 
-def checked(given: Measurement, observable: QuantityInfo) -> Measurement:
+def checked(given: Measurement, quantity: QuantityInfo) -> Measurement:
     """The measurement in plain floats and with its unit, or an InputError."""
-    if given.unit not in ("", observable.unit):
-        raise InputError(f"{given} cannot be converted to {observable.unit or 'a pure number'}")
-    return _rebuilt(given, observable).with_unit(observable.unit)
+    if given.unit not in ("", quantity.unit):
+        raise InputError(f"{given} cannot be converted to {quantity.unit or 'a pure number'}")
+    return _rebuilt(given, quantity).with_unit(quantity.unit)
 
 
 def check_together(measurements: Mapping[str, Measurement]) -> None:
@@ -236,44 +236,44 @@ def plain_number(number: object) -> float:
     return float(number)
 
 
-def _rebuilt(given: Measurement, observable: QuantityInfo) -> Measurement:
+def _rebuilt(given: Measurement, quantity: QuantityInfo) -> Measurement:
     if given.form is Form.UNDAMPED:
-        if not observable.is_damping_time:
+        if not quantity.is_damping_time:
             raise InputError("the value must be finite; only a damping time can be undamped")
         return given
     if given.form is Form.LOWER_LIMIT:
-        return Measurement.at_least(_value(given.low, observable))
+        return Measurement.at_least(_value(given.low, quantity))
     if given.form is Form.UPPER_LIMIT:
-        return Measurement.at_most(_value(given.high, observable))
+        return Measurement.at_most(_value(given.high, quantity))
     if given.form is Form.RANGE:
-        low, high = _value(given.low, observable), _value(given.high, observable)
+        low, high = _value(given.low, quantity), _value(given.high, quantity)
         if low >= high:
             raise InputError(f"a range must rise, but this runs from {low:g} to {high:g}")
         return Measurement.between(low, high)
-    value = _value(given.value, observable)
+    value = _value(given.value, quantity)
     if given.form is Form.VALUE:
         return Measurement(value)
-    if given.dex and observable.log_unit is None:
+    if given.dex and quantity.log_unit is None:
         raise InputError("this quantity cannot have an error in dex")
     if given.dex:
-        _error(given.plus, observable.unit)
+        _error(given.plus, quantity.unit)
         return Measurement.with_dex(value, *(_error(side, "dex") for side in given.dex))
-    plus, minus = _error(given.plus, observable.unit), _error(given.minus, observable.unit)
+    plus, minus = _error(given.plus, quantity.unit), _error(given.minus, quantity.unit)
     return Measurement.asymmetric(value, plus, minus)
 
 
-def _value(number: object, observable: QuantityInfo) -> float:
-    value, unit = plain_number(number), observable.unit
-    if not observable.above < value < math.inf:
-        demand = f"above {observable.above:g}" if observable.above else "positive"
+def _value(number: object, quantity: QuantityInfo) -> float:
+    value, unit = plain_number(number), quantity.unit
+    if not quantity.above < value < math.inf:
+        demand = f"above {quantity.above:g}" if quantity.above else "positive"
         raise InputError(f"the value must be {demand} and finite, not {value:g} {unit}".rstrip())
-    if not observable.lowest <= value <= observable.highest:
+    if not quantity.lowest <= value <= quantity.highest:
         unit = f" {unit}".rstrip()
         advice = "; check the unit" if unit else ""
-        hint = " (Mm is megametres, mm millimetres)" if observable.unit == "km" else ""
+        hint = " (Mm is megametres, mm millimetres)" if quantity.unit == "km" else ""
         raise InputError(
-            f"{value:g}{unit} is outside the plausible range, {observable.lowest:g} to "
-            f"{observable.highest:g}{unit}{advice}{hint}"
+            f"{value:g}{unit} is outside the plausible range, {quantity.lowest:g} to "
+            f"{quantity.highest:g}{unit}{advice}{hint}"
         )
     return value
 

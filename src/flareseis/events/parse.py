@@ -46,7 +46,7 @@ class Error(NamedTuple):
 class CellReader(NamedTuple):
     """How the cells of one column are to be understood."""
 
-    observable: QuantityInfo
+    quantity: QuantityInfo
     unit: str = ""  # for the cells that have none
     decimal: str | None = None
     scale: str | None = None  # for angular sizes, as `angular_scale` gives it
@@ -55,22 +55,22 @@ class CellReader(NamedTuple):
 
     def measurement(self, cell: Cell) -> Measurement:
         if not isinstance(cell, str):
-            if cell == math.inf and self.observable.is_damping_time:
+            if cell == math.inf and self.quantity.is_damping_time:
                 return Measurement.undamped()
             return Measurement(self._value(cell, self._unit_of(cell)))
-        shape, terms, is_log = read_notation(cell)
-        if shape is CellForm.UNDAMPED:
+        form, terms, is_log = read_notation(cell)
+        if form is CellForm.UNDAMPED:
             return Measurement.undamped()
         reader = self._replace(is_log=True) if is_log else self
         first, *rest = numbers = [number_of(term, self.decimal) for term in terms]
         shared = terms[-1].unit
         unit = terms[0].unit or (shared if shared not in ("%", "dex") else "") or self.unit
         value = reader._value(first, unit)
-        if shape is CellForm.LOWER_LIMIT:
+        if form is CellForm.LOWER_LIMIT:
             return Measurement.at_least(value)
-        if shape is CellForm.UPPER_LIMIT:
+        if form is CellForm.UPPER_LIMIT:
             return Measurement.at_most(value)
-        if shape is CellForm.RANGE:
+        if form is CellForm.RANGE:
             return Measurement.between(value, reader._value(numbers[1], shared or unit))
         if not rest:
             return Measurement(value)
@@ -89,15 +89,15 @@ class CellReader(NamedTuple):
 
     def _unit_of(self, number: float) -> str:
         label = number.label if isinstance(number, LabelledNumber) else ""
-        is_unit = label and (label in ("%", "dex") or is_unit_of(label, self.observable))
+        is_unit = label and (label in ("%", "dex") or is_unit_of(label, self.quantity))
         return label if is_unit else self.unit
 
     def _value(self, number: float, unit: str) -> float:
         if not self.is_log:
             return self._converted(number, unit)
-        if self.observable.log_unit is None:
+        if self.quantity.log_unit is None:
             raise InputError("this quantity cannot be given as a logarithm")
-        return self._converted(power_of_ten(number), unit or self.observable.log_unit)
+        return self._converted(power_of_ten(number), unit or self.quantity.log_unit)
 
     def _error(self, number: float, unit: str, value: float) -> Error:
         if unit == "%" and self.is_log:
@@ -109,9 +109,9 @@ class CellReader(NamedTuple):
         return Error(self._converted(number, unit))
 
     def _converted(self, number: float, unit: str) -> float:
-        if not unit and self.observable.unit:
-            raise InputError(f"{number:g} has no unit; write it like {self.observable.example!r}")
-        return to_canonical(number, unit, self.observable, self.scale) / self.divisor
+        if not unit and self.quantity.unit:
+            raise InputError(f"{number:g} has no unit; write it like {self.quantity.example!r}")
+        return to_canonical(number, unit, self.quantity, self.scale) / self.divisor
 
 
 def with_errors(value: float, plus: Error, minus: Error) -> Measurement:
@@ -141,7 +141,7 @@ class CellError(InputError):
 
 def cell_reader(column: TitleMatch, decimal: str | None, scale: str | None) -> CellReader:
     divisor = 2 if column.subject == "diameter" else 1
-    return CellReader(column.observable, column.unit, decimal, scale, column.is_log, divisor)
+    return CellReader(column.quantity, column.unit, decimal, scale, column.is_log, divisor)
 
 
 def limit_shown(cell: Cell) -> CellForm | None:
@@ -162,11 +162,11 @@ def assemble(entries: Iterable[Entry], notes: list[str]) -> dict[str, Measuremen
     for parts in by_subject.values():
         if measurement := _measurement(parts, notes):
             column = next(iter(parts.values()))[0]
-            other = found.setdefault(column.observable.name, measurement)
+            other = found.setdefault(column.quantity.name, measurement)
             if other is not measurement and not _agree(other, measurement):
                 raise CellError(column, "the diameter is not twice the radius")
             if other.form is Form.VALUE:
-                found[column.observable.name] = measurement
+                found[column.quantity.name] = measurement
     return found
 
 
@@ -183,7 +183,7 @@ def _measurement(parts: Mapping[ColumnRole, Entry], notes: list[str]) -> Measure
         if blamed := [parts[part][0] for part in step_parts if part in parts]:
             try:
                 measurement = step(measurement, parts, notes)
-                measurement = measurement and checked(measurement, blamed[0].observable)
+                measurement = measurement and checked(measurement, blamed[0].quantity)
             except InputError as error:
                 raise CellError(blamed[0], str(error)) from None
             if len(parts) == 1:
@@ -231,12 +231,12 @@ def _limit_flag(
     cell = parts[ColumnRole.LIMIT_FLAG][2]
     if strip_markup(str(cell)).lower() in _NO_LIMIT:
         return so_far
-    shape = limit_shown(cell)
-    if shape is None:
+    form = limit_shown(cell)
+    if form is None:
         raise InputError(f"{cell!r} does not say which limit it is; write < or >")
     if so_far is None or so_far.form is not Form.VALUE:
         raise InputError("a limit's flag needs a single number beside it")
-    build = Measurement.at_least if shape is CellForm.LOWER_LIMIT else Measurement.at_most
+    build = Measurement.at_least if form is CellForm.LOWER_LIMIT else Measurement.at_most
     return build(so_far.value)
 
 
@@ -305,9 +305,7 @@ def read_arguments(arguments: Mapping[str, object], scale: str | None) -> dict[s
     for key, column in by_column.items():
         if column is None or column.lacks_mode:
             raise TypeError(f"Event() got an unexpected keyword argument {key!r}")
-    shared = {
-        column.observable.name for key, column in by_column.items() if column and key in given
-    }
+    shared = {column.quantity.name for key, column in by_column.items() if column and key in given}
     for key, value in given.items():
         if is_absent(value):
             continue
@@ -326,24 +324,24 @@ def read_arguments(arguments: Mapping[str, object], scale: str | None) -> dict[s
         raise InputError(f"{error.column.title}: {error}") from None
 
 
-def as_measurement(given: Any, observable: QuantityInfo, scale: str | None = None) -> Measurement:
+def as_measurement(given: Any, quantity: QuantityInfo, scale: str | None = None) -> Measurement:
     if isinstance(given, Measurement):
         measurement = given
     elif isinstance(given, str):
-        reader = CellReader(observable, decimal=_decimal_mark(given), scale=scale)
+        reader = CellReader(quantity, decimal=_decimal_mark(given), scale=scale)
         measurement = reader.measurement(given)
     else:
         value, error = given if _is_pair(given) else (given, None)
-        if observable.is_damping_time and number_in(value) == math.inf:
-            return checked(Measurement.undamped(), observable)
-        measurement = Measurement(_canonical(value, observable, scale))
+        if quantity.is_damping_time and number_in(value) == math.inf:
+            return checked(Measurement.undamped(), quantity)
+        measurement = Measurement(_canonical(value, quantity, scale))
         if error is not None and not is_absent(error):
             if hasattr(error, "unit") and error.unit == "dex":
                 size = Error(plain_number(error.value), is_dex=True)
             else:
-                size = Error(_canonical(error, observable, scale))
+                size = Error(_canonical(error, quantity, scale))
             measurement = with_errors(measurement.value, size, size)
-    return checked(measurement, observable)
+    return checked(measurement, quantity)
 
 
 def is_absent(given: object) -> bool:
@@ -363,22 +361,22 @@ def _is_pair(given: object) -> bool:
     return isinstance(given, tuple | list) and len(given) == 2
 
 
-def _canonical(quantity: Any, observable: QuantityInfo, scale: str | None) -> float:
-    if not hasattr(quantity, "to_value"):
-        if not observable.unit:
-            return plain_number(quantity)
+def _canonical(given: Any, quantity: QuantityInfo, scale: str | None) -> float:
+    if not hasattr(given, "to_value"):
+        if not quantity.unit:
+            return plain_number(given)
         raise InputError(
-            f"{quantity!r} is not a number with a unit; write it like {observable.example!r}, "
+            f"{given!r} is not a number with a unit; write it like {quantity.example!r}, "
             "or pass an astropy quantity or a (value, error) pair of them"
         )
-    if quantity.shape:
+    if given.shape:
         raise InputError("expected one value, not an array")
-    quantity = getattr(quantity, "unmasked", quantity)
+    given = getattr(given, "unmasked", given)
     try:
-        number = plain_number(quantity.to_value(observable.unit))
+        number = plain_number(given.to_value(quantity.unit))
     except (ValueError, TypeError):
-        if is_unit_of(str(quantity.unit), observable):
-            return to_canonical(plain_number(quantity.value), str(quantity.unit), observable, scale)
-        target = observable.unit or "a pure number"
-        raise InputError(f"{quantity} cannot be converted to {target}") from None
-    return number if quantity.unit == observable.unit else without_rounding_noise(number)
+        if is_unit_of(str(given.unit), quantity):
+            return to_canonical(plain_number(given.value), str(given.unit), quantity, scale)
+        target = quantity.unit or "a pure number"
+        raise InputError(f"{given} cannot be converted to {target}") from None
+    return number if given.unit == quantity.unit else without_rounding_noise(number)

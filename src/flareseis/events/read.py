@@ -82,19 +82,19 @@ def _check_columns(headers: list[Header], options: ReadOptions) -> None:
     if unknown := [key for key in options.matcher.targets if key not in chosen]:
         raise InputError(f"there is no column {unknown[0]!r}; the columns are {seen}")
     columns = [column for header in headers for column in header.columns]
-    if any(column.observable.is_timing for column in columns):
+    if any(column.quantity.is_timing for column in columns):
         return
     reasons = [
         f"column {column.title!r}: {reason}"
         for header in headers
         for column in header.titles.columns
         if (reason := header.reasons.get(column.position))
-        and (column.lacks_mode or column.observable.is_timing)
+        and (column.lacks_mode or column.quantity.is_timing)
     ]
     if columns and not reasons and any(MEASURABLE[key].is_timing for key in options.defaults):
         return
     titles = (title for header in headers for title in header.titles.texts)
-    times = [name for name, observable in MEASURABLE.items() if observable.is_timing]
+    times = [name for name, quantity in MEASURABLE.items() if quantity.is_timing]
     hints = [f"column {title!r}: {advice}" for title in titles if (advice := hint(title, times))]
     advice = "; ".join(reasons[:1] or [*hints[:1], _NAMING_ADVICE])
     has_header = any(header.titles.columns for header in headers)

@@ -42,7 +42,7 @@ class RowModes:
             column.confidence is not MatchConfidence.CHOSEN
             and getattr(read_title(column.title), "lacks_mode", False)
             for column in header.columns
-            if column.observable.is_timing
+            if column.quantity.is_timing
         )
         for position in self.titles.harmonic_positions:
             if any(_harmonic(_text(row, position)) == 0 for row in body):
@@ -158,7 +158,7 @@ class UnusedColumns:
                 )
 
     def notes(self) -> list[str]:
-        present = {column.observable.name for column in self.header.columns}
+        present = {column.quantity.name for column in self.header.columns}
         absent = [name for name in MEASURABLE if name not in present]
         titles = self.header.titles
         texts, notes, others = titles.texts, [], []

@@ -119,7 +119,7 @@ class Term(NamedTuple):
 
 
 class Notation(NamedTuple):
-    shape: CellForm
+    form: CellForm
     terms: tuple[Term, ...] = ()
     is_log: bool = False
 
@@ -171,20 +171,20 @@ def read_notation(text: str) -> Notation:
     rest = _CONCISE.sub(_with_error_written_out, rest)
     if _UNDAMPED.fullmatch(rest):
         return Notation(CellForm.UNDAMPED)
-    shape = CellForm.VALUE
+    form = CellForm.VALUE
     if limit := _LIMIT.fullmatch(rest):
-        shape, rest = LIMIT_SIGNS[limit[1]], limit[2]
-    logarithm = next(filter(None, (form.fullmatch(rest) for form in _LOGARITHMS)), None)
+        form, rest = LIMIT_SIGNS[limit[1]], limit[2]
+    logarithm = next(filter(None, (each.fullmatch(rest) for each in _LOGARITHMS)), None)
     is_range, terms = _terms("".join(logarithm.groups()) if logarithm else rest, text)
-    if shape is not CellForm.VALUE and len(terms) > 1:
+    if form is not CellForm.VALUE and len(terms) > 1:
         raise InputError(f"{text!r} is a limit, and so should be a single number")
-    return Notation(CellForm.RANGE if is_range else shape, terms, logarithm is not None)
+    return Notation(CellForm.RANGE if is_range else form, terms, logarithm is not None)
 
 
 def read_error(text: str) -> Term:
     """An error that stands alone in its cell."""
     notation = read_notation(_PLUS_MINUS.sub("±", strip_markup(text)).removeprefix("±").strip())
-    if notation.shape is not CellForm.VALUE or len(notation.terms) > 1 or notation.is_log:
+    if notation.form is not CellForm.VALUE or len(notation.terms) > 1 or notation.is_log:
         raise InputError(f"{text!r} should be a single number")
     return notation.terms[0]
 

@@ -30,16 +30,16 @@ _SPELLINGS = [
     (r"\b(k|kelvins?)$", "K"),
     (r"\bmet(er|re)s?\b", "m"),
     (r"\b(k?g)_", r"\1 "),
-    # Column names cannot always hold a minus sign, and no observable is a volume.
+    # Column names cannot always hold a minus sign, and no quantity is a volume.
     (r"(?:1?/ ?|per[ _]|\b)(c?m)[ _]?(?:\^|\*\*)?-?3$", r" \1-3"),
 ]
 # Degrees are left out: on the Sun they are usually heliographic, not an angle on the sky.
 _IMAGE_UNITS = ("arcsec", "arcmin", "mas", "pix")
 
 
-def to_canonical(number: float, unit: str, observable: QuantityInfo, scale: str | None) -> float:
-    """Express `number` `unit` in the observable's canonical unit."""
-    factor = unit_factor(unit, observable, scale)
+def to_canonical(number: float, unit: str, quantity: QuantityInfo, scale: str | None) -> float:
+    """Express `number` `unit` in the quantity's canonical unit."""
+    factor = unit_factor(unit, quantity, scale)
     return number if factor == 1 else without_rounding_noise(number * factor)
 
 
@@ -49,12 +49,12 @@ def without_rounding_noise(number: float) -> float:
 
 
 @lru_cache(maxsize=256)
-def unit_factor(unit: str, observable: QuantityInfo, scale: str | None = None) -> float:
+def unit_factor(unit: str, quantity: QuantityInfo, scale: str | None = None) -> float:
     """How many canonical units make one `unit`. Sizes in an image need its `scale`."""
     spelling = _spelled(unit)
-    if spelling.lower() == observable.unit.lower():  # spares the half second that astropy takes
+    if spelling.lower() == quantity.unit.lower():  # spares the half second that astropy takes
         return 1.0
-    if _is_image_unit(unit, observable):
+    if _is_image_unit(unit, quantity):
         factor = _astropy_factor(f"{scale} {spelling.lower()}", "km") if scale else None
         if factor is None:
             per = "pix" if spelling.lower() == "pix" else "arcsec"
@@ -65,21 +65,21 @@ def unit_factor(unit: str, observable: QuantityInfo, scale: str | None = None) -
         return factor
     # Were millimetres meant by MM, the value would fall far outside the plausible range.
     for candidate in (spelling, "Mm" if spelling == "MM" else spelling.lower()):
-        factor = _astropy_factor(candidate, observable.unit) if observable.unit else None
+        factor = _astropy_factor(candidate, quantity.unit) if quantity.unit else None
         if factor is not None:
             return factor
-    advice = f"write it like {observable.example!r}"
-    if spelling.lower() == "m" and observable.unit == "s":
+    advice = f"write it like {quantity.example!r}"
+    if spelling.lower() == "m" and quantity.unit == "s":
         advice = "m means metres, write min for minutes"
-    raise InputError(f"{unit!r} is not a unit of {observable.name.replace('_', ' ')}; {advice}")
+    raise InputError(f"{unit!r} is not a unit of {quantity.name.replace('_', ' ')}; {advice}")
 
 
-def is_unit_of(unit: str, observable: QuantityInfo) -> bool:
-    """Whether `unit` measures the observable, given a scale if need be."""
+def is_unit_of(unit: str, quantity: QuantityInfo) -> bool:
+    """Whether `unit` measures the quantity, given a scale if need be."""
     try:
-        unit_factor(unit, observable)
+        unit_factor(unit, quantity)
     except InputError:
-        return _is_image_unit(unit, observable)
+        return _is_image_unit(unit, quantity)
     return True
 
 
@@ -112,8 +112,8 @@ def _size(given: "str | Quantity", unit: str) -> float | None:
     return size if size and 0 < size < math.inf else None
 
 
-def _is_image_unit(unit: str, observable: QuantityInfo) -> bool:
-    return observable.unit == "km" and _spelled(unit).lower() in _IMAGE_UNITS
+def _is_image_unit(unit: str, quantity: QuantityInfo) -> bool:
+    return quantity.unit == "km" and _spelled(unit).lower() in _IMAGE_UNITS
 
 
 def _spelled(unit: str) -> str:
@@ -173,7 +173,7 @@ class TitleMatch(NamedTuple):
     position: int = 0
 
     @property
-    def observable(self) -> QuantityInfo:
+    def quantity(self) -> QuantityInfo:
         return MEASURABLE["radius" if self.subject == "diameter" else self.subject]
 
     @property
@@ -190,8 +190,8 @@ _MODELESS = {
     "damping_time": "(?:damping|decay|e folding) time|tau(?: (?:d|damp|decay))?",
 }
 _NAMES = {
-    name: "|".join(filter(None, (name.replace("_", " "), observable.spelling)))
-    for name, observable in MEASURABLE.items()
+    name: "|".join(filter(None, (name.replace("_", " "), quantity.spelling)))
+    for name, quantity in MEASURABLE.items()
 } | {"diameter": "(?:loop )?diameter"}
 _SYMBOLS = {name: item.symbol for name, item in MEASURABLE.items() if item.symbol} | _MODELESS
 _NAMED_SUBJECTS = "|".join(f"(?P<{name}>{x.replace(' ', _GAP)})" for name, x in _NAMES.items())
@@ -233,7 +233,7 @@ def read_title(title: str) -> TitleMatch | None:
     """The column that a title names, if it names one."""
     named = match_title(title, _NAMED_SUBJECTS)
     column = named or match_title(title, _SYMBOLIC_SUBJECTS)
-    if column is None or (named and not column.is_log and not column.observable.is_auxiliary):
+    if column is None or (named and not column.is_log and not column.quantity.is_auxiliary):
         return column
     if column.unit and not USUAL_UNIT.fullmatch(column.unit):
         return None
