@@ -94,15 +94,13 @@ class ColumnMatcher:
 
     def rank(self, row: Row) -> Rank:
         titles = self.titles(row)
-        firm = sum(
-            bool(x.unit) or x.confidence is not MatchConfidence.TENTATIVE for x in titles.columns
-        )
+        firm = sum(bool(x.unit) or not x.is_tentative for x in titles.columns)
         # In a row of data or in a sentence, a lone L or `period` is no title.
         is_other = row.has_numbers or not _WORDS_OF_PROSE.isdisjoint(titles.texts)
         count = firm if is_other else len(titles.columns)
         if not count:
             return Rank()
-        names = int(titles.name_position is not None)
+        names = 0 if titles.name_position is None else 1
         is_clear = count + names > 1 and not row.is_comment
         return Rank(is_clear, firm + names, count + names, not row.is_comment)
 
@@ -213,7 +211,7 @@ _SOLAR_RADII = re.compile(r"solrad|r[ _]?(?:sun|sol|⊙|\\odot)", re.IGNORECASE)
 
 def other_meaning(column: TitleMatch, titles: Sequence[str]) -> str:
     """Why the column is left unused, if its unit or its neighbours suggest another meaning."""
-    if column.confidence is MatchConfidence.CHOSEN:
+    if column.is_chosen:
         return ""
     title = _words(column.title)
     others = " ; ".join(map(_words, titles))
@@ -246,11 +244,7 @@ def split_off_units(columns: list[TitleMatch], body: list[Row]) -> tuple[list[st
         return [], body
     units = ["" if is_missing(str(cell)) else strip_markup(str(cell)) for cell in body[0].cells]
     under = [(c, unit) for c in columns if c.position < len(units) and (unit := units[c.position])]
-    sure = [
-        (column, unit)
-        for column, unit in under
-        if column.confidence is not MatchConfidence.TENTATIVE
-    ]
+    sure = [(column, unit) for column, unit in under if not column.is_tentative]
     fitting = [_fits(column, unit) for column, unit in sure]
     if not sure:  # the titles that mean something else may have any unit, but no number
         fitting = [_fits(column, unit) for column, unit in under if unit[0].isdigit()]
@@ -329,32 +323,26 @@ class Header(NamedTuple):
 
 
 def read_header(titles: Titles, units: list[str], body: list[Row], scale: str | None) -> Header:
-    columns = with_units(titles.columns, units)
-    reasons = {c.position: _MODE_ADVICE for c in columns if c.lacks_mode}
-    reasons |= {c.position: why for c in columns if (why := other_meaning(c, titles.texts))}
-    unclear = [column for column in columns if column.position in reasons]
-    columns = [column for column in columns if column.position not in reasons]
+    """A doubtful column is left unused, with a reason. A sure one that is unreadable is refused."""
+    matched = with_units(titles.columns, units)
+    reasons = {c.position: _MODE_ADVICE for c in matched if c.lacks_mode}
+    reasons |= {c.position: why for c in matched if (why := other_meaning(c, titles.texts))}
+    columns = [column for column in matched if column.position not in reasons]
     faults = {column: _unit_fault(column, columns, titles, scale) for column in columns}
-    for column in columns:
-        if column.confidence is MatchConfidence.TENTATIVE:
-            fault = (
-                faults[column] or _missing_unit(column, body) or _no_reading(column, body, scale)
-            )
-            if fault:
-                faults[column] = reasons[column.position] = fault
+    for column in (column for column in columns if column.is_tentative):
+        fault = faults[column] or _missing_unit(column, body) or _no_reading(column, body, scale)
+        if fault:
+            faults[column] = reasons[column.position] = fault
     used = _outranking([column for column in columns if not faults[column]])
+
     # The errors and flags of a column that is left unused go with it.
-    dropped = {
-        c.subject for c in unclear + columns if c.position in reasons and c.part in _VALUE_PARTS
-    }
-    dropped -= {column.subject for column in used if column.part in _VALUE_PARTS}
-    used = [
-        c for c in used if c.subject not in dropped or c.confidence is not MatchConfidence.TENTATIVE
-    ]
+    dropped = {c.subject for c in matched if c.position in reasons and c.part in _VALUE_PARTS}
+    dropped -= {c.subject for c in used if c.part in _VALUE_PARTS}
+    used = [c for c in used if not (c.is_tentative and c.subject in dropped)]
+
     for column in columns:
         if column in used:
-            fault = _missing_unit(column, body)
-            if fault:
+            if fault := _missing_unit(column, body):
                 raise InputError(f"column {column.title!r} has {fault}")
         elif faults[column] and column.position not in reasons and _is_lost(column, used, body):
             raise InputError(
@@ -373,9 +361,7 @@ def _outranking(columns: list[TitleMatch]) -> list[TitleMatch]:
             continue
         first = used.setdefault((column.subject, column.part, column.unit == "dex"), column)
         # Catalogues often give both T and log T.
-        is_restated = (
-            column.confidence is MatchConfidence.TENTATIVE and first.is_log != column.is_log
-        )
+        is_restated = column.is_tentative and first.is_log != column.is_log
         if first is not column and first.confidence is column.confidence and not is_restated:
             raise InputError(
                 f"columns {first.position + 1} ({first.title!r}) and {column.position + 1} "
@@ -393,7 +379,7 @@ def _unit_fault(
         return ""
     if column.part in FLAG_PARTS:
         return "a flag has no unit"
-    if column.unit.lower() == "min" and column.confidence is not MatchConfidence.CHOSEN:
+    if column.unit.lower() == "min" and not column.is_chosen:
         twin = "max".join(column.title.lower().rsplit("min", 1))
         others = [text.lower() for text in titles.texts if text != column.title]
         others += [twin for c in columns if c.subject == column.subject and c.unit.lower() == "max"]
@@ -464,6 +450,4 @@ def _is_lost(column: TitleMatch, used: list[TitleMatch], body: list[Row]) -> boo
         other.subject == column.subject and (other.part in ERROR_PARTS) == is_error
         for other in used
     )
-    return bool(_numbers(column, body)) and (
-        column.confidence is MatchConfidence.CHOSEN or not has_stand_in
-    )
+    return bool(_numbers(column, body)) and (column.is_chosen or not has_stand_in)

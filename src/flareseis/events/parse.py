@@ -128,7 +128,16 @@ _LIMIT_WORDS = LIMIT_SIGNS | {
 _YES, _NO = {"true", "yes", "y", "1", "1.0", "undamped"}, {"false", "no", "n", "0", "0.0"}
 _NO_LIMIT = _NO | {"=", "~", "≈"}
 
-Entry = tuple[TitleMatch, CellReader, Cell]
+
+class ColumnCell(NamedTuple):
+    """A row's cell, with what its column holds and how to read it."""
+
+    column: TitleMatch
+    reader: CellReader
+    cell: Cell
+
+
+Parts = Mapping[ColumnRole, ColumnCell]  # the filled cells of one quantity
 
 
 class CellError(InputError):
@@ -149,23 +158,26 @@ def limit_shown(cell: Cell) -> CellForm | None:
     return _LIMIT_WORDS.get(strip_markup(cell).lower()) if isinstance(cell, str) else None
 
 
-def assemble(entries: Iterable[Entry], notes: list[str]) -> dict[str, Measurement]:
+def assemble(entries: Iterable[ColumnCell], notes: list[str]) -> dict[str, Measurement]:
     """The measurements in these cells, by quantity. Raises CellError."""
-    by_subject: dict[str, dict[ColumnRole, Entry]] = {}
+    by_subject: dict[str, dict[ColumnRole, ColumnCell]] = {}
     for entry in entries:
         column, _, cell = entry
-        if not (isinstance(cell, str) and is_missing(cell)):
-            parts = by_subject.setdefault(column.subject, {})
-            if parts.setdefault(column.part, entry) is not entry:
-                raise CellError(column, f"{parts[column.part][0].title!r} gives the same quantity")
+        if isinstance(cell, str) and is_missing(cell):
+            continue
+        parts = by_subject.setdefault(column.subject, {})
+        if column.part in parts:
+            raise CellError(column, f"{parts[column.part].column.title!r} gives the same quantity")
+        parts[column.part] = entry
     found: dict[str, Measurement] = {}
     for parts in by_subject.values():
         if measurement := _measurement(parts, notes):
-            column = next(iter(parts.values()))[0]
-            other = found.setdefault(column.quantity.name, measurement)
-            if other is not measurement and not _agree(other, measurement):
+            # Only the radius can come twice, once as a diameter. The one with an error is kept.
+            column = next(iter(parts.values())).column
+            earlier = found.get(column.quantity.name)
+            if earlier and not _agree(earlier, measurement):
                 raise CellError(column, "the diameter is not twice the radius")
-            if other.form is Form.VALUE:
+            if not earlier or earlier.form is Form.VALUE:
                 found[column.quantity.name] = measurement
     return found
 
@@ -176,11 +188,11 @@ def _agree(one: Measurement, other: Measurement) -> bool:
     return math.isclose(one.low, other.low) and math.isclose(one.high, other.high)
 
 
-def _measurement(parts: Mapping[ColumnRole, Entry], notes: list[str]) -> Measurement | None:
+def _measurement(parts: Parts, notes: list[str]) -> Measurement | None:
     """Each step adds some parts to what the earlier ones found."""
     measurement = None
     for step_parts, step in _STEPS:
-        if blamed := [parts[part][0] for part in step_parts if part in parts]:
+        if blamed := [parts[part].column for part in step_parts if part in parts]:
             try:
                 measurement = step(measurement, parts, notes)
                 measurement = measurement and checked(measurement, blamed[0].quantity)
@@ -191,44 +203,36 @@ def _measurement(parts: Mapping[ColumnRole, Entry], notes: list[str]) -> Measure
     return measurement
 
 
-def _value(
-    _: Measurement | None, parts: Mapping[ColumnRole, Entry], notes: list[str]
-) -> Measurement:
+def _value(_: Measurement | None, parts: Parts, notes: list[str]) -> Measurement:
     _column, reader, cell = parts[ColumnRole.VALUE]
     return reader.measurement(cell)
 
 
-def _limits(
-    so_far: Measurement | None, parts: Mapping[ColumnRole, Entry], notes: list[str]
-) -> Measurement:
-    ends = {}
-    for part in parts.keys() & {ColumnRole.LOWER, ColumnRole.UPPER}:
-        _, reader, cell = parts[part]
-        end = reader.measurement(cell)
-        if end.form is not Form.VALUE:
-            raise InputError(f"{cell!r} should be a single number")
-        ends[part] = end.value
-    if len(ends) == 1 and so_far is None:
-        [(part, number)] = ends.items()
-        return (Measurement.at_least if part is ColumnRole.LOWER else Measurement.at_most)(number)
-    if so_far is None:
-        return Measurement.between(ends[ColumnRole.LOWER], ends[ColumnRole.UPPER])
-    if (
-        len(ends) == 2
-        and so_far.has_value
-        and ends[ColumnRole.LOWER] <= so_far.value <= ends[ColumnRole.UPPER]
-    ):
-        notes.append(
-            f"where {parts[ColumnRole.VALUE][0].title!r} has a value, its limits are not used"
-        )
+def _limits(so_far: Measurement | None, parts: Parts, notes: list[str]) -> Measurement:
+    low, high = (_end(parts.get(part)) for part in (ColumnRole.LOWER, ColumnRole.UPPER))
+    if so_far is not None:
+        if low is None or high is None or not (so_far.has_value and low <= so_far.value <= high):
+            raise InputError("there is both a value and a limit; keep one")
+        title = parts[ColumnRole.VALUE].column.title
+        notes.append(f"where {title!r} has a value, its limits are not used")
         return so_far
-    raise InputError("there is both a value and a limit; keep one")
+    if low is None:
+        assert high is not None
+        return Measurement.at_most(high)
+    return Measurement.at_least(low) if high is None else Measurement.between(low, high)
 
 
-def _limit_flag(
-    so_far: Measurement | None, parts: Mapping[ColumnRole, Entry], notes: list[str]
-) -> Measurement | None:
-    cell = parts[ColumnRole.LIMIT_FLAG][2]
+def _end(given: ColumnCell | None) -> float | None:
+    if given is None:
+        return None
+    end = given.reader.measurement(given.cell)
+    if end.form is not Form.VALUE:
+        raise InputError(f"{given.cell!r} should be a single number")
+    return end.value
+
+
+def _limit_flag(so_far: Measurement | None, parts: Parts, notes: list[str]) -> Measurement | None:
+    cell = parts[ColumnRole.LIMIT_FLAG].cell
     if strip_markup(str(cell)).lower() in _NO_LIMIT:
         return so_far
     form = limit_shown(cell)
@@ -241,9 +245,9 @@ def _limit_flag(
 
 
 def _undamped_flag(
-    so_far: Measurement | None, parts: Mapping[ColumnRole, Entry], notes: list[str]
+    so_far: Measurement | None, parts: Parts, notes: list[str]
 ) -> Measurement | None:
-    cell = parts[ColumnRole.UNDAMPED_FLAG][2]
+    cell = parts[ColumnRole.UNDAMPED_FLAG].cell
     word = strip_markup(str(cell)).lower()
     if word in _NO:
         return so_far
@@ -254,9 +258,7 @@ def _undamped_flag(
     return Measurement.undamped()
 
 
-def _errors(
-    so_far: Measurement | None, parts: Mapping[ColumnRole, Entry], notes: list[str]
-) -> Measurement:
+def _errors(so_far: Measurement | None, parts: Parts, notes: list[str]) -> Measurement:
     """A side without an error of its own takes the symmetric one, as VizieR's `e_` and `E_` do."""
     given = {part: parts[part] for part in ERROR_PARTS if part in parts}
     if so_far is None:
@@ -264,7 +266,7 @@ def _errors(
     if so_far.form is Form.RANGE:
         raise InputError("a range cannot have an error too")
     if not so_far.has_value:
-        title = next(iter(given.values()))[0].title
+        title = next(iter(given.values())).column.title
         notes.append(f"column {title!r} is not used beside a limit or an undamped oscillation")
         return so_far
     errors = {part: reader.error(cell, so_far.value) for part, (_, reader, cell) in given.items()}
@@ -312,14 +314,15 @@ def read_arguments(arguments: Mapping[str, object], scale: str | None) -> dict[s
         if key in by_column or key in shared:
             column, cell = by_column.get(key) or read_title(key), as_cell(value)
             assert column is not None
-            entries.append((column, cell_reader(column, _decimal_mark(cell), scale), cell))
+            reader = cell_reader(column, _decimal_mark(cell), scale)
+            entries.append(ColumnCell(column, reader, cell))
             continue
         try:
             found[key] = as_measurement(value, MEASURABLE[key], scale)
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
     try:
-        return found | assemble(entries, []) if entries else found
+        return found | assemble(entries, [])
     except CellError as error:
         raise InputError(f"{error.column.title}: {error}") from None
 

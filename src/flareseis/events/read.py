@@ -162,13 +162,14 @@ def read_events(
     note: contrast 3 fills the rows that lack it: 1 of 1
     """
     check_decimal(decimal)
+    scale = angular_scale(scale, distance)
     try:
-        filling = read_arguments({**(defaults or {})}, angular_scale(scale, distance))
+        filling = read_arguments({**(defaults or {})}, scale)
     except TypeError as error:
         raise InputError(f"defaults must map quantities to measurements: {error}") from None
     check_together(filling)
     matcher = ColumnMatcher(mode, columns)
-    options = ReadOptions(matcher, decimal, angular_scale(scale, distance), filling)
+    options = ReadOptions(matcher, decimal, scale, filling)
     notes: list[str] = []
     with naming_the_file(path):
         grids = read_grids(path, encoding, notes, matcher.rank)

@@ -18,10 +18,10 @@ from flareseis.events.layout import (
     infer_decimal_marks,
 )
 from flareseis.events.measurement import Measurement, with_stand_ins
-from flareseis.events.parse import CellError, assemble, cell_reader, limit_shown
+from flareseis.events.parse import CellError, ColumnCell, assemble, cell_reader, limit_shown
 from flareseis.io.grid import Cell, Grid, LabelledNumber, Row, usual_width
 from flareseis.io.numbers import has_footnote, is_missing, strip_markup, without_footnotes
-from flareseis.io.titles import USUAL_UNIT, MatchConfidence, plain_title, read_title
+from flareseis.io.titles import USUAL_UNIT, plain_title, read_title
 from flareseis.quantities import HARMONICS, MEASURABLE, MODE_KINDS, MODE_TIMES, Mode, ModeTime
 
 # In this order, since the first overtone is the second harmonic.
@@ -39,8 +39,7 @@ class RowModes:
     def __init__(self, header: Header, body: list[Row], notes: list[str]) -> None:
         self.titles, self.notes = header.titles, notes
         self.has_bare_titles = all(
-            column.confidence is not MatchConfidence.CHOSEN
-            and getattr(read_title(column.title), "lacks_mode", False)
+            not column.is_chosen and getattr(read_title(column.title), "lacks_mode", False)
             for column in header.columns
             if column.quantity.is_timing
         )
@@ -207,11 +206,8 @@ def hint(title: str, absent: list[str]) -> str:
     for name in absent:
         meant = name.split("_")
         if len(words) == len(meant) and words != meant and all(map(_is_slip, words, meant)):
-            return (
-                f"did you mean {name!r}, with a unit?"
-                if MEASURABLE[name].unit
-                else f"did you mean {name!r}?"
-            )
+            unit = ", with a unit" if MEASURABLE[name].unit else ""
+            return f"did you mean {name!r}{unit}?"
     return ""
 
 
@@ -272,13 +268,11 @@ class RowReader:
             if self.delimiter:
                 width = len(self.header.titles.texts)
                 check_row_width(row, width, self.usual_width, self.delimiter, self.notes)
-            entries = [
-                (column, reader, row.cell(column.position)) for column, reader in self.readers
-            ]
+            entries = [ColumnCell(x, reader, row.cell(x.position)) for x, reader in self.readers]
             found = self.modes.applied(row, with_stand_ins(assemble(entries, self.notes)))
             if found:
                 self.unused.check_for_limits(row)
-            if any(has_footnote(str(cell)) for _, _, cell in entries):
+            if any(has_footnote(str(entry.cell)) for entry in entries):
                 self.notes.append("footnote marks are ignored; see that none marks a limit")
         except CellError as error:
             raise InputError(f"row {row.number}, column {error.column.title!r}: {error}") from None

@@ -113,9 +113,9 @@ class EventTable:
         caption = f"{len(self)} event{'' if len(self) == 1 else 's'}"
         if bad := len(self.problems):
             caption += f" and {bad} bad row{'' if bad == 1 else 's'}"
-        return caption + (
-            f" (the first {_MOST_SHOWN} are shown)" if len(self) > _MOST_SHOWN else ""
-        )
+        if len(self) > _MOST_SHOWN:
+            caption += f" (the first {_MOST_SHOWN} are shown)"
+        return caption
 
     def _shown(self) -> list[list[str]]:
         """The titles, then the rows."""

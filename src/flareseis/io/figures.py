@@ -121,7 +121,7 @@ def drawable_text(text: str) -> tuple[str, dict[str, Any]]:
     """
     from anyascii import anyascii
 
-    families, letters = _families(), []
+    families, letters = list(rcParams["font.family"]), []
     for letter in terminal_text(text):
         family = next((f for f in families if _has(f, letter)), None) or _installed_with(letter)
         if family and family not in families:
@@ -155,10 +155,6 @@ def set_title(figure: Figure, title: str, **position: float) -> int:
     lines = textwrap.wrap(text, width)
     figure.suptitle("\n".join(lines), fontsize=_TITLE_SIZE, **properties, **position)
     return len(lines)
-
-
-def _families() -> list[str]:
-    return list(rcParams["font.family"])
 
 
 @cache
@@ -225,10 +221,8 @@ def _marks(legend: Legend) -> list[Artist]:
 def _restyle(panels: Sequence[Axes], theirs: set[Artist], style: Mapping[str, Any]) -> None:
     """Set matplotlib's usual keywords on all that we drew and that has them, and on its key."""
     ours = [artist for artist in _drawn(panels) if artist not in theirs]
-    legends = [axes.get_legend() for axes in panels] + [
-        x for p in panels[:1] for x in p.figure.legends
-    ]
-    if not theirs:
+    if panels and not theirs:
+        legends = [*(axes.get_legend() for axes in panels), *panels[0].figure.legends]
         ours += [mark for legend in legends if legend for mark in _marks(legend)]
     for keyword, value in style.items():
         takers = [(x, name) for x in ours if hasattr(x, f"set_{(name := _full_name(keyword, x))}")]

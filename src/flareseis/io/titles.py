@@ -180,6 +180,14 @@ class TitleMatch(NamedTuple):
     def lacks_mode(self) -> bool:
         return self.subject in _MODELESS
 
+    @property
+    def is_tentative(self) -> bool:
+        return self.confidence is MatchConfidence.TENTATIVE
+
+    @property
+    def is_chosen(self) -> bool:
+        return self.confidence is MatchConfidence.CHOSEN
+
 
 _LONGEST_TITLE = 80
 LOGARITHM = r"(?:log(?:_?10)?|lg)[ _(]*"
