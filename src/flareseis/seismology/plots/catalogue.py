@@ -37,16 +37,12 @@ def draw_overview(
     numbers = np.arange(1, len(summaries) + 1)
     warned = np.array([bool(each["warnings"]) for each in summaries])
     size = float(np.clip(300 / max(len(summaries), 1), 1, 4))
-    for axes, key in zip(
-        panels, [quantity] if quantity else known_quantities(summaries), strict=False
-    ):
-        low, middle, high = np.array(
-            [each["ranges"].get(key, [np.nan] * 3) for each in summaries]
-        ).T
-        for chosen, colour, label in (
-            (~warned, BLUE, "no warning"),
-            (warned, RED, "with warnings"),
-        ):
+    keys = [quantity] if quantity else known_quantities(summaries)
+    classes = ((~warned, BLUE, "no warning"), (warned, RED, "with warnings"))
+    for axes, key in zip(panels, keys, strict=False):
+        ranges = [each["ranges"].get(key, [np.nan] * 3) for each in summaries]
+        low, middle, high = np.array(ranges).T
+        for chosen, colour, label in classes:
             if chosen.any():
                 x, least, most = numbers[chosen], low[chosen], high[chosen]
                 axes.vlines(x, least, most, colour, linewidth=size / 3, label=label)

@@ -3,6 +3,7 @@
 They are drawn from plain columns, or for one event from its `Inversion.to_dict()` form alone.
 """
 
+import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from itertools import groupby
@@ -13,6 +14,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
@@ -31,7 +33,7 @@ from flareseis.io.figures import (
 )
 from flareseis.io.write import Record, Row
 from flareseis.profiles import Profile
-from flareseis.quantities import REPORTED
+from flareseis.quantities import ALFVEN_SPEED, LONGITUDINAL_TIME, REPORTED, TRANSVERSE_TIME
 from flareseis.seismology.plots.colours import profile_colours
 
 Table = Mapping[str, Any]
@@ -44,7 +46,7 @@ CROSS: dict[str, Any] = {
     "markeredgewidth": 1.5,
     "zorder": 5,
 }
-_SCALES = ("alfven_speed_km_s", "transverse_alfven_time_s", "longitudinal_alfven_time_s")
+_SCALES = (ALFVEN_SPEED, TRANSVERSE_TIME, LONGITUDINAL_TIME)
 
 
 def curve_figure(curve: Table, family: Profile) -> Figure:
@@ -103,30 +105,28 @@ def two_step_figure(
     figure = Figure(figsize=(WIDTH, 5.2), layout="constrained")
     upper, lower = figure.subplots(2, sharex=True)
     right = upper.twinx()
-    lines = []
+    lines = {}
     for axes, key, style, colour in (
         (upper, "contrast", "-", BLUE),
         (right, "alfven_speed_km_s", "-.", RED),
         (lower, "kink_damping_time_s", "-", BLUE),
     ):
-        lines += axes.plot(curve["steepness"], curve[key], style, color=colour)
-        lines += axes.plot(solutions["steepness"], solutions[key], color="black", **CROSS)
+        (lines[axes],) = axes.plot(curve["steepness"], curve[key], style, color=colour)
+        (crosses,) = axes.plot(solutions["steepness"], solutions[key], color="black", **CROSS)
+        axes.margins(x=0)
         axes.set_ylabel(LABELS[key], color="black" if axes is lower else colour)
     upper.tick_params(right=False)
     upper.legend(
-        lines[0:4:2],
+        [lines[upper], lines[right]],
         [LABELS["contrast"] + " (left)", r"$v_\mathrm{Ai}$ (right)"],
         loc="center left" if family.thickens_with_steepness else "center right",
     )
     measured = lower.axhline(kink_damping_time_s, linestyle="--", color=GREY)
-    handles = {"Predicted": lines[4], f"Measured, {kink_damping_time_s:g} s": measured}
+    handles = {"Predicted": lines[lower], f"Measured, {kink_damping_time_s:g} s": measured}
     if len(solutions["steepness"]):
-        handles["Solution"] = lines[5]
+        handles["Solution"] = crosses
     lower.legend(handles.values(), handles.keys())
     lower.set_xlabel(family.math_symbol)
-    lower.margins(x=0)
-    upper.margins(x=0)
-    right.margins(x=0)
     log_if_wide(lower, "y")
     if not family.thickens_with_steepness:
         log_if_wide(lower, "x")
@@ -173,13 +173,13 @@ def event_figure(result: Record, spare: Figure | None = None) -> Figure:
         for axes in column[:-1]:
             axes.set_xlabel("")
     for key, row in zip(keys, panels, strict=True):
-        row[0].set_ylabel(REPORTED[key].axis_label)
+        row[0].set_ylabel(LABELS[key])
         for axes in row:
             log_if_wide(axes, "y")
             _simplify(axes)
     columns = 1 + len(groups)
-    _legend(figure, legend, loc="lower center", ncols=columns)
-    below = _AXIS + _LINE * -(-len(legend) // columns)
+    text_legend(figure, legend, loc="lower center", ncols=columns)
+    below = _AXIS + _LINE * math.ceil(len(legend) / columns)
     _lay_out(figure, result, len(keys) * (_PANEL + _GAP), below)
     return figure
 
@@ -193,9 +193,9 @@ def draw_curves(panels: Sequence[Axes], result: Record) -> None:
     groups, keys = _groups(result), _quantities(result)[: len(panels)]
     abscissa = _abscissa(result, groups[0]) if len(groups) == 1 else "edge_width"
     names = [name for group in groups for name in group]
-    _legend(panels[0], _draw(panels, result, names, keys, abscissa))
+    text_legend(panels[0], _draw(panels, result, names, keys, abscissa))
     for key, axes in zip(keys, panels, strict=False):
-        axes.set_ylabel(REPORTED[key].axis_label)
+        axes.set_ylabel(LABELS[key])
         log_if_wide(axes, "y")
 
 
@@ -208,23 +208,23 @@ def _groups(result: Record) -> list[list[str]]:
 
 def _abscissa(result: Record, names: list[str]) -> str:
     """The steepness, or where that is fixed the next quantity that varies."""
-    values = {row["steepness"] for row in result["curves"] if row["profile"] in names}
-    if len(values) > len(names):
-        return "steepness"
     own = [row for row in result["curves"] if row["profile"] in names]
-    others = ("contrast", *_FREE_BESIDE_THE_SHAPE, "scale_height_km")
-    return next((key for key in others if len({x.get(key) for x in own}) > len(names)), "contrast")
+    keys = ("steepness", "contrast", *_FREE_BESIDE_THE_SHAPE, "scale_height_km")
+    return next((key for key in keys if len({x.get(key) for x in own}) > len(names)), "contrast")
 
 
 def _quantities(result: Record) -> list[str]:
     """Those that vary along the curves."""
-    curves = result["curves"]
-    keys = ["contrast"] if _abscissa(result, list(result["profiles"])) == "steepness" else []
-    keys += [scale_column(curves[0]), *_FREE_BESIDE_THE_SHAPE, *result["fitted"]]
-    ends = [{row.get(key, 0.0) for row in curves[::8]} for key in keys]
-    varying = [key for key, x in zip(keys, ends, strict=True) if max(x) > (1 + 1e-5) * min(x)]
-    varying = [key for key in varying if key != _abscissa(result, list(result["profiles"]))]
-    return varying or [scale_column(curves[0])]
+    curves, abscissa = result["curves"], _abscissa(result, list(result["profiles"]))
+    scale = scale_column(curves[0])
+    keys = ["contrast"] if abscissa == "steepness" else []
+    keys += [scale, *_FREE_BESIDE_THE_SHAPE, *result["fitted"]]
+
+    def varies(key: str) -> bool:
+        values = [row.get(key, 0.0) for row in curves[::8]]
+        return max(values) > (1 + 1e-5) * min(values)
+
+    return [key for key in keys if key != abscissa and varies(key)] or [scale]
 
 
 def _draw(
@@ -251,7 +251,7 @@ def _draw(
             axes.axhline(_measured(result, key), linestyle="--", color=GREY)
         profile = result["profiles"][names[0]]
         is_steepness = abscissa == "steepness"
-        axes.set_xlabel(profile["math_symbol"] if is_steepness else REPORTED[abscissa].axis_label)
+        axes.set_xlabel(profile["math_symbol"] if is_steepness else LABELS[abscissa])
         if not (is_steepness and profile["thickens_with_steepness"]):
             log_if_wide(axes, "x")
 
@@ -294,11 +294,13 @@ def _column(rows: Sequence[Row], key: str) -> np.ndarray:
     return np.array([row.get(key, np.nan) for row in rows], float)
 
 
-def _legend(parent: Axes | Figure, entries: dict[str, Line2D], **placing: Any) -> None:
+def text_legend(parent: Axes | Figure, entries: Mapping[str, Any], **placing: Any) -> Legend:
+    """The labels may be users' names, and are never read as mathematics."""
     legend = parent.legend(entries.values(), [" "] * len(entries), **placing)
     for text, label in zip(legend.get_texts(), entries, strict=True):
         shown, properties = drawable_text(label)
         text.set(text=shown, **properties)
+    return legend
 
 
 def _empty_panels(rows: int, columns: int, spare: Figure | None) -> Figure:
@@ -347,16 +349,7 @@ def _lay_out(figure: Figure, result: Record, body: float, below: float) -> None:
 
 def _notes_figure(result: Record) -> Figure:
     """The solutions and the messages, for want of anything to plot."""
-    lines = [
-        f"{row['profile']}: "
-        + ", ".join(
-            f"{REPORTED[key].plain if key in REPORTED else key} = {value:.4g} "
-            f"{REPORTED[key].unit if key in REPORTED else ''}".strip()
-            for key, value in row.items()
-            if isinstance(value, float)
-        )
-        for row in result["solutions"]
-    ]
+    lines = [f"{row['profile']}: {_in_words(row)}" for row in result["solutions"]]
     lines += [*(f"Warning: {warning}" for warning in result["warnings"]), *result["notes"]]
     wrapped = [
         textwrap.fill(drawable_text(line)[0], 82, initial_indent="– ", subsequent_indent="   ")
@@ -368,3 +361,12 @@ def _notes_figure(result: Record) -> Figure:
     drawn = axes.text(-0.16, 1, text, va="top", fontsize=9, **drawable_text("".join(lines))[1])
     _lay_out(figure, result, drawn.get_window_extent().height / figure.dpi, _GAP)
     return figure
+
+
+def _in_words(solution: Row) -> str:
+    parts = []
+    for key, value in solution.items():
+        if isinstance(value, float):
+            name, unit = (REPORTED[key].plain, REPORTED[key].unit) if key in REPORTED else (key, "")
+            parts.append(f"{name} = {value:.4g} {unit}".strip())
+    return ", ".join(parts)

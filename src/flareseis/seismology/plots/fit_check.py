@@ -10,7 +10,7 @@ from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.io.figures import GREY, legend_above
 from flareseis.io.write import Record
-from flareseis.quantities import MEASURABLE
+from flareseis.quantities import ALL, MEASURABLE
 from flareseis.seismology.plots.colours import profile_colours
 from flareseis.text import number
 
@@ -43,8 +43,7 @@ def draw_fit_check(axes: Axes, result: Record) -> None:
         place, low, middle, high = np.transpose(points)
         bars = np.maximum([middle - low, high - middle], 0)
         axes.errorbar(place + shift, middle, bars, fmt="o", color=colours[profile], label=profile)
-    names = [MEASURABLE[name] for name, x in timings.items() if x.has_value]
-    labels = [f"{x.math}\n{number(measured[x.key].value)} s" for x in names]
+    labels = [f"{ALL[key].math}\n{number(x.value)} s" for key, x in measured.items()]
     axes.set_xticks(range(len(labels)), labels)
     axes.set(xlim=(-0.6, len(labels) - 0.4), ylabel="Predicted / measured")
     axes.use_sticky_edges = False

@@ -17,12 +17,13 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFor
 from flareseis.io.figures import WIDTH, JournalFigure, drawable_text, log_if_wide, set_title
 from flareseis.profiles import PROFILES
 from flareseis.seismology.plots.colours import profile_colours
-from flareseis.seismology.plots.curves import LABELS, scale_column
+from flareseis.seismology.plots.curves import LABELS, scale_column, text_legend
+from flareseis.seismology.summary import AVERAGED
 
 _LEVELS = (0.68, 0.95)
 _FEWEST_SAMPLES = 400  # for contours that are more than noise
 _BINS, _SMOOTHING = 32, 1.7  # the second is in bins; less leaves islands round repeated samples
-_AVERAGE, _AVERAGE_FILLS = "averaged", ("none", "0.88", "0.72")
+_AVERAGE_FILLS = ("none", "0.88", "0.72")
 _KEY = "Contours hold 68 and 95 %"
 
 
@@ -62,7 +63,7 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
     )
     handles: dict[str, Any] = {}
     if len(drawn) > 1:
-        handles[_AVERAGE] = Patch(color=_AVERAGE_FILLS[-1])
+        handles[AVERAGED] = Patch(color=_AVERAGE_FILLS[-1])
         draw(
             table,
             range=limits,
@@ -81,12 +82,7 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
         label = f"{name} ({len(rows) / len(table):.0%})" if len(groups) > 1 else name
         handles[label] = Line2D([], [], color=colours[name] if name in drawn else "none")
     key = _KEY if len(keys) > 1 else None
-    legend = figure.legend(
-        handles.values(), [" "] * len(handles), loc="upper right", title=key, title_fontsize=9
-    )
-    for text, label in zip(legend.get_texts(), handles, strict=True):
-        shown, properties = drawable_text(label)
-        text.set(text=shown, **properties)
+    legend = text_legend(figure, handles, loc="upper right", title=key, title_fontsize=9)
     top = 1 - (0.15 + 0.2 * set_title(figure, title, y=1 - 0.08 / side)) / side
     legend.set_bbox_to_anchor((0.98, top))
     margin = 0.78 / side
@@ -98,15 +94,16 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
 def draw_marginals(panels: Sequence[Axes], samples: Mapping[str, Any]) -> None:
     """Each profile's distribution of one quantity on each of a user's axes."""
     profiles = np.asarray(samples["profile"])
+    colours = profile_colours(_names(profiles))
     keys = _varying(samples, [scale_column(samples), "contrast", "edge_width"])
     for axes, key in zip(panels, keys, strict=False):
         values = np.asarray(samples[key], float)
         low, high = np.quantile(values, [0.001, 0.999])
         bins = (np.geomspace if high > 8 * low > 0 else np.linspace)(low, high, 2 * _BINS)
-        if len(_names(profiles)) > 1:
+        if len(colours) > 1:
             total = np.histogram(values, bins)[0] / len(values)
-            axes.stairs(total, bins, fill=True, color=_AVERAGE_FILLS[1], label=_AVERAGE)
-        for name, colour in profile_colours(_names(profiles)).items():
+            axes.stairs(total, bins, fill=True, color=_AVERAGE_FILLS[1], label=AVERAGED)
+        for name, colour in colours.items():
             counts = np.histogram(values[profiles == name], bins)[0]
             axes.stairs(counts / len(values), bins, color=colour, label=drawable_text(name)[0])
         axes.set(xlabel=LABELS[key], ylabel="Probability in each bin")
