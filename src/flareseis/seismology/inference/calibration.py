@@ -15,19 +15,16 @@ from flareseis.arrays import Real
 from flareseis.events.event import Event
 from flareseis.events.measurement import Measurement
 from flareseis.modes.ideal.solver import LARGEST_BETA
-from flareseis.profiles import SMOOTH_PROFILES, named_family
+from flareseis.profiles import SMOOTH_PROFILES, Profile, named_family
 from flareseis.quantities import (
     ALFVEN_SPEED,
     BETA,
     CONTRAST,
     KINK_DAMPING,
-    LENGTH,
     MEASURABLE,
     MODE_TIMES,
     PUSH,
-    RADIUS,
     STEEPNESS,
-    TEMPERATURE,
     ModeTime,
 )
 from flareseis.seismology.forward import RAISE_ON_FAILURE, LoopArray, ModelOptions, Signal
@@ -42,7 +39,6 @@ EXPECTED_COVERAGE = LEVELS["p84"] - LEVELS["p16"]
 _RELATIVE_ERRORS = Prior(0.005, 0.5)
 _TOLERANCE = 0.02  # far below the scatter that a few hundred events can reveal
 _CANDIDATES = 128
-_TEMPERATURE = Measurement(10, 1.5)  # of the hot loops, in MK
 _NO_ESTIMATE = Estimate(np.nan, np.nan, np.nan, (np.nan, np.nan, np.nan))
 
 
@@ -62,6 +58,27 @@ _KINDS = {
 }
 
 
+class _Population(NamedTuple):
+    model: ModelOptions
+    kinds: tuple[str, ...] = tuple(_KINDS)
+    damping: str = "mode"  # as `infer` takes it
+    measured: Mapping[str, Measurement] = {}  # beside the sizes
+    unknown: Mapping[str, Prior] = {}  # beside those whose intervals are tested
+
+
+# A hot loop or a signal without a verified mode can give no event, as in `infer`.
+_POPULATIONS: dict[Population, _Population] = {
+    "cold": _Population(ModelOptions(solvers=RAISE_ON_FAILURE)),
+    "hot": _Population(ModelOptions(), measured={"temperature": Measurement(10, 1.5)}),  # in MK
+    "signal": _Population(
+        ModelOptions(Signal()),
+        kinds=tuple(label for label, kind in _KINDS.items() if KINK_DAMPING in kind.timings),
+        damping="signal",
+        unknown={PUSH: EVERY_PUSH},
+    ),
+}
+
+
 class Synthetic(NamedTuple):
     event: Event
     profile: str
@@ -73,25 +90,26 @@ def synthetic_event(seed: int, number: int, loops: Population = "cold") -> Synth
     """The numbers cycle through the five profiles and the kinds of event."""
     rng = np.random.default_rng([seed, number])
     profile = SMOOTH_PROFILES[number % len(SMOOTH_PROFILES)]
-    labels = [x for x in _KINDS if loops != "signal" or KINK_DAMPING in _KINDS[x].timings]
-    label = labels[number % len(labels)]
-    kind = _KINDS[label]
+    population = _POPULATIONS[loops]
+    label = population.kinds[number % len(population.kinds)]
+    timings, length, radius = _KINDS[label]
+    known: dict[str, Any] = {"length": length, "radius": radius, **population.measured}
     while True:
-        truth, times = _draw_loops(profile, kind, rng, loops)
-        # Each loop borrows the size of its errors from another, unrelated one.
+        truth, drawn = _draw_loops(named_family(profile), known, population, rng)
+        drawn.predict(timings)
+        times = np.stack([drawn[timing.key] for timing in timings], axis=1)
+        # The errors are in proportion to the times of another, unrelated loop.
         errors = np.roll(times, 1, axis=0) * _RELATIVE_ERRORS.quantile(rng.random((_CANDIDATES, 1)))
         with np.errstate(invalid="ignore"):
             observed = times + errors * rng.standard_normal(times.shape)
             relative = errors / observed
         plausible = (relative > _RELATIVE_ERRORS.low) & (relative < _RELATIVE_ERRORS.high)
-        plausible &= observed < [MEASURABLE[timing.name].highest for timing in kind.timings]
-        # Even rows only: no loop is both a candidate and a lender.
+        plausible &= observed < [MEASURABLE[timing.name].highest for timing in timings]
+        # Even rows only: no candidate sets another's errors.
         for row in 2 * np.flatnonzero(plausible[::2].all(axis=1)):
             measured = map(Measurement, observed[row], errors[row])
-            timings = {t.name: x for t, x in zip(kind.timings, measured, strict=True)}
-            known: dict[str, Any] = {"length": kind.length, "radius": kind.radius, **timings}
-            temperature = _TEMPERATURE if loops == "hot" else None
-            event = Event(f"synthetic {number}", temperature=temperature, **known)
+            known |= {timing.name: x for timing, x in zip(timings, measured, strict=True)}
+            event = Event(f"synthetic {number}", **known)
             return Synthetic(event, profile, label, {k: float(x[row]) for k, x in truth.items()})
 
 
@@ -99,10 +117,9 @@ def calibration_rows(
     seed: int, numbers: Iterable[int], loops: Population = "cold"
 ) -> list[dict[str, Any]]:
     """One row for each event and parameter. They do not depend on how the numbers are batched."""
-    rows = []
+    rows, damping = [], _POPULATIONS[loops].damping
     for number in numbers:
         event, profile, kind, truth = synthetic_event(seed, number, loops)
-        damping = "signal" if loops == "signal" else "mode"
         result = infer(event, profile, seed=seed + number, tolerance=_TOLERANCE, damping=damping)
         estimates = result.models[0].estimates if result.models else {}
         for parameter, value in truth.items():
@@ -135,29 +152,26 @@ def coverage_summary(rows: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
 
 
 def _draw_loops(
-    name: str, kind: _Kind, rng: np.random.Generator, population: Population
-) -> tuple[dict[str, Real], Real]:
-    """Loops from the prior, and their times (loop, measurement) in seconds."""
-    family = named_family(name)
+    family: Profile,
+    measured: Mapping[str, Measurement],
+    population: _Population,
+    rng: np.random.Generator,
+) -> tuple[dict[str, Real], LoopArray]:
+    """The parameters whose intervals are tested, and the whole loops, from the prior."""
     priors = {
-        STEEPNESS: steepness_prior(family, is_signal=population == "signal")[1],
+        STEEPNESS: steepness_prior(family, is_signal=bool(population.model.signal))[1],
         CONTRAST: DEFAULT_PRIORS[CONTRAST],
         ALFVEN_SPEED: DEFAULT_PRIORS[ALFVEN_SPEED],
     }
     truth = {key: prior.quantile(rng.random(_CANDIDATES)) for key, prior in priors.items()}
-
-    def drawn(known: Measurement) -> Real:
-        """Zero is over five errors away, so the prior's cut at positive values never shows."""
-        return np.abs(rng.normal(known.value, known.error or 0, _CANDIDATES))
-
-    values = truth | {LENGTH: drawn(kind.length), RADIUS: drawn(kind.radius)}
-    loops = LoopArray(family, values, ModelOptions(solvers=RAISE_ON_FAILURE))
-    if population == "signal":
-        pushes = EVERY_PUSH.quantile(rng.random(_CANDIDATES))
-        loops = loops.changed({PUSH: pushes}, ModelOptions(Signal()))
-    if population == "hot":
-        # As in `infer`, a loop beyond this beta or without a verified mode can give no event.
-        loops = loops.changed({TEMPERATURE: drawn(_TEMPERATURE)}, ModelOptions())
+    values = dict(truth)
+    for name, known in measured.items():
+        # Zero is over five errors away, so the prior's cut at positive values never shows.
+        normal = rng.normal(known.value, known.error or 0, _CANDIDATES)
+        values[MEASURABLE[name].key] = np.abs(normal)
+    for key, prior in population.unknown.items():
+        values[key] = prior.quantile(rng.random(_CANDIDATES))
+    loops = LoopArray(family, values, population.model)
+    if loops.is_hot:  # `infer` searches no higher beta
         loops = loops.changed({BETA: np.where(loops[BETA] > LARGEST_BETA, np.nan, loops[BETA])})
-    loops.predict(kind.timings)
-    return truth, np.stack([loops[timing.key] for timing in kind.timings], axis=1)
+    return truth, loops
