@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from flareseis import Event, InputError, infer
+from flareseis import Event, InputError, infer, load
 from flareseis.seismology.forward import LoopArray
 
 SAUSAGE = {"sausage_period": "15 s", "sausage_damping_time": "90 s"}
@@ -188,3 +188,12 @@ def test_loading_infer_leaves_the_slow_imports_for_later():
         "sys.exit(bool({'scipy.stats', 'pandas', 'matplotlib'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("key", ["probability", "log_evidence", "chi_square", "at_prior_edge"])
+def test_a_stored_profile_that_lacks_a_result_is_damaged(flare, key, tmp_path):
+    record = flare.to_dict()
+    del record["models"][0][key]
+    (tmp_path / "flare.json").write_text(json.dumps([record]))
+    with pytest.raises(InputError, match=f"damaged.*{key}"):
+        load(tmp_path / "flare.json")

@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from scipy.special import softmax
 
-from flareseis.arrays import Real
 from flareseis.errors import InputError
 from flareseis.events.event import Event, record_of
 from flareseis.events.measurement import Form, Measurement
@@ -24,12 +23,6 @@ from flareseis.profiles import PROFILES
 from flareseis.quantities import BETA, LENGTH, PUSH, RADIUS, SAUSAGE, STEEPNESS
 from flareseis.seismology.batching import grouped, run_batched
 from flareseis.seismology.inference import diagnostics
-from flareseis.seismology.inference.diagnostics import (
-    chi_square_limit,
-    doubtful_shares,
-    prior_influence,
-    widening_advice,
-)
 from flareseis.seismology.inference.marginal import MarginalLikelihood
 from flareseis.seismology.inference.priors import DEFAULT_PRIORS, GivenPrior, Prior, checked_priors
 from flareseis.seismology.inference.result import Inference, ProfilePosterior, Status
@@ -55,6 +48,10 @@ if TYPE_CHECKING:
 
 # Relative errors. Below, the solvers' own error would show; above, a Gaussian makes no sense.
 _ERROR_RANGE = (1e-6, 10.0)
+_ROUGH_TOLERANCE = 0.1  # for the trial with wider priors
+
+#: Events that are sampled together, each with all its samples in memory.
+in_groups = partial(grouped, largest=6, fewest=4)
 
 
 def check_fraction(name: str, value: Any, *, or_zero: bool = False) -> None:
@@ -124,13 +121,14 @@ def _with_times(event: Event, times: dict[str, Measurement]) -> Event:
 def sampled_models(
     problems: Sequence[Problem], own_priors: Mapping[str, Prior], seed: int, tolerance: float
 ) -> list[ProfilePosterior]:
-    loop_models = [MarginalLikelihood(problem, own_priors) for problem in problems]
-    runs = [sample(each, tolerance, _seeds(seed, each.problem.family.name)) for each in loop_models]
     # Evidences can be compared only if they are of the same data.
-    most = max(len(problem.times) for problem in problems)
-    compared = [len(problem.times) == most for problem in problems]
-    odds = _odds([run.posterior if use else None for run, use in zip(runs, compared, strict=True)])
-    return [_model(*parts) for parts in zip(loop_models, runs, compared, *odds, strict=True)]
+    most_times = max(len(problem.times) for problem in problems)
+    models = []
+    for problem in problems:
+        marginal = MarginalLikelihood(problem, own_priors)
+        run = sample(marginal, tolerance, _seeds(seed, problem.family.name))
+        models.append(_described(marginal, run, is_compared=len(problem.times) == most_times))
+    return _with_probabilities(models)
 
 
 def averaged(models: Sequence[ProfilePosterior]) -> dict[str, Estimate]:
@@ -148,63 +146,56 @@ def _seeds(seed: int, name: str) -> tuple[int, int]:
     return seed, number
 
 
-def _odds(candidates: Sequence[Posterior | None]) -> tuple[Real, Real]:
-    """The profiles' probabilities, and the errors that those of the evidences give them."""
-    found = np.array([each is not None for each in candidates])
-    probability, error = np.zeros((2, len(candidates)))
-    if posteriors := [each for each in candidates if each]:
-        p = probability[found] = softmax([each.log_evidence for each in posteriors])
-        slopes = np.diag(p) - np.outer(p, p)
-        errors = [each.log_evidence_error for each in posteriors]
-        error[found] = np.linalg.norm(slopes * errors, axis=1)
-    return probability, error
+def _with_probabilities(models: Sequence[ProfilePosterior]) -> list[ProfilePosterior]:
+    """Each profile's share of the evidence, and the error that those of the evidences give it."""
+    compared = {x.profile: x.posterior for x in models if x.posterior and x.is_compared}
+    if not compared:
+        return list(models)
+    p = softmax([posterior.log_evidence for posterior in compared.values()])
+    jacobian = np.diag(p) - np.outer(p, p)
+    errors = np.linalg.norm(jacobian * [x.log_evidence_error for x in compared.values()], axis=1)
+    by_name = {model.profile: model for model in models}
+    for name, share, error in zip(compared, p.tolist(), errors.tolist(), strict=True):
+        by_name[name] = replace(by_name[name], probability=share, probability_error=error)
+    return list(by_name.values())
 
 
-def _model(
-    model: MarginalLikelihood, run: Sampled, is_compared: bool, probability: float, error: float
-) -> ProfilePosterior:
-    posterior, limit, priors = run.posterior, chi_square_limit(model), model.prior_transform.priors
-    dominated, at_edge = prior_influence(posterior, priors) if posterior else ([], {})
-    shares = doubtful_shares(model.problem, run.loops, posterior) if posterior else {}
-    varied = model.prior_transform.varied
-    return ProfilePosterior(
-        model.problem.family.name,
-        posterior,
-        float(probability),
-        float(error),
-        chi_square=run.least_chi_square if posterior else None,
+def _described(marginal: MarginalLikelihood, run: Sampled, is_compared: bool) -> ProfilePosterior:
+    """One profile's result, but for its probability among the others."""
+    problem, transform, posterior = marginal.problem, marginal.prior_transform, run.posterior
+    limit = diagnostics.chi_square_limit(marginal)
+    varied = [*transform.varied, BETA] if problem.is_hot else transform.varied
+    model = ProfilePosterior(
+        profile=problem.family.name,
+        posterior=posterior,
         fits=run.least_chi_square < limit,
-        prior_dominated=dominated,
-        at_prior_edge=at_edge,
+        chi_square_limit=limit,
         solver_failure_share=run.failed_share,
         converged=run.converged,
-        chi_square_limit=limit,
-        strong_damping_share=shares.get(STRONG_DAMPING, 0.0),
-        no_resistive_limit_share=shares.get(NO_RESISTIVE_LIMIT, 0.0),
-        log_evidence=posterior.log_evidence if posterior else None,
-        log_evidence_error=posterior.log_evidence_error if posterior else None,
-        estimates=posterior.estimates if posterior else {},
-        doubtful_shares=shares,
         collapsed=run.collapsed,
-        priors=priors,
-        predicted=_predicted(model.problem, run),
+        priors=transform.priors,
         is_compared=is_compared,
-        unsearched=model.failures.unsearched([*varied, BETA] if model.problem.is_hot else varied),
+        unsearched=marginal.failures.unsearched(varied),
     )
-
-
-def _predicted(problem: Problem, run: Sampled) -> dict[str, Estimate]:
-    if not run.posterior:
-        return {}
+    if not posterior:
+        return model
+    dominated, at_edge = diagnostics.prior_influence(posterior, transform.priors)
+    shares = diagnostics.doubtful_shares(problem, run.loops, posterior)
     times = {timing.key: run.loops[timing.key] for timing in problem.times}
     finite = {key: seconds for key, seconds in times.items() if np.isfinite(seconds).all()}
-    return Posterior(finite, run.posterior.log_weight, run.posterior.replicate).estimates
-
-
-_ROUGH_TOLERANCE = 0.1
-
-#: Events that are sampled together, each with all its samples in memory.
-in_groups = partial(grouped, largest=6, fewest=4)
+    return replace(
+        model,
+        chi_square=run.least_chi_square,
+        log_evidence=posterior.log_evidence,
+        log_evidence_error=posterior.log_evidence_error,
+        estimates=posterior.estimates,
+        predicted=replace(posterior, columns=finite).estimates,
+        prior_dominated=dominated,
+        at_prior_edge=at_edge,
+        doubtful_shares=shares,
+        strong_damping_share=shares.get(STRONG_DAMPING, 0.0),
+        no_resistive_limit_share=shares.get(NO_RESISTIVE_LIMIT, 0.0),
+    )
 
 
 @overload
@@ -375,7 +366,7 @@ class Inferrer:
         yield from diagnostics.model_warnings(problems, models)
         problem, best = max(zip(problems, models, strict=True), key=lambda x: x[1].probability)
         if status != "ok" or best.at_prior_edge:
-            yield from widening_advice(models, problems, self.priors, sample_with)
+            yield from diagnostics.widening_advice(models, problems, self.priors, sample_with)
         if best.posterior:
             yield from diagnostics.event_warnings(problem, best)
             if self.model_error is None:

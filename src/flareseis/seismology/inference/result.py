@@ -1,7 +1,6 @@
 """The outcome of a Bayesian inversion: as objects, JSON, samples, flat rows and a table."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from copy import deepcopy
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -10,11 +9,12 @@ import numpy as np
 from flareseis.errors import InputError
 from flareseis.io.display import Display
 from flareseis.io.write import Record, Row, TableSchema
-from flareseis.quantities import REPORTED, steepness_heading, unit_of
+from flareseis.quantities import ALFVEN_SPEED, REPORTED, TRANSVERSE_TIME, steepness_heading, unit_of
 from flareseis.seismology.inference.priors import Prior
 from flareseis.seismology.inference.sampler import LEVELS, Estimate, Posterior, estimates_from
 from flareseis.seismology.messages import WarningKind
 from flareseis.seismology.results import MESSAGE_KEYS, Result
+from flareseis.seismology.summary import AVERAGED
 from flareseis.text import Message, number
 
 if TYPE_CHECKING:
@@ -25,7 +25,23 @@ if TYPE_CHECKING:
 
 _ODDS = ("log_evidence", "log_evidence_error", "probability", "probability_error")
 _SHARES = ("strong_damping_share", "no_resistive_limit_share")
+_QUANTILES = (*LEVELS, *(f"{level}_numerical_error" for level in LEVELS))
+_COLUMNS = (
+    *("name", "status", "profile", *_ODDS, "parameter", *_QUANTILES),
+    *("notes", "warnings", "unit", *_SHARES),
+)
+# The keys of the JSON, in their released order: an event's, and those after a profile's estimates.
+_EVENT_KEYS = (
+    *("name", "status", "models", "averaged", "warnings", "notes"),
+    *("measurements", "priors", "seed", "profiles", "extra", "unsearched", "options"),
+)
+_DIAGNOSTIC_KEYS = (
+    *("chi_square", "fits", "prior_dominated", "at_prior_edge", "solver_failure_share"),
+    *("chi_square_limit", *_SHARES, "predicted", "converged", "is_compared"),
+)
+_KEYS_OF_EVERY_RELEASE = (*_ODDS, "chi_square", "prior_dominated", "at_prior_edge")
 _LEFT_TO_FILES = ("length_km", "radius_km", "kink_speed_km_s")
+Status = Literal["ok", "no fit", "not converged", "inconclusive", "error", "interrupted"]
 
 
 def inference_display(result: Record) -> Display:
@@ -35,7 +51,7 @@ def inference_display(result: Record) -> Display:
     models = _with_average(result)
     headings = {"steepness": steepness_heading(result["profiles"].values())}
     headings |= {key: f"{x.plain} ({x.unit})" if x.unit else x.plain for key, x in REPORTED.items()}
-    hidden = [*_LEFT_TO_FILES, *["transverse_alfven_time_s"] * ("alfven_speed_km_s" in models[-1])]
+    hidden = (*_LEFT_TO_FILES, TRANSVERSE_TIME) if ALFVEN_SPEED in models[-1] else _LEFT_TO_FILES
     keys = [
         key
         for key in headings
@@ -53,15 +69,11 @@ def inference_display(result: Record) -> Display:
 def _with_average(result: Record) -> list[Record]:
     models = list(result["models"])
     if len(models) > 1 and result["averaged"]:
-        models.append({"profile": "averaged", **result["averaged"]})
+        models.append({"profile": AVERAGED, **result["averaged"]})
     return models
 
 
-def _estimates(model: Record) -> dict[str, Record]:
-    return {key: x for key, x in model.items() if isinstance(x, dict) and "median" in x}
-
-
-def _flat_rows(result: Record) -> Iterator[Row]:
+def _flat_rows(result: Record) -> list[Row]:
     """A row for each profile and parameter. The first carries the event's messages."""
     rows = []
     for model in _with_average(result):
@@ -69,27 +81,15 @@ def _flat_rows(result: Record) -> Iterator[Row]:
         rows += [
             shared
             | {"parameter": parameter, "unit": unit_of(parameter)}
-            | {level: estimate[level] for level in LEVELS}
-            | {f"{level}_numerical_error": x for level, x in estimate["numerical_error"].items()}
-            for parameter, estimate in _estimates(model).items()
+            | dict(zip(_QUANTILES, (*estimate[:3], *estimate.numerical_error), strict=True))
+            for parameter, estimate in estimates_from(model).items()
         ] or [shared]
     # Programs written for format version 1 look for the warnings among the notes.
     notes = [*(f"Warning: {warning}" for warning in result["warnings"]), *_notes(result)]
     messages = {"notes": " ".join(notes), "warnings": " ".join(result["warnings"])}
-    for place, row in enumerate(rows or [{}]):
-        yield (
-            {"name": result["name"], "status": result["status"]} | row | ({} if place else messages)
-        )
-
-
-FLAT_ESTIMATES = TableSchema(
-    (
-        *("name", "status", "profile", *_ODDS, "parameter", *LEVELS),
-        *(f"{level}_numerical_error" for level in LEVELS),
-        *("notes", "warnings", "unit", *_SHARES),
-    ),
-    _flat_rows,
-)
+    event = {"name": result["name"], "status": result["status"]}
+    first, *others = rows or [{}]
+    return [event | first | messages, *(event | row for row in others)]
 
 
 def _notes(result: Record) -> list[str]:
@@ -122,11 +122,11 @@ def _two_digits(value: float) -> str:
 def _accuracy(result: Record) -> str:
     models = _with_average(result)
     quantiles = max(
-        estimate["numerical_error"][level] / estimate[level]
+        error / value
         for model in models
-        for estimate in _estimates(model).values()
-        for level in LEVELS
-        if estimate[level]
+        for estimate in estimates_from(model).values()
+        for value, error in zip(estimate[:3], estimate.numerical_error, strict=True)
+        if value
     )
     evidence = max(model.get("log_evidence_error") or 0 for model in models)
     return (
@@ -136,10 +136,7 @@ def _accuracy(result: Record) -> str:
     )
 
 
-Status = Literal["ok", "no fit", "not converged", "inconclusive", "error", "interrupted"]
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ProfilePosterior:
     """One profile. Without a posterior, no loop within the priors can give the measurements.
 
@@ -150,21 +147,21 @@ class ProfilePosterior:
 
     profile: str
     posterior: Posterior | None = field(repr=False)
-    probability: float  # among the profiles asked for, which are equally likely beforehand
-    probability_error: float
-    chi_square: float | None  # the least among the samples
+    probability: float = 0.0  # among the profiles asked for, which are equally likely beforehand
+    probability_error: float = 0.0
+    chi_square: float | None = None  # the least among the samples
     fits: bool
-    prior_dominated: list[str]
-    at_prior_edge: dict[str, str]
+    prior_dominated: list[str] = field(default_factory=list)
+    at_prior_edge: dict[str, str] = field(default_factory=dict)
     solver_failure_share: float
-    converged: bool
-    chi_square_limit: float  # below which it fits
-    strong_damping_share: float  # of the posterior
-    no_resistive_limit_share: float
-    log_evidence: float | None  # natural log, with the measurements in seconds
-    log_evidence_error: float | None
-    estimates: dict[str, Estimate] = field(repr=False)
-    predicted: dict[str, Estimate] = field(repr=False)  # by the time's key
+    converged: bool = True
+    chi_square_limit: float | None = None  # below which it fits; format version 1 has none
+    strong_damping_share: float = 0.0  # of the posterior
+    no_resistive_limit_share: float = 0.0
+    log_evidence: float | None = None  # natural log, with the measurements in seconds
+    log_evidence_error: float | None = None
+    estimates: dict[str, Estimate] = field(default_factory=dict, repr=False)
+    predicted: dict[str, Estimate] = field(default_factory=dict, repr=False)  # by the time's key
     is_compared: bool = True  # not if it cannot use a time that other profiles do
     unsearched: list[dict[str, Any]] = field(default_factory=list)  # where the solver failed
     # These serve only to word the warnings.
@@ -177,43 +174,33 @@ class ProfilePosterior:
         cls, stored: Record, unsearched: Iterable[dict[str, Any]]
     ) -> "ProfilePosterior":
         given = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
-        absent: dict[str, Any] = {  # from the JSON of format version 1
-            "converged": True,
-            "chi_square_limit": None,
-            "strong_damping_share": 0.0,
-            "no_resistive_limit_share": 0.0,
-        }
-        rebuilt = {
+        given |= {key: stored[key] for key in _KEYS_OF_EVERY_RELEASE}  # or the file is damaged
+        given |= {
             "posterior": Posterior.from_dict(stored["samples"]) if stored.get("samples") else None,
             "estimates": estimates_from(stored),
             "predicted": estimates_from(stored.get("predicted", {})),
             "unsearched": [part for part in unsearched if part["profile"] == stored["profile"]],
         }
-        arguments: dict[str, Any] = absent | given | rebuilt
-        return cls(**arguments)
+        return cls(**given)
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "profile": self.profile,
-            "log_evidence": self.log_evidence,
-            "log_evidence_error": self.log_evidence_error,
-            "probability": self.probability,
-            "probability_error": self.probability_error,
-            "steepness": None,
-            "contrast": None,
-            **{name: estimate.to_dict() for name, estimate in self.estimates.items()},
-            "chi_square": self.chi_square,
-            "fits": self.fits,
-            "prior_dominated": list(self.prior_dominated),
-            "at_prior_edge": dict(self.at_prior_edge),
-            "solver_failure_share": self.solver_failure_share,
-            "chi_square_limit": self.chi_square_limit,
-            "strong_damping_share": self.strong_damping_share,
-            "no_resistive_limit_share": self.no_resistive_limit_share,
-            "predicted": {key: estimate.to_dict() for key, estimate in self.predicted.items()},
-            "converged": self.converged,
-            "is_compared": self.is_compared,
-        }
+        estimates = {"steepness": None, "contrast": None} | _plain(self.estimates)
+        return _record(self, ("profile", *_ODDS)) | estimates | _record(self, _DIAGNOSTIC_KEYS)
+
+
+def _record(source: object, keys: Iterable[str]) -> dict[str, Any]:
+    return {key: _plain(getattr(source, key)) for key in keys}
+
+
+def _plain(value: Any) -> Any:
+    """A copy that is made of what JSON can hold."""
+    if isinstance(value, Estimate | ProfilePosterior):
+        return value.to_dict()
+    if isinstance(value, Prior):
+        return value._asdict()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list) else value
 
 
 @dataclass(frozen=True, repr=False)
@@ -236,7 +223,7 @@ class Inference(Result):
     extra: dict[str, str | float] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
 
-    flat = FLAT_ESTIMATES
+    flat = TableSchema(_COLUMNS, _flat_rows)
 
     @property
     def unsearched(self) -> list[dict[str, Any]]:
@@ -245,21 +232,7 @@ class Inference(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """The form that `flareseis infer --format json` prints; it holds no NaN or infinity."""
-        return {
-            "name": self.name,
-            "status": self.status,
-            "models": [model.to_dict() for model in self.models],
-            "averaged": {name: estimate.to_dict() for name, estimate in self.averaged.items()},
-            "warnings": list(self.warnings),
-            "notes": list(self.notes),
-            "measurements": dict(self.measurements),
-            "priors": {name: prior._asdict() for name, prior in self.priors.items()},
-            "seed": self.seed,
-            "profiles": {name: dict(profile) for name, profile in self.profiles.items()},
-            "extra": dict(self.extra),
-            "unsearched": deepcopy(self.unsearched),
-            "options": dict(self.options),
-        }
+        return _record(self, _EVENT_KEYS)
 
     def to_stored(self) -> dict[str, Any]:
         stored = super().to_stored()
@@ -342,9 +315,8 @@ class Inference(Result):
         if not found:
             return {}
         parts = list(found.values())
-        mixture = Posterior.pooled(
-            parts, list({name: 0 for part in parts for name in part.columns})
-        )
+        columns = dict.fromkeys(name for part in parts for name in part.columns)
+        mixture = Posterior.pooled(parts, list(columns))
         rows = mixture.resample(count, np.random.default_rng(self.seed))
         names = np.repeat(list(found), [len(part.log_weight) for part in parts])
         return {"profile": names[rows]} | {key: x[rows] for key, x in mixture.columns.items()}
