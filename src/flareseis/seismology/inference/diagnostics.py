@@ -38,6 +38,22 @@ _PRIOR_SHARE = 0.5  # of the prior inside the 68 % interval; it is 0.68 if the d
 _EDGE_DENSITY = 0.25  # at the edge, over the mean density in the 68 % interval
 # A doubt is tested on so many loops, and every few of them are also inverted as signals.
 _TESTED_LOOPS, _COMPARED = 25, np.s_[2::10]
+_ROOM = 2  # a widened prior reaches this factor beyond the data's 68 % interval
+#: Of a posterior. From here the doubtful loops reach into its 68 % interval.
+DOUBTFUL_SHARE = 0.16
+#: The relative error below which the model of a straight, uniform loop is not to be trusted.
+MODEL_ACCURACY = 0.02
+#: tau/P of a sausage mode beyond which its loops lie too close to the cutoff to be sampled.
+LONGEST_SAUSAGE_DAMPING = 1e4
+NOT_CONVERGED = Message(
+    "not-converged",
+    "The sampling did not find the posterior, which is far narrower than the priors or lies at "
+    "their very edge, so no estimates are given. Check the errors, or narrow the priors.",
+)
+NO_DAMPED_KINK = Message(
+    "no-fit",
+    "No profile fits the measurements: they are of the kink's damping, and a step has none.",
+)
 
 
 def chi_square_limit(model: MarginalLikelihood) -> float:
@@ -88,23 +104,6 @@ def doubtful_shares(
         gaps = signal_gaps(problem, plan, tested.take(np.arange(_TESTED_LOOPS)[_COMPARED]))
         doubts[STRONG_DAMPING] = np.interp(levels, levels[_COMPARED], gaps) > DIFFERENT
     return {doubt: float(np.mean(concerned)) for doubt, concerned in doubts.items()}
-
-
-#: Of a posterior. From here the doubtful loops reach into its 68 % interval.
-DOUBTFUL_SHARE = 0.16
-#: The relative error below which the model of a straight, uniform loop is not to be trusted.
-MODEL_ACCURACY = 0.02
-#: tau/P of a sausage mode beyond which its loops hug the cutoff too closely to be sampled.
-LONGEST_SAUSAGE_DAMPING = 1e4
-NOT_CONVERGED = Message(
-    "not-converged",
-    "The sampling did not find the posterior, which is far narrower than the priors or lies at "
-    "their very edge, so no estimates are given. Check the errors, or narrow the priors.",
-)
-NO_DAMPED_KINK = Message(
-    "no-fit",
-    "No profile fits the measurements: they are of the kink's damping, and a step has none.",
-)
 
 
 def too_weakly_damped(problem: Problem) -> Message | None:
@@ -227,9 +226,6 @@ def _of_one_model(model: ProfilePosterior, some_fit: bool) -> Iterator[Message]:
         yield Message(
             "tolerance", "The sampling stopped short of its tolerance; mind the numerical errors"
         )
-
-
-_ROOM = 2  # a widened prior reaches this factor beyond the data's 68 % interval
 
 
 def widening_advice(

@@ -17,6 +17,7 @@ from flareseis.seismology.inference.priors import Prior
 
 ROOT_2PI = math.sqrt(2 * math.pi)
 _TAIL = 1e-12  # the least probability that is followed into a tail: seven standard deviations
+_NARROWEST_SIDE = 1e-6  # of the other side's error; it stands for a side that has none
 
 
 def normalised_residual(
@@ -27,7 +28,7 @@ def normalised_residual(
 
 
 @dataclass(frozen=True)
-class Measured:
+class SplitNormal:
     """A value with errors, as the prior of a parameter that must lie between `low` and `high`."""
 
     known: Measurement
@@ -67,8 +68,7 @@ class Measured:
     def _errors(self) -> tuple[float, float]:
         plus, minus = self.known.dex or (self.known.plus, self.known.minus)
         assert plus is not None and minus is not None
-        # A side without an error is a very narrow one.
-        return max(plus, 1e-6 * minus), max(minus, 1e-6 * plus)
+        return max(plus, _NARROWEST_SIDE * minus), max(minus, _NARROWEST_SIDE * plus)
 
     @property
     def _lower_share(self) -> float:
@@ -80,7 +80,7 @@ class Measured:
 
 
 #: What is known of a parameter before the times are: a number if it is exact.
-Distribution = float | Measured | Prior
+Distribution = float | SplitNormal | Prior
 
 
 def distribution_of(
@@ -91,7 +91,7 @@ def distribution_of(
     if known is None:
         return prior
     if known.has_value and known.form is not Form.RANGE:
-        return Measured(known, *allowed) if known.error else float(known.value)
+        return SplitNormal(known, *allowed) if known.error else float(known.value)
     if known.form is Form.RANGE:
         low, high = max(known.low, allowed[0]), min(known.high, allowed[1])
         prior = Prior(low, high, "uniform")
@@ -104,6 +104,6 @@ def distribution_of(
 
 def quantile(known: Distribution, fraction: Real) -> Real:
     """The values at these fractions of the probability."""
-    if isinstance(known, Measured | Prior):
+    if isinstance(known, SplitNormal | Prior):
         return known.quantile(fraction)
     return np.full(np.shape(fraction), known)

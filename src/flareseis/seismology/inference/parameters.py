@@ -7,7 +7,7 @@ What is known of a loop's size is a prior on that ratio, the only one that the s
 drawn as Gaussians. Where they were measured in another form, an importance weight corrects for it.
 
 The contrast spans only the part of its prior in which the sausage modes leak, or are trapped, as
-measured. That wastes no samples, and straightens the ridges that hug the cutoff.
+measured. That wastes no samples, and straightens the ridges that lie along the cutoff.
 """
 
 from collections.abc import Mapping
@@ -42,7 +42,7 @@ from flareseis.seismology.forward import LOW_PRECISION, LoopArray
 from flareseis.seismology.inference.forms import (
     ROOT_2PI,
     Distribution,
-    Measured,
+    SplitNormal,
     distribution_of,
     quantile,
 )
@@ -50,6 +50,15 @@ from flareseis.seismology.inference.priors import Prior, allowed_range, prior_of
 from flareseis.seismology.problem import Problem
 
 _REACH = 8  # standard deviations, beyond which a measured length or radius is not followed
+_NODES_PER_E_FOLD = 60  # of the steepness, in the table of cutoffs
+# Factors on the cutoff, so that no loop is left out: ten times the error of interpolation, and
+# more than gas pressure can shift it.
+_MARGIN, _HOT_MARGIN = 1 + 1e-4, 1.25
+_LEAST_SHARE = 1e-9  # of the contrast's prior
+#: The order of the axes, from those that the times feel most.
+_STRONG_AXES = (CONTRAST, STEEPNESS, RADIUS_OVER_LENGTH, SCALE_HEIGHT)
+_AXES = (*_STRONG_AXES, TEMPERATURE, PUSH, RADIUS, EXTERNAL_TEMPERATURE)
+_PRECISE = 0.005  # a time with a smaller relative error gets the solvers' full accuracy
 
 
 class Sizes(NamedTuple):
@@ -133,7 +142,7 @@ class UncertainRatio(SizePrior):
         L, dL, R, dR = self._gaussians
         thinnest = max(R - _REACH * dR, 1e-4 * R) / (L + _REACH * dL)
         thickest = (R + _REACH * dR) / max(L - _REACH * dL, R + _REACH * dR)
-        # Even steps in t = ratio / (ratio + R/L) tame the long tail that a short L gives.
+        # Even steps in t = ratio / (ratio + R/L) compress the long tail that a short L gives.
         first, last = (ratio / (ratio + R / L) for ratio in (thinnest, thickest))
         t = first + (last - first) * x
         ratio = R / L * t / (1 - t)
@@ -186,14 +195,7 @@ def _log_density(known: Measurement, size: Real) -> Real:
     if known.form is Form.RANGE:
         inside = (known.low <= size) & (size <= known.high)
         return np.where(inside, -np.log(known.high - known.low), -np.inf)
-    return Measured(known).log_density(size)
-
-
-_NODES_PER_E_FOLD = 60
-# Factors on the cutoff, so that no loop is left out: ten times the error of interpolation, and
-# more than gas pressure can shift it.
-_MARGIN, _HOT_MARGIN = 1 + 1e-4, 1.25
-_LEAST_SHARE = 1e-9
+    return SplitNormal(known).log_density(size)
 
 
 class AllowedContrastRange:
@@ -236,12 +238,6 @@ def _cutoffs(family: Profile, low: float, high: float) -> tuple[Real, Real]:
     nodes = np.linspace(low, high, 2 + int(_NODES_PER_E_FOLD * (high - low)))
     cutoffs = scaled_cutoff(family.with_steepness(np.exp(nodes)), strict=False)
     return nodes, np.broadcast_to(cutoffs, nodes.shape)
-
-
-#: The order of the axes, from those that the times feel most.
-_STRONG_AXES = (CONTRAST, STEEPNESS, RADIUS_OVER_LENGTH, SCALE_HEIGHT)
-_AXES = (*_STRONG_AXES, TEMPERATURE, PUSH, RADIUS, EXTERNAL_TEMPERATURE)
-_PRECISE = 0.005  # a time with a smaller relative error gets the solvers' full accuracy
 
 
 class DimensionlessLoops(NamedTuple):
@@ -309,7 +305,7 @@ class PriorTransform:
         residuals = [
             x.normalised_residual(values[key])
             for key, x in self._known.items()
-            if isinstance(x, Measured)
+            if isinstance(x, SplitNormal)
         ]
         chi_square = np.square([sizes.normalised_residual, *residuals]).sum(axis=0)
         return DimensionlessLoops(

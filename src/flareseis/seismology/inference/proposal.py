@@ -17,6 +17,14 @@ from flareseis.arrays import Index, Mask, Real
 
 HUGE = 1e6  # stands for an infinite residual
 _TRUSTED = 0.3  # interpolation error in the log likelihood
+_FIRST_CUTS = (0, 1, 2, 0, 1, 2, 0, 1, 0, 1)  # an even grid of 16 x 16 x 4 to start from
+_EVEN_ENOUGH = 0.04  # relative variance of the importance weights
+_SOLVE_COST = 30  # of a halving that needs new solutions, in interpolated halvings
+_LEAST_GROWTH = 2  # of the solved points beyond the first grid, which alone finds no thin ridge
+_MAX_ROUNDS = 80
+_DEFENSIVE = 0.02  # share of the draws that are spread evenly
+#: Points (point, axis) to residuals (point, component), which are NaN where they are unknown.
+Residuals = Callable[[Real], Real]
 
 
 class Boxes(NamedTuple):
@@ -97,17 +105,6 @@ def _change(corners: Real, axis: int, mean: Real) -> Real:
     return (slope + np.einsum("ber,ber->be", step, step)).max(axis=1)
 
 
-#: Points (point, axis) to residuals (point, component), which are NaN where they are unknown.
-Residuals = Callable[[Real], Real]
-
-_FIRST_CUTS = (0, 1, 2, 0, 1, 2, 0, 1, 0, 1)  # an even grid of 16 x 16 x 4 to start from
-_EVEN_ENOUGH = 0.04  # relative variance of the importance weights
-_SOLVE_COST = 30  # of a halving that needs new solutions, in interpolated halvings
-_LEAST_GROWTH = 2  # of the solved points beyond the first grid, which alone finds no thin ridge
-_MAX_ROUNDS = 80
-_DEFENSIVE = 0.02  # share of the draws that are spread evenly
-
-
 class _Cut(NamedTuple):
     """Boxes halved along an axis: lower halves keep their numbers, upper halves get new ones."""
 
@@ -136,13 +133,13 @@ class Proposal:
         first_cuts = [*range(min(main, 3), axes), *(axis for axis in _FIRST_CUTS if axis < main)]
         nodes = [np.linspace(0, 1, 2 ** first_cuts.count(axis) + 1) for axis in range(axes)]
         self._solve(np.stack(np.meshgrid(*nodes), axis=-1))  # in one call of the solvers
-        whole = np.ones((1, axes))
         corners = self._solve(self._offsets[None])
-        self._boxes = Boxes(0 * whole, whole, np.zeros((1, axes, corners.shape[-1])), corners)
+        no_error = np.zeros((1, axes, corners.shape[-1]))
+        self._boxes = Boxes(np.zeros((1, axes)), np.ones((1, axes)), no_error, corners)
         self._box_mass = estimate_mass(self._boxes)
         for axis in first_cuts:
             count = len(self._boxes.size)
-            self._halve(np.arange(count), np.full(count, axis), np.ones(count, bool))
+            self._halve(np.arange(count), np.full(count, axis), solve=np.ones(count, bool))
         self._refine(max_boxes, max(max_solves, _LEAST_GROWTH * len(self._solved)))
 
         self._volume = self._boxes.size.prod(axis=1)
@@ -168,27 +165,27 @@ class Proposal:
             slots = slot[box[points]]
             share, along = shares[slots], u[points, cut.axis]
             up = along >= share
-            u[points, cut.axis] = (along - up * share) / np.where(up, 1 - share, share)
+            start, extent = np.where(up, share, 0), np.where(up, 1 - share, share)
+            u[points, cut.axis] = (along - start) / extent
             box[points[up]] = cut.upper[slots[up]]
         x = self._boxes.origin[box] + self._boxes.size[box] * u
         return x, np.log(self._mass[box] / self._volume[box])
 
     def _refine(self, max_boxes: int, max_solves: int) -> None:
         for _ in range(_MAX_ROUNDS):
-            rating = self._box_mass
-            count = len(rating.axis)
-            solve = rating.needs_solving
+            mass = self._box_mass
+            count, solve = len(mass.axis), mass.needs_solving
             allowed = np.flatnonzero(~solve | (len(self._solved) < max_solves))
-            log_variance = rating.log_variance[allowed] - logsumexp(rating.log_mass)
+            log_variance = mass.log_variance[allowed] - logsumexp(mass.log_mass)
             if not allowed.size or logsumexp(log_variance) < np.log(_EVEN_ENOUGH):
                 return
-            gain = log_variance - solve[allowed] * np.log(_SOLVE_COST)
+            gain = log_variance - np.log(np.where(solve[allowed], _SOLVE_COST, 1))
             worthwhile = np.sum(gain > min(logsumexp(gain), 0) - np.log(3 * count))
             which = allowed[np.argsort(-gain, kind="stable")]
             which = which[: min(worthwhile, count // 2, max_boxes - count)]
             if not which.size:
                 return
-            self._halve(which, rating.axis[which], solve[which])
+            self._halve(which, mass.axis[which], solve[which])
 
     def _halve(self, which: Index, axes: Index, solve: Mask) -> None:
         groups = {int(axis): axes == axis for axis in np.unique(axes)}
@@ -200,14 +197,12 @@ class Proposal:
         self._solve(np.concatenate([face.reshape(-1, face.shape[-1]) for face in faces.values()]))
         for axis, group in groups.items():
             chosen, count = which[group], len(self._boxes.size)
-            lower, upper = halves(
-                self._boxes.take(chosen), axis, solve[group], self._solve(faces[axis])
-            )
+            exact = self._solve(faces[axis])
+            lower, upper = halves(self._boxes.take(chosen), axis, solve[group], exact)
             self._cuts.append(_Cut(axis, chosen, count + np.arange(len(chosen))))
             self._boxes = Boxes(*_replaced(self._boxes, chosen, lower, upper))
-            self._box_mass = BoxMass(
-                *_replaced(self._box_mass, chosen, estimate_mass(lower), estimate_mass(upper))
-            )
+            masses = estimate_mass(lower), estimate_mass(upper)
+            self._box_mass = BoxMass(*_replaced(self._box_mass, chosen, *masses))
 
     def _middle_face(self, boxes: Boxes, axis: int) -> Real:
         offsets = self._offsets.mean(axis=axis)
@@ -227,6 +222,7 @@ class Proposal:
 
 
 def _replaced(old: tuple, which: Index, lower: tuple, upper: tuple) -> list[np.ndarray]:
+    """Each array with the lower halves in the place of their boxes, and the upper ones added."""
     arrays = [np.concatenate(pair) for pair in zip(old, upper, strict=True)]
     for array, rows in zip(arrays, lower, strict=True):
         array[which] = rows

@@ -23,6 +23,18 @@ REPLICATES = 8
 KEPT_SAMPLES = 6000  # of each profile, for users; the estimates come from all
 LEVELS = {"p16": 0.16, "median": 0.5, "p84": 0.84}
 _TRUNCATION = 1e-6  # of the evidence, in the Gaussian tails that are left out
+TOLERANCE = 0.003
+# Loops in each replicate. Only an error of over twice the tolerance gets more than _MANY_LOOPS.
+_FIRST_LOOPS, _MANY_LOOPS, _MOST_LOOPS = 64, 2048, 8192
+_GAIN = 1.5  # by which a doubling of the loops cuts the errors
+_EVIDENCE_LEEWAY = 3  # the log evidence may err by this many tolerances
+# With fewer effective loops than this, after so many in each replicate, the proposal has missed the
+# posterior: more would not find it, and the replicates' scatter would not show it.
+_FEWEST_EFFECTIVE, _MOST_IF_COLLAPSED = 40, 512
+#: These only repeat v_Ai, the steepness or a measured time on another scale.
+_REPEATS = (BETA, "edge_width", "kink_speed_km_s")
+_PROBED_LOOPS = 128
+_INTERPOLATION_ERROR = 0.02  # the mean error of a hot loop's log likelihood that is accepted
 
 
 class Estimate(NamedTuple):
@@ -101,7 +113,7 @@ class Posterior:
 
     @cached_property
     def log_evidence_error(self) -> float:
-        return max(_error_of_sum(self._by_replicate(self.weights)), _TRUNCATION)
+        return max(self._error_of_sum(self.weights), _TRUNCATION)
 
     @cached_property
     def estimates(self) -> dict[str, Estimate]:
@@ -121,41 +133,26 @@ class Posterior:
         points, errors = [], []
         for level in LEVELS.values():
             point = np.interp(level, cumulative, ordered)
-            doubt = _error_of_sum(self._by_replicate(self.weights * ((values < point) - level)))
-            step = max(doubt, 0.005)  # wide enough to span many samples
+            excess_below = np.where(values < point, 1 - level, -level)
+            level_error = self._error_of_sum(self.weights * excess_below)
+            step = max(level_error, 0.005)  # wide enough to span many samples
             low, high = np.interp([level - step, level + step], cumulative, ordered)
             points.append(float(point))
-            errors.append(float((high - low) / (2 * step) * doubt))
+            errors.append(float((high - low) / (2 * step) * level_error))
         return Estimate(points[0], points[1], points[2], (errors[0], errors[1], errors[2]))
 
     def _column(self, name: str) -> Real:
         """NaN for a model without this parameter, as a step is without a steepness."""
         return self.columns.get(name, np.full(len(self.log_weight), np.nan))
 
-    def _by_replicate(self, terms: Real) -> Real:
-        return np.asarray(np.bincount(self.replicate, terms, REPLICATES), float)
+    def _error_of_sum(self, terms: Real) -> float:
+        """From the scatter of the replicates' own sums."""
+        sums = np.bincount(self.replicate, terms, minlength=REPLICATES)
+        return float(sums.std(ddof=1) * np.sqrt(REPLICATES))
 
 
 def _rounded(values: Real) -> Real:
     return np.array([float(f"{value:.8g}") for value in values])
-
-
-def _error_of_sum(shares: Real) -> float:
-    return float(shares.std(ddof=1) * np.sqrt(len(shares)))
-
-
-TOLERANCE = 0.003
-# Loops in each replicate. Only an error of over twice the tolerance earns more than _MANY_LOOPS.
-_FIRST_LOOPS, _MANY_LOOPS, _MOST_LOOPS = 64, 2048, 8192
-_GAIN = 1.5  # by which a doubling of the loops cuts the errors
-_EVIDENCE_LEEWAY = 3  # the log evidence may err by this many tolerances
-# With fewer effective loops than this, after so many in each replicate, the posterior has slipped
-# through the proposal: more would not find it, and the replicates' scatter would not show it.
-_FEWEST_EFFECTIVE, _PATIENCE = 40, 512
-#: These only repeat v_Ai, the steepness or a measured time on another scale.
-_REPEATS = (BETA, "edge_width", "kink_speed_km_s")
-_PROBED_LOOPS = 128
-_INTERPOLATION_ERROR = 0.02  # the mean error of a hot loop's log likelihood that is accepted
 
 
 class Sampled(NamedTuple):
@@ -194,13 +191,17 @@ def sample(model: MarginalLikelihood, tolerance: float, seeds: tuple[int, ...]) 
         # The previous round decides: stopping on a luckily small error would understate it.
         enough = error <= _GAIN * tolerance or loops >= _MANY_LOOPS
         error = _worst_error(posterior) if posterior else 0.0
-        collapsed = (
-            bool(posterior) and 1 / np.sum(softmax(draws.log_weight) ** 2) < _FEWEST_EFFECTIVE
-        )
+        collapsed = bool(posterior) and _effective_count(draws.log_weight) < _FEWEST_EFFECTIVE
         converged = error <= 2 * tolerance and not collapsed
-        if (enough and converged) or loops >= (_PATIENCE if collapsed else _MOST_LOOPS):
-            least, refused = float(draws.chi_square.min()), min(float(draws.failed.mean()), 1)
-            return Sampled(posterior, samples, least, refused, converged, collapsed)
+        if (enough and converged) or loops >= (_MOST_IF_COLLAPSED if collapsed else _MOST_LOOPS):
+            least = float(draws.chi_square.min())
+            failed_share = min(float(draws.failed.mean()), 1)
+            return Sampled(posterior, samples, least, failed_share, converged, collapsed)
+
+
+def _effective_count(log_weight: Real) -> float:
+    """Kish's effective sample size."""
+    return float(1 / np.sum(softmax(log_weight) ** 2))
 
 
 @lru_cache(maxsize=64)  # scrambling is slow, and the events of a table share their seeds
@@ -213,12 +214,12 @@ def _sobol_streams(dimensions: int, seeds: tuple[int, ...]) -> list[Any]:
 
 def _proposal(model: MarginalLikelihood, tolerance: float) -> Callable[[Real], tuple[Real, Real]]:
     """A loose tolerance needs fewer boxes and solutions, and a loop known exactly needs none."""
-    cube = model.prior_transform
-    if not cube.axes:
+    axes, main_axes = model.prior_transform.axes, model.prior_transform.main_axes
+    if not axes:
         return lambda uniform: (uniform, np.zeros(len(uniform)))
-    size = min(TOLERANCE / tolerance * 4 ** min(cube.axes, 3), 4 ** min(cube.main_axes, 3))
+    size = min(TOLERANCE / tolerance * 4 ** min(axes, 3), 4 ** min(main_axes, 3))
     boxes, solutions = int(2000 + 1000 * size), int(1000 + 300 * size)
-    return Proposal(model.residuals, cube.axes, boxes, solutions, cube.main_axes).draw
+    return Proposal(model.residuals, axes, boxes, solutions, main_axes).draw
 
 
 def _interpolation_holds(
