@@ -61,7 +61,7 @@ def sausage_frequency(
     >>> print(f"{sausage_frequency(PowerLaw(3), contrast=10, kR=0.1):.4f}")
     2.9639-0.3642j
     """
-    strict = _is_strict(on_failure)
+    strict = raises_on_failure(on_failure)
     return ideal_sausage(
         profile, contrast, kR, beta=beta, temperature_ratio=temperature_ratio, strict=strict
     )[()]
@@ -112,7 +112,7 @@ def kink_frequency(
     >>> print(f"{kink_frequency(Layer('sine', 0.3), contrast=20, kR=0.314):.4f}")
     0.4170-0.0255j
     """
-    strict = _is_strict(on_failure)
+    strict = raises_on_failure(on_failure)
     if reynolds is None:
         return ideal_kink(
             profile, contrast, kR, beta=beta, temperature_ratio=temperature_ratio, strict=strict
@@ -121,9 +121,9 @@ def kink_frequency(
     return _resistive(batch, shape, reynolds, strict)[()]
 
 
-def _is_strict(on_failure: str) -> bool:
+def raises_on_failure(on_failure: str) -> bool:
     if on_failure not in ("raise", "nan"):
-        raise ValueError(f'on_failure must be "raise" or "nan", got {on_failure!r}')
+        raise InputError(f'on_failure must be "raise" or "nan", got {on_failure!r}')
     return on_failure == "raise"
 
 

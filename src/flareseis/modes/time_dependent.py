@@ -178,12 +178,14 @@ def _leapfrog(
     Each step overwrites the older of the two arrays. Nothing is allocated in the loop.
     """
     lower, centre, upper = stencil[:, : cells - 1]
-    old, new = ((v[: cells - 1], v[1:cells], v[2 : cells + 1], v) for v in (before, now))
+    # For each of the two arrays: the whole, and views of it at nodes j - 1, j and j + 1.
+    old, new = ((v, v[: cells - 1], v[1:cells], v[2 : cells + 1]) for v in (before, now))
     term = np.empty(cells - 1)
     for step in range(signal.size):
-        target = old[1]
-        np.subtract(np.multiply(centre, new[1], term), target, target)
-        target += np.multiply(lower, new[0], term)
-        target += np.multiply(upper, new[2], term)
+        v, _, target, _ = old
+        _, left, middle, right = new
+        np.subtract(np.multiply(centre, middle, out=term), target, out=target)
+        target += np.multiply(lower, left, out=term)
+        target += np.multiply(upper, right, out=term)
+        signal[step] = (1 - weight) * v.item(probe) + weight * v.item(probe + 1)
         old, new = new, old
-        signal[step] = (1 - weight) * new[3].item(probe) + weight * new[3].item(probe + 1)

@@ -50,7 +50,6 @@ from flareseis.quantities import (
 )
 from flareseis.seismology import plasma
 from flareseis.seismology.batching import solve_batched
-from flareseis.seismology.plasma import outside_field_gain
 
 RELATIONS: dict[str, list[Callable[["LoopArray"], Any]]] = {
     # Sizes. R, the solvers' unit of length, is the observed radius over `radius_over_R`.
@@ -97,7 +96,7 @@ class Solvers(NamedTuple):
     kink: Callable[..., Complex]
 
 
-#: These give NaN for a loop whose mode they refuse, and the next raise ModeNotFoundError.
+#: These give NaN for a loop whose mode they cannot establish, and the next raise an error.
 NAN_ON_FAILURE = Solvers(partial(ideal_sausage, strict=False), partial(ideal_kink, strict=False))
 RAISE_ON_FAILURE = Solvers(ideal_sausage, ideal_kink)
 #: Like `NAN_ON_FAILURE`, for the many samples of a posterior, which need fewer digits.
@@ -212,9 +211,8 @@ class LoopArray:
             return rate
         outside = self[CONTRAST]  # v_Ae^2
         if self.is_hot:
-            outside = outside * (
-                1 + self[BETA] * outside_field_gain(outside, self[TEMPERATURE_RATIO])
-            )
+            gain = plasma.outside_field_gain(self[CONTRAST], self[TEMPERATURE_RATIO])
+            outside = outside * (1 + self[BETA] * gain)
         depth = self.kR(timing.mode) * np.sqrt(outside) - self.frequency(timing).real
         return np.where(rate == 0, -_TRAPPED_SLOPE * depth, rate)
 
@@ -254,12 +252,10 @@ class LoopArray:
 
     def _solve(self, mode: Mode, is_gaussian: bool) -> Complex:
         arguments, signal = self.solver_arguments(mode), self.model.signal
-        solver, options = self.model.solvers.sausage, {}
-        if mode.kind != SAUSAGE:
-            solver = self.model.solvers.kink
-            if signal:
-                envelope = "gaussian" if is_gaussian else "exponential"
-                solver, options = fitted_kink, {"cycles": signal.cycles, "envelope": envelope}
+        solver, options = getattr(self.model.solvers, mode.kind), {}
+        if mode.kind == KINK and signal:
+            envelope = "gaussian" if is_gaussian else "exponential"
+            solver, options = fitted_kink, {"cycles": signal.cycles, "envelope": envelope}
         table = np.stack(np.broadcast_arrays(self.profile.steepness, *arguments.values()), axis=-1)
         omega = np.full(table.shape[:-1], complex(np.nan, np.nan))
         exists = ~np.isnan(table[..., 1:]).any(axis=-1)
@@ -328,18 +324,13 @@ class SolverFailures:
         parts = []
         for mode, groups in self._loops.items():
             values = {key: np.hstack([loops[key] for loops in groups]) for key in keys}
-            parts.append(
-                {
-                    "profile": groups[0].family.name,
-                    "mode": mode.name,
-                    "cause": cause_of_failure(groups[0], mode),
-                    "ranges": {key: [float(x.min()), float(x.max())] for key, x in values.items()},
-                }
-            )
+            ranges = {key: [float(x.min()), float(x.max())] for key, x in values.items()}
+            profile, cause = groups[0].family.name, _cause_of_failure(groups[0], mode)
+            parts.append({"profile": profile, "mode": mode.name, "cause": cause, "ranges": ranges})
         return parts
 
 
-def cause_of_failure(loops: LoopArray, mode: Mode) -> str:
+def _cause_of_failure(loops: LoopArray, mode: Mode) -> str:
     """That of the middle one of some failed loops."""
     if mode.kind == KINK and loops.model.signal:
         return NO_SIGNAL

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 import astropy.units as u
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from flareseis.arrays import Complex, Real, checked
 from flareseis.errors import InputError, ModeNotFoundError
+from flareseis.modes.frequencies import OnFailure, raises_on_failure
 from flareseis.modes.kink_signal import kink_signal
 from flareseis.modes.kink_signal_fit import ENVELOPES
 from flareseis.profiles import Profile
@@ -41,7 +42,6 @@ from flareseis.seismology.forward import (
 from flareseis.seismology.options import Options
 
 Dimensioned: TypeAlias = u.Quantity | str
-OnFailure = Literal["raise", "nan"]
 
 
 @dataclass(frozen=True)
@@ -218,13 +218,12 @@ class Loop:
     def _oscillation(
         self, mode: Mode, on_failure: str, signal: Signal | None = None, push: float = 0
     ) -> Oscillation:
-        if on_failure not in ("raise", "nan"):
-            raise InputError(f'on_failure must be "raise" or "nan", got {on_failure!r}')
-        model = ModelOptions(signal, RAISE_ON_FAILURE if on_failure == "raise" else NAN_ON_FAILURE)
+        strict = raises_on_failure(on_failure)
+        model = ModelOptions(signal, RAISE_ON_FAILURE if strict else NAN_ON_FAILURE)
         timings = model.timings(mode)
         loops = self._loops.changed({PUSH: push}, model).predict(timings)
         omega = loops.frequency(mode.period)
-        if on_failure == "raise" and np.isnan(omega).any():
+        if strict and np.isnan(omega).any():
             raise ModeNotFoundError(f"no damped cosine was fitted: {NO_SIGNAL}")
         period, damping_time = (loops[timing.key] * u.s for timing in timings)
         kR = np.broadcast_to(loops.kR(mode), self._shape)[()]

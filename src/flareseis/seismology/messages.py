@@ -205,7 +205,7 @@ LIGHT_SPEED_KM_S = 299_792.458
 #: v_Ai in km/s. Coronal loops have about 200 to 3000, so this leaves a factor of three to four.
 CORONAL_SPEEDS = (50.0, 10_000.0)
 #: Loops that are seen to oscillate are a few Mm wide, and ten or more radii long.
-WIDEST_RADIUS_KM, LEAST_SLENDERNESS = 10_000.0, 8.0
+WIDEST_RADIUS_KM, LEAST_LENGTH_IN_RADII = 10_000.0, 8.0
 #: The height of the apex, in scale heights, from which the density varies by over a fifth.
 NOTICEABLE_HEIGHT = 0.2
 _LEAST_RATIO_ERROR = 0.01  # relative, of a ratio of two periods
@@ -258,7 +258,7 @@ TOO_FAT = WarningKind(
     "stratification",
     "implausible radius",
     "The ratio of the kink's periods gives an implausibly fat loop, with a radius above "
-    f"{WIDEST_RADIUS_KM / 1000:g} Mm or 1/{LEAST_SLENDERNESS:g} of its length. {_GRAVITY}",
+    f"{WIDEST_RADIUS_KM / 1000:g} Mm or 1/{LEAST_LENGTH_IN_RADII:g} of its length. {_GRAVITY}",
 )
 STRATIFIED_SAUSAGE = WarningKind(
     "stratified-sausage",
@@ -276,12 +276,13 @@ def loop_doubts(
     kinks = [mode for mode in modes if mode.kind == KINK]
     doubts = {}
     if kinks and not problem.model.signal:
-        doubts[NO_RESISTIVE_LIMIT] = ~np.all([_has_resistive_limit(loops, k) for k in kinks], 0)
+        have_limits = [_has_resistive_limit(loops, kink) for kink in kinks]
+        doubts[NO_RESISTIVE_LIMIT] = ~np.all(have_limits, axis=0)
     if problem.scale == ALFVEN_SPEED:
         doubts |= speed_doubts(loops[ALFVEN_SPEED], loops[ALFVEN_SPEED])
     if problem.geometry is Geometry.FREE and len(kinks) == len(modes) > 1:
         is_wide = loops[RADIUS] > WIDEST_RADIUS_KM if problem.scale == ALFVEN_SPEED else False
-        doubts[TOO_FAT] = is_wide | (loops[LENGTH_OVER_RADIUS] < LEAST_SLENDERNESS)
+        doubts[TOO_FAT] = is_wide | (loops[LENGTH_OVER_RADIUS] < LEAST_LENGTH_IN_RADII)
     if SCALE_HEIGHT in problem.free and len(kinks) < len(modes):
         doubts[STRATIFIED_SAUSAGE] = _is_stratified(loops[LENGTH], loops[SCALE_HEIGHT])
     return doubts
@@ -354,13 +355,13 @@ def _harmonics_too_close(problem: Problem) -> Iterator[Message]:
     if len(periods) < 2:
         return
     if problem.geometry is Geometry.MEASURED:
-        thickness, which = values[RADIUS] / values[LENGTH], "this size"
+        fattest, which = values[RADIUS] / values[LENGTH], "this size"
     else:
         widest = WIDEST_RADIUS_KM / values[LENGTH] if LENGTH in values else np.inf
-        thickness, which = min(widest, 1 / LEAST_SLENDERNESS), "any plausible radius"
+        fattest, which = min(widest, 1 / LEAST_LENGTH_IN_RADII), "any plausible radius"
     known: dict[str, Any] = {key: values[key] for key in (LENGTH, SCALE_HEIGHT) if key in values}
     # A sharp edge disperses the most.
-    steps = LoopArray(Step(), known | {RADIUS_OVER_LENGTH: thickness, CONTRAST: _CONTRASTS_TRIED})
+    steps = LoopArray(Step(), known | {RADIUS_OVER_LENGTH: fattest, CONTRAST: _CONTRASTS_TRIED})
     least = np.fmin.reduce(steps.rate(periods[1]) / steps.rate(periods[0]))
     lowest, higher = (problem.times[timing] for timing in periods[:2])
     errors = [(each.error or 0) / each.value for each in (lowest, higher)]
@@ -383,14 +384,14 @@ _EFFECTS = {
 }
 
 
-def thin_loop_warning(problem: Problem, slenderness: float, affected: str) -> Message:
+def thin_loop_warning(problem: Problem, length_in_radii: float, affected: str) -> Message:
     """`affected` is what the answer would get wrong: "contrast", "steepness" or "speed"."""
     length, radius = problem.event.length, problem.event.radius
-    need = f"at least {slenderness:.3g} radii long"
+    need = f"at least {length_in_radii:.3g} radii long"
     if radius and radius.has_value:
-        need += f", which is {slenderness * radius.value / 1000:.3g} Mm"
+        need += f", which is {length_in_radii * radius.value / 1000:.3g} Mm"
     elif length and length.has_value:
-        need += f", which needs a radius under {length.value / slenderness / 1000:.3g} Mm"
+        need += f", which needs a radius under {length.value / length_in_radii / 1000:.3g} Mm"
     return Message(
         "thin-loop",
         f"The answer is for a thin loop, and holds to about {100 * ALLOWED_ERROR:g} % only if the "

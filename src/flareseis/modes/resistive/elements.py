@@ -131,7 +131,7 @@ class Discretisation:
             band[column + 1, 2 * width - 1 : 2 * width + 1] += ua, aa
         # Replace the equation for the edge's u, which is f itself, by u = 1.
         columns = np.arange(max(0, size - 2 - width), size)
-        band[columns, 2 * width + size - 2 - columns] = columns == size - 2
+        band[columns, 2 * width + size - 2 - columns] = np.where(columns == size - 2, 1, 0)
         drive = np.zeros(size, dtype=complex)
         drive[-2] = 1
         *_, x, singular = lapack.zgbsv(width, width, band.T, drive, overwrite_ab=True)
