@@ -35,7 +35,7 @@ def extended(tmp_path_factory):
     folder = tmp_path_factory.mktemp("recipes")
     package = shutil.copytree(ROOT / "src/flareseis", folder / "flareseis")
     guide = (ROOT / "CONTRIBUTING.md").read_text("utf-8")
-    recipes = re.findall(r"```python\n# (\S+), in (\w+)\n(.*?)```", guide, re.DOTALL)
+    recipes = re.findall(r"```python\n# (\S+)\n(\w+) = .\n(.*?) +# \.\.\.", guide, re.DOTALL)
     assert [table for _, table, _ in recipes] == ["_LOOP", "READERS", "WRITERS"]
     for file, table, entry in recipes:
         code = (package / file).read_text("utf-8")
