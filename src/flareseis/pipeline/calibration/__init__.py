@@ -1,1 +1,0 @@
-"""The `calibration` target: do the error bars cover the truth?"""

@@ -1,1 +1,0 @@
-"""The `events` target: a user's own table of events."""

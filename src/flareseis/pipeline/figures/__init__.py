@@ -1,1 +1,0 @@
-"""Jobs that draw one figure each from tables. They solve nothing."""

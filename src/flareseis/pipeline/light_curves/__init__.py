@@ -1,1 +1,0 @@
-"""The target `light_curves`: from a synthetic flare back to its loop, and the user's own series."""

@@ -1,1 +1,0 @@
-"""The page results/report.html and its optional sections."""

@@ -1,1 +1,0 @@
-"""The `sweep` target: the two-mode solutions against one measurement at a time."""
