@@ -9,9 +9,9 @@ from throwaway import ROOT
 
 from flareseis import read_events
 from flareseis.cli.main import main
-from flareseis.pipeline.audit.verdicts import percent
-from flareseis.pipeline.columns import omega_of
-from flareseis.pipeline.markdown import markdown_table
+from audit.verdicts import percent
+from common.columns import omega_of
+from common.markdown import markdown_table
 from flareseis.pipeline.settings import Settings
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from flareseis.pipeline.columns import TIME, frequency_table, with_times
+from common.columns import TIME, frequency_table, with_times
 
 MU = np.array([1.0, 10, 100])
 

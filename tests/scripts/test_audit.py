@@ -5,8 +5,8 @@ import pytest
 import yaml
 from throwaway import ROOT
 
-from flareseis.pipeline.audit.judge import find_limit, judge_number, judge_statement
-from flareseis.pipeline.audit.verdicts import Finding, number_verdict, statement_verdict
+from audit.judge import find_limit, judge_number, judge_statement
+from audit.verdicts import Finding, number_verdict, statement_verdict
 
 CLAIMS = yaml.safe_load((ROOT / "config/claims.yaml").read_bytes())
 RESULTS = (

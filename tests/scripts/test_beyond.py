@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from flareseis.pipeline.beyond.periods import preferences
+from periods import preferences
 from flareseis.pipeline.calibration import coverage
 from flareseis.pipeline.task import Task
 

@@ -8,7 +8,7 @@ from flareseis.modes import series, time_dependent
 from flareseis.modes.ideal.solver import ideal_kink
 from flareseis.modes.resistive import solver
 from flareseis.pipeline.tables import methods, plateau_map
-from flareseis.pipeline.tables.plateau import note_on, plateaus
+from common.plateau import note_on, plateaus
 from flareseis.profiles import Layer, PowerLaw
 
 

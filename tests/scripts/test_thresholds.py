@@ -7,7 +7,7 @@ import yaml
 from pipeline import model_tables as t
 from throwaway import ROOT
 
-from flareseis.pipeline.audit.judge import judge_statement
+from audit.judge import judge_statement
 
 CLAIMS = {
     claim["id"]: claim

@@ -9,7 +9,7 @@ from throwaway import ROOT
 
 from flareseis import read_events
 from flareseis.events.event import Event
-from flareseis.pipeline.catalogue.batches import batches
+from common.batches import batches
 
 HOSTILE = "=<b>$x^$ {a}/../b"
 HEADER = "name,sausage_period_s,sausage_damping_time_s\n"

@@ -8,7 +8,7 @@ import pytest
 from throwaway import ROOT, SNAKEMAKE, Project
 
 from flareseis.errors import InputError
-from flareseis.pipeline.audit.judge import judge_statement
+from audit.judge import judge_statement
 from flareseis.pipeline.launcher import folder
 from flareseis.pipeline.launcher.folder import lay_out
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from throwaway import ROOT
 
-from flareseis.pipeline.columns import omega_of
+from common.columns import omega_of
 
 NOT_CONFIRMED = {
     **{f"table1.contrast.mu{mu}": "close" for mu in (1, 4, 6.5, 9, 12, 60)},

@@ -1,17 +1,18 @@
 # The paper's claims, and our own, against the tables of the rules above.
 
-from flareseis.pipeline.audit.claims import read_claims, tables_behind
+from audit.claims import read_claims, tables_behind
 
 CLAIMS_FILE = PROJECT.file("config/claims.yaml")
 with plain_errors():
     schema = FOLDER / "workflow/schemas/claims.schema.yaml"
-    CLAIMS = read_claims(CLAIMS_FILE, schema, SETTINGS, workflow.rules)
-    FINDINGS = read_claims(PROJECT.file("config/findings.yaml"), schema, SETTINGS, workflow.rules)
+    CLAIMS = read_claims(CLAIMS_FILE, schema, PLANNER)
+    FINDINGS = read_claims(PROJECT.file("config/findings.yaml"), schema, PLANNER)
 
 
 rule audit:
     input:
         **{table: f"<results>/{table}.csv" for table in tables_behind(CLAIMS)},
+        settings=settings("audit", claims=CLAIMS, subject="Guo et al. (2016)"),
     output:
         numbers=report("<results>/audit/claims.csv", "../report/audit.rst", category="Audit"),
         statements=report("<results>/audit/statements.csv", "../report/audit.rst", category="Audit"),
@@ -21,15 +22,14 @@ rule audit:
         "<logs>/audit.log",
     benchmark:
         "<benchmarks>/audit.tsv"
-    params:
-        *uses("audit.judge:audit", claims=CLAIMS, subject="Guo et al. (2016)"),
     script:
-        "../scripts/call.py"
+        "../scripts/audit_claims.py"
 
 
 rule own_audit:
     input:
         **{table: f"<results>/{table}.csv" for table in tables_behind(FINDINGS)},
+        settings=settings("own_audit", claims=FINDINGS, subject="our own findings"),
     output:
         numbers="<results>/beyond/audit/claims.csv",
         statements="<results>/beyond/audit/statements.csv",
@@ -39,7 +39,5 @@ rule own_audit:
         "<logs>/own_audit.log",
     benchmark:
         "<benchmarks>/own_audit.tsv"
-    params:
-        *uses("audit.judge:audit", claims=FINDINGS, subject="our own findings"),
     script:
-        "../scripts/call.py"
+        "../scripts/audit_claims.py"

@@ -5,6 +5,10 @@ SYNTHETIC_EVENTS, EVENTS_A_JOB = config["calibration"]["events"], 25
 
 
 rule beyond_inference:
+    input:
+        settings=settings(
+            "beyond_inference", "beyond.assumed_relative_error", "beyond.seed", *MEASUREMENTS
+        ),
     output:
         inference="<results>/beyond/inference.json",
         samples="<results>/beyond/samples.csv",
@@ -12,33 +16,33 @@ rule beyond_inference:
         "<logs>/beyond_inference.log",
     benchmark:
         "<benchmarks>/beyond_inference.tsv"
-    params:
-        *uses(
-            "beyond.inference:infer_event",
-            "beyond.assumed_relative_error",
-            "beyond.seed",
-            *MEASUREMENTS,
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/beyond_inference.py"
 
 
 rule beyond_figure:
     input:
         samples="<results>/beyond/samples.csv",
+        settings=settings("beyond_figure", "beyond.assumed_relative_error"),
     output:
         figure=figure("beyond/posterior"),
     log:
         "<logs>/beyond_figure.log",
     benchmark:
         "<benchmarks>/beyond_figure.tsv"
-    params:
-        *uses("beyond.figure:draw", "beyond.assumed_relative_error"),
     script:
-        "../scripts/call.py"
+        "../scripts/beyond_figure.py"
 
 
 rule beyond_temperature:
+    input:
+        settings=settings(
+            "beyond_temperature",
+            "beyond.assumed_temperatures_MK",
+            "beyond.kink2_period_s",
+            "two_mode_event.profiles",
+            *MEASUREMENTS,
+        ),
     output:
         temperatures="<results>/beyond/temperature.csv",
     log:
@@ -47,43 +51,28 @@ rule beyond_temperature:
         "<benchmarks>/beyond_temperature.tsv"
     resources:
         runtime=60,
-    params:
-        *uses(
-            "beyond.temperature:solve",
-            "beyond.assumed_temperatures_MK",
-            "beyond.kink2_period_s",
-            "two_mode_event.profiles",
-            *MEASUREMENTS,
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/beyond_temperature.py"
 
 
 rule beyond_temperature_figure:
     input:
         temperatures="<results>/beyond/temperature.csv",
+        settings=settings("beyond_temperature_figure", *CHECKED_PERIODS),
     output:
         figure=figure("beyond/temperature"),
     log:
         "<logs>/beyond_temperature_figure.log",
     benchmark:
         "<benchmarks>/beyond_temperature_figure.tsv"
-    params:
-        *uses("beyond.temperature_figure:draw", *CHECKED_PERIODS),
     script:
-        "../scripts/call.py"
+        "../scripts/beyond_temperature_figure.py"
 
 
 rule beyond_odds:
-    output:
-        odds="<results>/beyond/odds.csv",
-    log:
-        "<logs>/beyond_odds.log",
-    benchmark:
-        "<benchmarks>/beyond_odds.tsv"
-    params:
-        *uses(
-            "beyond.odds:tabulate",
+    input:
+        settings=settings(
+            "beyond_odds",
             "beyond.assumed_relative_error",
             "beyond.flare_temperature_MK",
             "beyond.kink2_period_s",
@@ -91,13 +80,20 @@ rule beyond_odds:
             "two_mode_event.profiles",
             *MEASUREMENTS,
         ),
+    output:
+        odds="<results>/beyond/odds.csv",
+    log:
+        "<logs>/beyond_odds.log",
+    benchmark:
+        "<benchmarks>/beyond_odds.tsv"
     script:
-        "../scripts/call.py"
+        "../scripts/beyond_odds.py"
 
 
 rule damping_map:
     input:
         solutions="<results>/inversion/two_mode.csv",
+        settings=settings("damping_map", "two_mode_event.length_km", "two_mode_event.radius_km"),
     output:
         map="<results>/beyond/damping_map.csv",
         event="<results>/beyond/damping_event.csv",
@@ -105,10 +101,8 @@ rule damping_map:
         "<logs>/damping_map.log",
     benchmark:
         "<benchmarks>/damping_map.tsv"
-    params:
-        *uses("beyond.damping:tabulate", "two_mode_event.length_km", "two_mode_event.radius_km"),
     script:
-        "../scripts/call.py"
+        "../scripts/damping_map.py"
 
 
 rule damping:
@@ -116,16 +110,15 @@ rule damping:
     input:
         map="<results>/beyond/damping_map.csv",
         event="<results>/beyond/damping_event.csv",
+        settings=settings("damping"),
     output:
         figure=figure("beyond/damping"),
     log:
         "<logs>/damping.log",
     benchmark:
         "<benchmarks>/damping.tsv"
-    params:
-        *uses("beyond.damping_figure:draw"),
     script:
-        "../scripts/call.py"
+        "../scripts/damping_figure.py"
 
 
 rule beyond_section:
@@ -137,47 +130,48 @@ rule beyond_section:
         temperature_figure="<figures>/beyond/temperature.png",
         damping_figure="<figures>/beyond/damping.png",
         findings="<results>/beyond/audit/statements.csv",
+        settings=settings("beyond_section", "beyond.assumed_relative_error", *CHECKED_PERIODS),
+        template=template("beyond_section"),
     output:
         section="<results>/beyond/section.html",
     log:
         "<logs>/beyond_section.log",
     benchmark:
         "<benchmarks>/beyond_section.tsv"
-    params:
-        *uses("beyond.section:write", "beyond.assumed_relative_error", *CHECKED_PERIODS),
     script:
-        "../scripts/call.py"
+        "../scripts/beyond_section.py"
 
 
 rule beyond:
     """The two-mode event with assumed errors and temperatures, and the report with that section."""
     input:
-        rules.beyond_section.output,
+        asked_for("beyond"),
         "<results>/report.html",
 
 
 rule calibrate:
+    input:
+        settings=settings(
+            "calibrate",
+            "calibration.seed",
+            "calibration.loops",
+            first=lambda wildcards: int(wildcards.first),
+            stop=lambda wildcards: min(int(wildcards.first) + EVENTS_A_JOB, SYNTHETIC_EVENTS),
+        ),
     output:
         batch="<results>/calibration/batches/from_{first}.csv",
     log:
         "<logs>/calibrate_from_{first}.log",
     benchmark:
         "<benchmarks>/calibrate_from_{first}.tsv"
-    params:
-        *uses(
-            "calibration.coverage:infer_batch",
-            "calibration.seed",
-            "calibration.loops",
-            first=lambda wildcards: int(wildcards.first),
-            stop=lambda wildcards: min(int(wildcards.first) + EVENTS_A_JOB, SYNTHETIC_EVENTS),
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/calibrate.py"
 
 
 rule calibration_coverage:
     input:
         batches=expand(rules.calibrate.output, first=range(0, SYNTHETIC_EVENTS, EVENTS_A_JOB)),
+        settings=settings("calibration_coverage"),
     output:
         events="<results>/calibration/events.csv",
         coverage="<results>/calibration/coverage.csv",
@@ -185,29 +179,27 @@ rule calibration_coverage:
         "<logs>/calibration_coverage.log",
     benchmark:
         "<benchmarks>/calibration_coverage.tsv"
-    params:
-        *uses("calibration.coverage:summarise"),
     script:
-        "../scripts/call.py"
+        "../scripts/calibration_coverage.py"
 
 
 rule calibration_section:
     input:
         coverage="<results>/calibration/coverage.csv",
+        settings=settings("calibration_section", "calibration.events", "calibration.loops"),
+        template=template("calibration_section"),
     output:
         section="<results>/calibration/section.html",
     log:
         "<logs>/calibration_section.log",
     benchmark:
         "<benchmarks>/calibration_section.tsv"
-    params:
-        *uses("calibration.section:write", "calibration.events", "calibration.loops"),
     script:
-        "../scripts/call.py"
+        "../scripts/calibration_section.py"
 
 
 rule calibration:
     """Coverage of the error bars on synthetic events, and the report with that section."""
     input:
-        rules.calibration_section.output,
+        asked_for("calibration"),
         "<results>/report.html",

@@ -2,14 +2,13 @@
 
 from functools import partial
 
-from snakemake.io import is_callable
+from common import prechecks
+from flareseis.pipeline import earlier_rules
+from flareseis.pipeline.planner import Planner
+from flareseis.pipeline.project import command_line_overrides, plain_errors
 
-from flareseis.pipeline.project import job_params, plain_errors
-from flareseis.pipeline.reruns import Records
-
-RECORDS = Records.of(workflow)  # from here on, our stamps say what is out of date
 with plain_errors():
-    SETTINGS = PROJECT.settings(config)  # by dotted key
+    SETTINGS = PROJECT.settings(config, *command_line_overrides())  # by dotted key
 config = SETTINGS.nested()  # now complete, with numbers as numbers
 OUTPUT = Path(config["output_dir"]).expanduser()
 
@@ -17,6 +16,7 @@ CAPTIONS = FOLDER / "workflow/report"
 FIGURES = sorted(caption.stem for caption in CAPTIONS.glob("fig[0-9]*.rst"))
 MEASUREMENTS = [key for key in SETTINGS.select(["two_mode_event"]) if key.endswith(("_s", "_km"))]
 STAGES = ["beyond", "calibration", "light_curves", "events"]  # each may add to the report
+ASKED_FOR = set()  # those of the stages that this run's targets name
 
 # Every time-dependent run is set beside the series.
 TIME_DEPENDENT = ["series", "time_dependent"]
@@ -29,8 +29,11 @@ pathvars:
     benchmarks=str(OUTPUT / "results/benchmarks"),
 
 
-# uses("module:function", *config_keys, screen=None, **data) gives a rule's params.
-uses = partial(job_params, SETTINGS)
+PLANNER = Planner(PROJECT, SETTINGS, rules)
+
+# settings("rule", *config_keys, precheck=None, **data) is the input that a rule's script runs on.
+settings = PLANNER.settings_file
+uses = partial(earlier_rules.uses, PROJECT, SETTINGS)  # for users' rules of earlier releases
 
 
 def figure(name):
@@ -41,20 +44,24 @@ def figure(name):
     return [png, f"<figures>/{name}.pdf"]
 
 
-def is_target(proxy):
-    return proxy.rule.name in workflow.dag_settings.targets
+def template(name):
+    return local(str(PROJECT.file(f"workflow/templates/{name}.html")))
+
+
+def asked_for(stage):
+    """A target's input: the stage's section. The report then waits for that section too."""
+
+    def section(wildcards):
+        ASKED_FOR.add(stage)
+        return getattr(rules, f"{stage}_section").output
+
+    return section
 
 
 def further_sections():
     """A stage outside the paper has a section in the report if it is asked for, or up to date."""
     for stage in STAGES:
-        if hasattr(rules, stage):  # a workflow that imports this one may leave it out
+        if PLANNER.has_rule(f"{stage}_section"):
             (section,) = getattr(rules, f"{stage}_section").output
-            if is_target(getattr(rules, stage)) or not RECORDS.out_of_date([section]):
+            if stage in ASKED_FOR or not PLANNER.out_of_date([section]):
                 yield section
-
-
-def outdated_parts(wildcards):
-    """What the report must mark. Snakemake asks again just before the job, once all else has run."""
-    files = [file for file in rules.report.rule.input if not is_callable(file)]
-    return RECORDS.out_of_date([*files, *further_sections()])

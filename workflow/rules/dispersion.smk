@@ -5,6 +5,8 @@ RUNS = [f"dispersion.{key}" for key in ("profile", "contrast", "steepness", "cir
 
 
 rule dispersion_scan:
+    input:
+        settings=settings("dispersion_scan", *SCAN, "dispersion.profile", "dispersion.steepness"),
     output:
         scan="<results>/dispersion/scan.csv",
         cutoffs="<results>/dispersion/cutoffs.csv",
@@ -12,26 +14,28 @@ rule dispersion_scan:
         "<logs>/dispersion_scan.log",
     benchmark:
         "<benchmarks>/dispersion_scan.tsv"
-    params:
-        *uses("tables.dispersion:scan", *SCAN, "dispersion.profile", "dispersion.steepness"),
     script:
-        "../scripts/call.py"
+        "../scripts/dispersion_scan.py"
 
 
 rule layer_scan:
+    input:
+        settings=settings("layer_scan", *SCAN, "dispersion.layer_widths"),
     output:
         layers="<results>/dispersion/layers.csv",
     log:
         "<logs>/layer_scan.log",
     benchmark:
         "<benchmarks>/layer_scan.tsv"
-    params:
-        *uses("tables.dispersion:layer_scan", *SCAN, "dispersion.layer_widths"),
     script:
-        "../scripts/call.py"
+        "../scripts/layer_scan.py"
 
 
 rule dispersion_runs:
+    input:
+        settings=settings(
+            "dispersion_runs", *TIME_DEPENDENT, *RUNS, precheck=prechecks.dispersion_runs
+        ),
     output:
         circles="<results>/time_dependent/validation.csv",
     log:
@@ -41,26 +45,23 @@ rule dispersion_runs:
     priority: 1  # the longest job starts first
     resources:
         runtime=60,
-    params:
-        *uses("tables.circles:circles", *TIME_DEPENDENT, *RUNS, screen="tables.runs:screen"),
     script:
-        "../scripts/call.py"
+        "../scripts/dispersion_runs.py"
 
 
 rule fig02:
     input:
         scan="<results>/dispersion/scan.csv",
         circles="<results>/time_dependent/validation.csv",
+        settings=settings("fig02", "dispersion.profile"),
     output:
         figure=figure("fig02_dispersion"),
     log:
         "<logs>/fig02.log",
     benchmark:
         "<benchmarks>/fig02.tsv"
-    params:
-        *uses("figures.dispersion:draw", "dispersion.profile"),
     script:
-        "../scripts/call.py"
+        "../scripts/fig02_dispersion.py"
 
 
 rule dispersion:

@@ -1,27 +1,27 @@
 # The user's own events, outside the default target.
 
-from flareseis.pipeline.catalogue.batches import Catalogue
+from common.batches import Catalogue
 
 EVENTS = Catalogue(PROJECT.file(config["events"]["table"]), SETTINGS)
 EVENT_FIGURES = {name: f"<figures>/{file}" for name, file in EVENTS.figures.items()}
 
 
 rule invert_events:
+    input:
+        settings=settings(
+            "invert_events",
+            "events.profile",
+            "events.temperature",
+            events=lambda wildcards: EVENTS.batches[wildcards.batch],
+        ),
     output:
         batch="<results>/events/batches/{batch}.jsonl",
     log:
         "<logs>/invert_events_{batch}.log",
     benchmark:
         "<benchmarks>/invert_events_{batch}.tsv"
-    params:
-        *uses(
-            "catalogue.inversions:invert_batch",
-            "events.profile",
-            "events.temperature",
-            events=lambda wildcards: EVENTS.batches[wildcards.batch],
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/invert_events.py"
 
 
 # A rule for each batch: no wildcard can stand for a list of outputs.
@@ -32,16 +32,15 @@ for batch, events in EVENTS.batches.items():
             f"draw_events_{batch}"
         input:
             batch=f"<results>/events/batches/{batch}.jsonl",
+            settings=settings(f"draw_events_{batch}"),
         output:
             figures=[EVENT_FIGURES[event["name"]] for event in events],
         log:
             f"<logs>/draw_events_{batch}.log",
         benchmark:
             f"<benchmarks>/draw_events_{batch}.tsv"
-        params:
-            *uses("catalogue.figures:draw_batch"),
         script:
-            "../scripts/call.py"
+            "../scripts/draw_events.py"
 
 
 rule gather_events:
@@ -49,6 +48,9 @@ rule gather_events:
         EVENTS.stop_if_faulty,
         table=local(EVENTS.path),
         batches=expand(rules.invert_events.output, batch=EVENTS.batches),
+        settings=settings(
+            "gather_events", *EVENTS.keys, extras=EVENTS.extras, bad_rows=EVENTS.bad_rows
+        ),
     output:
         json="<results>/events/inversions.json",
         csv="<results>/events/inversions.csv",
@@ -57,30 +59,22 @@ rule gather_events:
         "<logs>/gather_events.log",
     benchmark:
         "<benchmarks>/gather_events.tsv"
-    params:
-        *uses(
-            "catalogue.inversions:gather",
-            *EVENTS.keys,
-            extras=EVENTS.extras,
-            bad_rows=EVENTS.bad_rows,
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/gather_events.py"
 
 
 rule events_overview:
     input:
         summaries="<results>/events/summaries.json",
+        settings=settings("events_overview"),
     output:
         figure=figure("events_overview"),
     log:
         "<logs>/events_overview.log",
     benchmark:
         "<benchmarks>/events_overview.tsv"
-    params:
-        *uses("catalogue.figures:overview"),
     script:
-        "../scripts/call.py"
+        "../scripts/events_overview.py"
 
 
 rule events_section:
@@ -88,31 +82,32 @@ rule events_section:
         summaries="<results>/events/summaries.json",
         overview="<figures>/events_overview.png",
         figures=list(EVENT_FIGURES.values()),
+        settings=settings(
+            "events_section", "events.table", figures=EVENTS.figures, notes=EVENTS.notes
+        ),
+        template=template("events_section"),
     output:
         section="<results>/events/section.html",
     log:
         "<logs>/events_section.log",
     benchmark:
         "<benchmarks>/events_section.tsv"
-    params:
-        *uses("catalogue.section:write", "events.table", figures=EVENTS.figures, notes=EVENTS.notes),
     script:
-        "../scripts/call.py"
+        "../scripts/events_section.py"
 
 
 # This job always fails, once all the good rows are computed.
 rule refuse_bad_rows:
     input:
         rules.events_section.output,
-        lambda wildcards: ["<results>/report.html"] if is_target(rules.events) else [],
+        lambda wildcards: ["<results>/report.html"] if "events" in ASKED_FOR else [],
+        settings=settings("refuse_bad_rows", bad_rows=EVENTS.bad_rows),
     output:
         "<results>/events/no_bad_rows",
     log:
         "<logs>/refuse_bad_rows.log",
-    params:
-        *uses("catalogue.inversions:refuse_bad_rows", bad_rows=EVENTS.bad_rows),
     script:
-        "../scripts/call.py"
+        "../scripts/refuse_bad_rows.py"
 
 
 rule event_results:
@@ -126,5 +121,6 @@ rule event_results:
 rule events:
     """Your event table: results, figures, and the report with their section."""
     input:
+        asked_for("events"),
         rules.event_results.input,
         "<results>/report.html",

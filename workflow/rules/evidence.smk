@@ -2,6 +2,14 @@
 
 
 rule method_comparison:
+    input:
+        settings=settings(
+            "method_comparison",
+            *TIME_DEPENDENT,
+            "dispersion.contrast",
+            "dispersion.duration",
+            precheck=prechecks.dispersion_runs,
+        ),
     output:
         runs="<results>/time_dependent/formulas.csv",
         work="<results>/time_dependent/work.csv",
@@ -9,38 +17,32 @@ rule method_comparison:
         "<logs>/method_comparison.log",
     benchmark:
         "<benchmarks>/method_comparison.tsv"
-    params:
-        *uses(
-            "tables.methods:compare",
-            *TIME_DEPENDENT,
-            "dispersion.contrast",
-            "dispersion.duration",
-            screen="tables.runs:screen",
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/method_comparison.py"
 
 
 rule other_uncertainties:
+    input:
+        settings=settings(
+            "other_uncertainties",
+            "beyond.assumed_relative_error",
+            "beyond.flare_temperature_MK",
+            "two_mode_event.profiles",
+            *(key for key in MEASUREMENTS if not key.endswith("kink_period_s")),
+        ),
     output:
         spreads="<results>/inversion/other_uncertainties.csv",
     log:
         "<logs>/other_uncertainties.log",
     benchmark:
         "<benchmarks>/other_uncertainties.tsv"
-    params:
-        *uses(
-            "tables.uncertainties:tabulate",
-            "beyond.assumed_relative_error",
-            "beyond.flare_temperature_MK",
-            "two_mode_event.profiles",
-            *(key for key in MEASUREMENTS if not key.endswith("kink_period_s")),
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/other_uncertainties.py"
 
 
 rule wide_scans:
+    input:
+        settings=settings("wide_scans", "series", "dispersion.contrast", "kink.kR"),
     output:
         sausage="<results>/limits/sausage.csv",
         series="<results>/limits/series.csv",
@@ -49,13 +51,13 @@ rule wide_scans:
         "<logs>/wide_scans.log",
     benchmark:
         "<benchmarks>/wide_scans.tsv"
-    params:
-        *uses("tables.wide_scans:scan", "series", "dispersion.contrast", "kink.kR"),
     script:
-        "../scripts/call.py"
+        "../scripts/wide_scans.py"
 
 
 rule plateau_map:
+    input:
+        settings=settings("plateau_map", "kink.kR", "kink.plateau"),
     output:
         map="<results>/kink/plateau_map.csv",
         eigenvalues="<results>/kink/border_eigenvalues.csv",
@@ -63,10 +65,8 @@ rule plateau_map:
         "<logs>/plateau_map.log",
     benchmark:
         "<benchmarks>/plateau_map.tsv"
-    params:
-        *uses("tables.plateau_map:tabulate", "kink.kR", "kink.plateau"),
     script:
-        "../scripts/call.py"
+        "../scripts/plateau_map.py"
 
 
 rule plateau_figure:
@@ -75,13 +75,12 @@ rule plateau_figure:
         eigenvalues="<results>/kink/border_eigenvalues.csv",
         curve="<results>/inversion/two_mode_curve.csv",
         solutions="<results>/inversion/two_mode.csv",
+        settings=settings("plateau_figure"),
     output:
         figure=figure("fig_plateau_map"),
     log:
         "<logs>/plateau_figure.log",
     benchmark:
         "<benchmarks>/plateau_figure.tsv"
-    params:
-        *uses("figures.plateau_map:draw"),
     script:
-        "../scripts/call.py"
+        "../scripts/plateau_figure.py"

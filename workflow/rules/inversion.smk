@@ -12,6 +12,13 @@ SAUSAGE_CURVE = [
 
 
 rule single_mode_inversion:
+    input:
+        settings=settings(
+            "single_mode_inversion",
+            "series",
+            "single_mode_event",
+            precheck=prechecks.single_mode_event,
+        ),
     output:
         curve="<results>/inversion/single_mode_curve.csv",
         step="<results>/inversion/step.csv",
@@ -22,51 +29,50 @@ rule single_mode_inversion:
         "<logs>/single_mode_inversion.log",
     benchmark:
         "<benchmarks>/single_mode_inversion.tsv"
-    params:
-        *uses(
-            "tables.single_mode:invert",
-            "series",
-            "single_mode_event",
-            screen="tables.single_mode:screen",
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/single_mode_inversion.py"
 
 
 rule fig03:
     input:
         curve="<results>/inversion/single_mode_curve.csv",
+        settings=settings("fig03", "single_mode_event.profile"),
     output:
         figure=figure("fig03_inversion_curve"),
     log:
         "<logs>/fig03.log",
     benchmark:
         "<benchmarks>/fig03.tsv"
-    params:
-        *uses("figures.inversion_curve:draw", "single_mode_event.profile"),
     script:
-        "../scripts/call.py"
+        "../scripts/fig03_inversion_curve.py"
 
 
 rule two_mode_curve:
+    input:
+        settings=settings(
+            "two_mode_curve",
+            *SAUSAGE_CURVE,
+            "two_mode_event.curve_steepness",
+            "two_mode_event.curve_width",
+        ),
     output:
         curve="<results>/inversion/two_mode_curve.csv",
     log:
         "<logs>/two_mode_curve.log",
     benchmark:
         "<benchmarks>/two_mode_curve.tsv"
-    params:
-        *uses(
-            "tables.two_mode:curve",
-            *SAUSAGE_CURVE,
-            "two_mode_event.curve_steepness",
-            "two_mode_event.curve_width",
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/two_mode_curve.py"
 
 
 rule two_mode_inversion:
+    input:
+        settings=settings(
+            "two_mode_inversion",
+            *SAUSAGE_CURVE,
+            "two_mode_event.kink_damping_time_s",
+            precheck=prechecks.two_mode_event,
+        ),
     output:
         solutions="<results>/inversion/two_mode.csv",
         ranges="<results>/inversion/layer_ranges.csv",
@@ -75,35 +81,23 @@ rule two_mode_inversion:
         "<logs>/two_mode_inversion.log",
     benchmark:
         "<benchmarks>/two_mode_inversion.tsv"
-    params:
-        *uses(
-            "tables.two_mode:invert",
-            *SAUSAGE_CURVE,
-            "two_mode_event.kink_damping_time_s",
-            screen="tables.two_mode_screen:screen",
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/two_mode_inversion.py"
 
 
 rule fig04:
     input:
         curve="<results>/inversion/two_mode_curve.csv",
         solutions="<results>/inversion/two_mode.csv",
+        settings=settings("fig04", "two_mode_event.profiles", "two_mode_event.kink_damping_time_s"),
     output:
         figure=figure("fig04_two_step_inversion"),
     log:
         "<logs>/fig04.log",
     benchmark:
         "<benchmarks>/fig04.tsv"
-    params:
-        *uses(
-            "figures.two_step:draw",
-            "two_mode_event.profiles",
-            "two_mode_event.kink_damping_time_s",
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/fig04_two_step_inversion.py"
 
 
 rule inversion:

@@ -2,34 +2,35 @@
 
 
 rule kink_sweep:
+    input:
+        settings=settings("kink_sweep", "kink.kR", "kink.sweep"),
     output:
         sweep="<results>/kink/reynolds_sweep.csv",
     log:
         "<logs>/kink_sweep.log",
     benchmark:
         "<benchmarks>/kink_sweep.tsv"
-    params:
-        *uses("tables.kink:reynolds_sweep", "kink.kR", "kink.sweep"),
     script:
-        "../scripts/call.py"
+        "../scripts/kink_sweep.py"
 
 
 rule fig09:
     input:
         sweep="<results>/kink/reynolds_sweep.csv",
+        settings=settings("fig09"),
     output:
         figure=figure("fig09_kink_reynolds"),
     log:
         "<logs>/fig09.log",
     benchmark:
         "<benchmarks>/fig09.tsv"
-    params:
-        *uses("figures.kink_reynolds:draw"),
     script:
-        "../scripts/call.py"
+        "../scripts/fig09_kink_reynolds.py"
 
 
 rule kink_saturated:
+    input:
+        settings=settings("kink_saturated", "resistive", "kink.kR", "kink.saturated"),
     output:
         saturated="<results>/kink/saturated.csv",
         step="<results>/kink/step.csv",
@@ -39,26 +40,23 @@ rule kink_saturated:
         "<benchmarks>/kink_saturated.tsv"
     resources:
         runtime=60,
-    params:
-        *uses("tables.kink:saturated", "resistive", "kink.kR", "kink.saturated"),
     script:
-        "../scripts/call.py"
+        "../scripts/kink_saturated.py"
 
 
 rule fig10:
     input:
         saturated="<results>/kink/saturated.csv",
         step="<results>/kink/step.csv",
+        settings=settings("fig10"),
     output:
         figure=figure("fig10_kink_steepness"),
     log:
         "<logs>/fig10.log",
     benchmark:
         "<benchmarks>/fig10.tsv"
-    params:
-        *uses("figures.kink_steepness:draw"),
     script:
-        "../scripts/call.py"
+        "../scripts/fig10_kink_steepness.py"
 
 
 rule kink:

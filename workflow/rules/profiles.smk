@@ -2,31 +2,30 @@
 
 
 rule density_profiles:
+    input:
+        settings=settings("density_profiles", "profiles"),
     output:
         density="<results>/profiles/density.csv",
     log:
         "<logs>/density_profiles.log",
     benchmark:
         "<benchmarks>/density_profiles.tsv"
-    params:
-        *uses("tables.profiles:density", "profiles"),
     script:
-        "../scripts/call.py"
+        "../scripts/density_profiles.py"
 
 
 rule fig01:
     input:
         density="<results>/profiles/density.csv",
+        settings=settings("fig01", "profiles.profile"),
     output:
         figure=figure("fig01_profiles"),
     log:
         "<logs>/fig01.log",
     benchmark:
         "<benchmarks>/fig01.tsv"
-    params:
-        *uses("figures.profiles:draw", "profiles.profile"),
     script:
-        "../scripts/call.py"
+        "../scripts/fig01_profiles.py"
 
 
 rule profiles:

@@ -1,14 +1,20 @@
 # A project runs its own source, whichever copy of the package is installed.
 
+import os
 import sys
 from pathlib import Path
 
-FOLDER = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent.parent
-sys.path.insert(0, str(FOLDER / "src"))
+FOLDER = Path(workflow.snakefile).resolve().parents[2]
+sys.path[:0] = [str(FOLDER / "src"), str(FOLDER / "workflow/scripts")]
 
-from flareseis.pipeline import locks
-from flareseis.pipeline.project import Project, pass_python_to_jobs
+from flareseis.pipeline import OVERRIDES, locks
+from flareseis.pipeline.project import Project, prepare_for_jobs
 
 PROJECT = Project(FOLDER)
-pass_python_to_jobs()
+prepare_for_jobs()
 locks.hold(locks.RUN_LOCK)
+
+if OVERRIDES in os.environ:
+
+    envvars:
+        OVERRIDES,

@@ -17,6 +17,16 @@ rule report:
         leaky="<results>/time_dependent/leaky_frequency.csv",
         alternative="<results>/time_dependent/leaky_alternative.csv",
         single_cosine="<results>/time_dependent/leaky_single_cosine.csv",
+        settings=settings(
+            "report",
+            "single_mode_event.profile",
+            captions=[(CAPTIONS / f"{name}.rst").read_text("utf-8") for name in FIGURES],
+            departures=SETTINGS.departures(),
+            claims=CLAIMS,
+            sections=lambda wildcards: list(further_sections()),
+        ),
+        template=template("report"),
+        gap_template=template("gap_plot"),
     output:
         page="<results>/report.html",
     log:
@@ -24,16 +34,10 @@ rule report:
     benchmark:
         "<benchmarks>/report.tsv"
     params:
-        *uses(
-            "report.page:write",
-            "single_mode_event.profile",
-            captions=[(CAPTIONS / f"{name}.rst").read_text("utf-8") for name in FIGURES],
-            departures=SETTINGS.departures(),
-            claims=CLAIMS,
-            outdated=outdated_parts,
-        ),
+        # Asked again just before the job. --allowed-rules, for one, can leave inputs behind.
+        outdated=lambda wildcards, input: PLANNER.out_of_date(input),
     script:
-        "../scripts/call.py"
+        "../scripts/report.py"
 
 
 rule figures:

@@ -4,6 +4,14 @@ LAYER = [*TIME_DEPENDENT, "linear_layer.contrast", "linear_layer.widths", "linea
 
 
 rule trapped_series:
+    input:
+        settings=settings(
+            "trapped_series",
+            *LAYER,
+            "linear_layer.trapped_kR",
+            regime="trapped",
+            precheck=prechecks.linear_layer_runs,
+        ),
     output:
         methods="<results>/series/trapped.csv",
     log:
@@ -12,33 +20,33 @@ rule trapped_series:
         "<benchmarks>/trapped_series.tsv"
     resources:
         runtime=30,
-    params:
-        *uses(
-            "tables.linear_layer:trapped",
-            *LAYER,
-            "linear_layer.trapped_kR",
-            screen="tables.runs:screen",
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/linear_layer_series.py"
 
 
 rule fig11:
     input:
         methods="<results>/series/trapped.csv",
+        settings=settings("fig11"),
     output:
         figure=figure("fig11_series_trapped"),
     log:
         "<logs>/fig11.log",
     benchmark:
         "<benchmarks>/fig11.tsv"
-    params:
-        *uses("figures.series_methods:draw"),
     script:
-        "../scripts/call.py"
+        "../scripts/fig11_fig12_series.py"
 
 
 rule leaky_series:
+    input:
+        settings=settings(
+            "leaky_series",
+            *LAYER,
+            "linear_layer.leaky_kR",
+            regime="leaky",
+            precheck=prechecks.linear_layer_runs,
+        ),
     output:
         methods="<results>/series/leaky.csv",
     log:
@@ -47,30 +55,22 @@ rule leaky_series:
         "<benchmarks>/leaky_series.tsv"
     resources:
         runtime=30,
-    params:
-        *uses(
-            "tables.linear_layer:leaky",
-            *LAYER,
-            "linear_layer.leaky_kR",
-            screen="tables.runs:screen",
-        ),
     script:
-        "../scripts/call.py"
+        "../scripts/linear_layer_series.py"
 
 
 rule fig12:
     input:
         methods="<results>/series/leaky.csv",
+        settings=settings("fig12"),
     output:
         figure=figure("fig12_series_leaky"),
     log:
         "<logs>/fig12.log",
     benchmark:
         "<benchmarks>/fig12.tsv"
-    params:
-        *uses("figures.series_methods:draw"),
     script:
-        "../scripts/call.py"
+        "../scripts/fig11_fig12_series.py"
 
 
 rule series:

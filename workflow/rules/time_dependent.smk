@@ -10,6 +10,10 @@ PULSE = [
 
 
 rule trapped_pulse:
+    input:
+        settings=settings(
+            "trapped_pulse", *PULSE, "pulse.trapped", precheck=prechecks.trapped_pulse
+        ),
     output:
         snapshots="<results>/time_dependent/trapped_snapshots.csv",
         signal="<results>/time_dependent/trapped_signal.csv",
@@ -20,44 +24,42 @@ rule trapped_pulse:
         "<logs>/trapped_pulse.log",
     benchmark:
         "<benchmarks>/trapped_pulse.tsv"
-    params:
-        *uses("tables.pulse:trapped", *PULSE, "pulse.trapped", screen="tables.pulse:screen"),
     script:
-        "../scripts/call.py"
+        "../scripts/trapped_pulse.py"
 
 
 rule fig05:
     input:
         snapshots="<results>/time_dependent/trapped_snapshots.csv",
+        settings=settings("fig05"),
     output:
         figure=figure("fig05_trapped_snapshots"),
     log:
         "<logs>/fig05.log",
     benchmark:
         "<benchmarks>/fig05.tsv"
-    params:
-        *uses("figures.snapshots:draw"),
     script:
-        "../scripts/call.py"
+        "../scripts/fig05_fig07_snapshots.py"
 
 
 rule fig06:
     input:
         signal="<results>/time_dependent/trapped_signal.csv",
         frequency="<results>/time_dependent/trapped_frequency.csv",
+        settings=settings("fig06"),
     output:
         figure=figure("fig06_trapped_signal"),
     log:
         "<logs>/fig06.log",
     benchmark:
         "<benchmarks>/fig06.tsv"
-    params:
-        *uses("figures.signal:draw"),
     script:
-        "../scripts/call.py"
+        "../scripts/fig06_fig08_signal.py"
 
 
 rule leaky_pulse:
+    input:
+        settings=settings("leaky_pulse", *PULSE, "pulse.leaky", precheck=prechecks.leaky_pulse),
     output:
         snapshots="<results>/time_dependent/leaky_snapshots.csv",
         signal="<results>/time_dependent/leaky_signal.csv",
@@ -69,41 +71,37 @@ rule leaky_pulse:
         "<logs>/leaky_pulse.log",
     benchmark:
         "<benchmarks>/leaky_pulse.tsv"
-    params:
-        *uses("tables.pulse:leaky", *PULSE, "pulse.leaky", screen="tables.pulse:screen"),
     script:
-        "../scripts/call.py"
+        "../scripts/leaky_pulse.py"
 
 
 rule fig07:
     input:
         snapshots="<results>/time_dependent/leaky_snapshots.csv",
+        settings=settings("fig07"),
     output:
         figure=figure("fig07_leaky_snapshots"),
     log:
         "<logs>/fig07.log",
     benchmark:
         "<benchmarks>/fig07.tsv"
-    params:
-        *uses("figures.snapshots:draw"),
     script:
-        "../scripts/call.py"
+        "../scripts/fig05_fig07_snapshots.py"
 
 
 rule fig08:
     input:
         signal="<results>/time_dependent/leaky_signal.csv",
         frequency="<results>/time_dependent/leaky_frequency.csv",
+        settings=settings("fig08"),
     output:
         figure=figure("fig08_leaky_signal"),
     log:
         "<logs>/fig08.log",
     benchmark:
         "<benchmarks>/fig08.tsv"
-    params:
-        *uses("figures.signal:draw"),
     script:
-        "../scripts/call.py"
+        "../scripts/fig06_fig08_signal.py"
 
 
 rule time_dependent:

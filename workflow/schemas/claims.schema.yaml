@@ -40,7 +40,7 @@ properties:
       properties:
         <<: *common
         says: {<<: *text, description: The claim in our words.}
-        check: {<<: *text, description: "module.function in flareseis.pipeline.audit.checks, if not the id."}
+        check: {<<: *text, description: "module.function in workflow/scripts/audit/checks, if not the id."}
         figures: {<<: *texts, description: Numbers of the figures that show it.}
         tables: {<<: *texts, minItems: 1, description: The check's first arguments.}
         settings: {<<: *texts, description: Config keys whose values are its next arguments.}
@@ -58,6 +58,6 @@ properties:
               type: object
               properties: {profile: *texts}
               additionalProperties: {type: array, items: *decimal, minItems: 2, maxItems: 2}
-            found_by: {<<: *text, description: module.function in flareseis.pipeline.audit.limits.}
+            found_by: {<<: *text, description: module.function in workflow/scripts/audit/limits.}
             tables: {<<: *texts, minItems: 1, description: Its first arguments.}
             settings: {<<: *texts, description: Config keys whose values are its last arguments.}

@@ -4,15 +4,15 @@ import json
 
 import pandas as pd
 
+from common.event import measurements
 from flareseis.events.event import Event
-from flareseis.pipeline.tables.two_mode_screen import measurements
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.seismology.inference.infer import infer
 
 _SAMPLES = 20_000
 
 
-def infer_event(task: Task) -> None:
+def main(task: Task) -> None:
     result = infer(
         Event.from_record({"name": "two-mode event", **measurements(task)}),
         seed=task["beyond.seed"],
@@ -20,3 +20,7 @@ def infer_event(task: Task) -> None:
     )
     task.write_text("inference", json.dumps(result.to_dict(), indent=1) + "\n")
     task.write("samples", pd.DataFrame(result.samples(count=_SAMPLES)), digits=6)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -7,16 +7,16 @@ hot over cold by the change that it makes in the ratio of their evidences.
 import numpy as np
 import pandas as pd
 
+from common.columns import uncertainty_of
+from common.event import measurements
 from flareseis.events.event import Event
-from flareseis.pipeline.columns import uncertainty_of
 from flareseis.pipeline.formulas import choice_named
-from flareseis.pipeline.tables.two_mode_screen import measurements
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.quantities import TEMPERATURE
 from flareseis.seismology.inference.infer import infer
 
 
-def tabulate(task: Task) -> None:
+def main(task: Task) -> None:
     """For each profile, and for `all` of them as equally likely beforehand."""
     record = measurements(task)
     periods = {"kink_period_s": record.pop("kink_period_s")}
@@ -49,3 +49,7 @@ def _log_evidences(task: Task, record: dict[str, float]) -> pd.DataFrame:
     each = pd.DataFrame({"log": table.log_evidence, "variance": table.log_evidence_error**2})
     each.loc["all"] = np.log(np.exp(each.log).mean()), (table.probability**2 * each.variance).sum()
     return each
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -1,16 +1,21 @@
 """The report's section "Beyond the paper": measurement errors, and gas pressure."""
 
-from flareseis.pipeline.audit.verdicts import SUBSTANTIAL, percent, spread
-from flareseis.pipeline.beyond.periods import preferences
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from audit.verdicts import SUBSTANTIAL, percent, spread
+from common.columns import ASSUMED_TEMPERATURE
+from common.pages import embedded, render
 from flareseis.pipeline.formulas import plain_symbol
-from flareseis.pipeline.report.rendering import embedded, render
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.profiles import SMOOTH_PROFILES
 
 _SHARED = {"contrast": "the contrast", "alfven_speed_km_s": "v_Ai"}
 
 
-def write(task: Task) -> None:
+def main(task: Task) -> None:
     result = task.read_json("inference")
     exact = task.read("solutions")
     # The posterior is that of the built-in profiles, so formulas are left out of the comparison.
@@ -33,7 +38,7 @@ def write(task: Task) -> None:
     measured = task["two_mode_event.kink_period_s"], task["beyond.kink2_period_s"]
     preferred = preferences(temperatures, *measured)
     section = render(
-        __file__,
+        task.path("template"),
         result=result,
         assumed=percent(task["beyond.assumed_relative_error"]),
         comparison=comparison,
@@ -48,3 +53,39 @@ def write(task: Task) -> None:
         image=embedded(task.path("posterior")),
     )
     task.write_text("section", section)
+
+
+class Preference(NamedTuple):
+    """The temperature whose predicted period is nearest to the measured one, and that period."""
+
+    temperature_MK: float
+    period_s: float
+    matches: bool
+
+
+def preference(loops: pd.DataFrame, column: str, measured: float) -> Preference:
+    """For one profile's solutions. Between two temperatures the period is taken as linear."""
+    temperature, miss = loops[ASSUMED_TEMPERATURE].to_numpy(), loops[column].to_numpy() - measured
+    crossings = np.flatnonzero(miss[:-1] * miss[1:] < 0)
+    if crossings.size and loops[ASSUMED_TEMPERATURE].is_unique:
+        i = crossings[0]
+        share = miss[i] / (miss[i] - miss[i + 1])
+        return Preference(
+            temperature[i] + share * (temperature[i + 1] - temperature[i]), measured, True
+        )
+    best = np.nanargmin(np.abs(miss))
+    return Preference(temperature[best], measured + miss[best], bool(miss[best] == 0))
+
+
+def preferences(table: pd.DataFrame, kink: float, kink2: float) -> dict[str, list[Preference]]:
+    """By profile: what the fundamental's period prefers, and what the second harmonic's does."""
+    measured = {"kink_period_s": kink, "kink2_period_s": kink2}
+    return {
+        name: [preference(loops, *period) for period in measured.items()]
+        for name, loops in table.groupby("profile", sort=False)
+        if loops[list(measured)].notna().any().all()
+    }
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -2,17 +2,17 @@
 
 import pandas as pd
 
+from common.columns import ASSUMED_TEMPERATURE
+from common.event import measurements
 from flareseis.events.event import Event
-from flareseis.pipeline.columns import ASSUMED_TEMPERATURE
 from flareseis.pipeline.formulas import choice_named
-from flareseis.pipeline.tables.two_mode_screen import measurements
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.seismology.inversion.invert import invert
 
 _LOOP = ["steepness", "contrast", "alfven_speed_km_s", "beta", "kink_period_s", "kink2_period_s"]
 
 
-def solve(task: Task) -> None:
+def main(task: Task) -> None:
     """The paper's three times are fitted, and both kink periods predicted. 0 MK is the cold loop.
 
     A temperature at which no loop fits keeps its row, with the reason as its status.
@@ -35,3 +35,7 @@ def solve(task: Task) -> None:
                 rows.append({**case, "status": " ".join(result.notes)})
     table = pd.DataFrame(rows).reindex(columns=["profile", ASSUMED_TEMPERATURE, *_LOOP, "status"])
     task.write("temperatures", table, digits=5)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

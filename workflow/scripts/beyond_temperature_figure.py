@@ -3,10 +3,10 @@
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from common.columns import ASSUMED_TEMPERATURE
+from common.figures import figure_job, legend_of_names
 from flareseis.io.figures import GREY, WIDTH, label_panels
-from flareseis.pipeline.columns import ASSUMED_TEMPERATURE
-from flareseis.pipeline.figures.common import figure_job, legend_of_names
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.seismology.plots.colours import profile_colours
 from flareseis.seismology.plots.curves import LABELS
 
@@ -34,3 +34,7 @@ def draw(task: Task) -> Figure:
     label_panels(*panels)
     legend_of_names(figure, [Line2D([], [], color=c) for c in colours.values()], list(colours))
     return figure
+
+
+if __name__ == "__main__":
+    run(draw, snakemake)  # type: ignore[name-defined]

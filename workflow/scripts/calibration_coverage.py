@@ -2,19 +2,17 @@
 
 import pandas as pd
 
-from flareseis.pipeline.task import Task
-from flareseis.seismology.inference.calibration import calibration_rows, coverage_summary
+from flareseis.pipeline.task import Task, run
+from flareseis.seismology.inference.calibration import coverage_summary
 
 
-def infer_batch(task: Task) -> None:
-    numbers = range(task.data["first"], task.data["stop"])
-    rows = calibration_rows(task["calibration.seed"], numbers, task["calibration.loops"])
-    task.write_text("batch", pd.DataFrame(rows).to_csv(index=False, float_format="%.8g"))
-
-
-def summarise(task: Task) -> None:
+def main(task: Task) -> None:
     events = pd.concat([pd.read_csv(file) for file in task.paths("batches")])
     task.write("events", events)
     coverage = pd.DataFrame(coverage_summary(events.to_dict("records")))
     task.write("coverage", coverage, digits=4)
     task.remove_others("batches", "from_*.csv")
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

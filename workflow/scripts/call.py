@@ -1,5 +1,5 @@
-"""The script of every rule: call the function that `uses(...)` names in the rule's params."""
+"""The script of a user's rule that names its function with `uses`. No rule of ours does."""
 
-from flareseis.pipeline.job import run
+from flareseis.pipeline.earlier_rules import call
 
-run(snakemake)  # noqa: F821
+call(snakemake)  # type: ignore[name-defined]

@@ -5,9 +5,9 @@ import numpy as np
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 
+from common.figures import CONTRAST, cell_edges, figure_job
 from flareseis.io.figures import WIDTH, log_if_wide
-from flareseis.pipeline.figures.common import CONTRAST, cell_edges, figure_job
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.profiles import named_family
 from flareseis.seismology.plots.curves import CROSS
 
@@ -41,3 +41,7 @@ def draw(task: Task) -> Figure:
     labels = ["the two-mode event", "no quasi-mode on the thin-edge branch has this damping"]
     figure.legend(keys, labels, loc="outside lower center", ncols=2)
     return figure
+
+
+if __name__ == "__main__":
+    run(draw, snakemake)  # type: ignore[name-defined]

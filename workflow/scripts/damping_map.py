@@ -12,7 +12,7 @@ import pandas as pd
 from flareseis.arrays import Real
 from flareseis.modes.ideal.solver import ideal_kink
 from flareseis.modes.kink_signal_fit import fitted_kink
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.profiles import SMOOTH_PROFILES, Profile, named_family
 
 _CONTRASTS = np.array([1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100])
@@ -22,7 +22,7 @@ _THIN_END = 0.01  # the boundary thickness at which the search for the edge star
 _POINTS = 150  # of that search; interpolation between them is good to 0.1 %
 
 
-def tabulate(task: Task) -> None:
+def main(task: Task) -> None:
     slenderness = task["two_mode_event.length_km"] / task["two_mode_event.radius_km"]
     maps = [
         _Inversion(named_family(name), slenderness).errors(contrast, _EDGE_WIDTHS)
@@ -76,3 +76,7 @@ class _Inversion:
 
     def _kR(self, profile: Profile) -> Real:
         return np.asarray(np.pi / (self.slenderness * profile.outer_edge))
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -3,15 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from common.columns import frequency_table, with_times
+from common.families import series_curves
 from flareseis.modes.ideal.solver import cutoff_wavenumber, ideal_sausage
-from flareseis.pipeline.columns import frequency_table, with_times
 from flareseis.pipeline.formulas import family_of
-from flareseis.pipeline.tables.families import series_curves
-from flareseis.pipeline.task import Task
-from flareseis.profiles import LAYER_SHAPES, Layer
+from flareseis.pipeline.task import Task, run
 
 
-def scan(task: Task) -> None:
+def main(task: Task) -> None:
     contrast, terms = task["dispersion.contrast"], task["series.terms"]
     steepness = task.values("dispersion.steepness")[:, None]
     aspect = task.values("dispersion.length_over_radius")
@@ -32,18 +31,5 @@ def scan(task: Task) -> None:
     )
 
 
-def layer_scan(task: Task) -> None:
-    contrast = task["dispersion.contrast"]
-    width = task.values("dispersion.layer_widths")[:, None]
-    aspect = task.values("dispersion.length_over_radius")
-    layers = [
-        frequency_table(
-            series_curves(Layer(shape, width), contrast, np.pi / aspect, task["series.terms"]),
-            profile=shape,
-            contrast=contrast,
-            steepness=width,
-            length_over_radius=aspect,
-        )
-        for shape in LAYER_SHAPES
-    ]
-    task.write("layers", with_times(pd.concat(layers)))
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

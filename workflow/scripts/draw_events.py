@@ -1,15 +1,12 @@
-"""One overview of a catalogue, and one quick figure an event."""
+"""One quick figure for each event of a batch."""
 
 import json
 from typing import Any
 
 from matplotlib import rc_context
-from matplotlib.figure import Figure
 
-from flareseis.io.figures import WIDTH, journal_style, save
-from flareseis.pipeline.figures.common import figure_job
-from flareseis.pipeline.task import Task
-from flareseis.seismology.plots.catalogue import draw_overview, known_quantities
+from flareseis.io.figures import journal_style, save
+from flareseis.pipeline.task import Task, run
 from flareseis.seismology.plots.curves import event_figure
 
 # These are for looking through; `flareseis invert --plot` draws for print.
@@ -18,10 +15,9 @@ _QUICK: dict[Any, Any] = {
     "axes.formatter.use_mathtext": False,
     "figure.constrained_layout.use": False,
 }
-_MOST_PANELS = 4
 
 
-def draw_batch(task: Task) -> None:
+def main(task: Task) -> None:
     with (
         journal_style(),
         rc_context(_QUICK),
@@ -33,11 +29,5 @@ def draw_batch(task: Task) -> None:
             save(figure, file)
 
 
-@figure_job
-def overview(task: Task) -> Figure:
-    summaries = task.read_json("summaries")
-    count = min(len(known_quantities(summaries)), _MOST_PANELS) or 1
-    figure = Figure(figsize=(1.4 * WIDTH, 1.4 + 1.6 * count))
-    draw_overview(list(figure.subplots(count, sharex=True, squeeze=False)[:, 0]), summaries)
-    figure.align_ylabels()
-    return figure
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

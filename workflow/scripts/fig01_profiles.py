@@ -1,8 +1,8 @@
-"""Fig. 1."""
+"""Fig. 1: the density across the loop, for several steepnesses."""
 
 from matplotlib.figure import Figure
 
-from flareseis.pipeline.figures.common import (
+from common.figures import (
     curves,
     figure_job,
     legend_columns,
@@ -12,7 +12,7 @@ from flareseis.pipeline.figures.common import (
     state_parameters,
 )
 from flareseis.pipeline.formulas import family_of
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 
 
 @figure_job
@@ -27,3 +27,7 @@ def draw(task: Task) -> Figure:
     state_parameters(axes, table, "contrast")
     name_profile(axes, family)
     return figure
+
+
+if __name__ == "__main__":
+    run(draw, snakemake)  # type: ignore[name-defined]

@@ -1,13 +1,12 @@
-"""Fig. 2."""
+"""Fig. 2: the sausage mode's period and damping time against L/R."""
 
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from flareseis.io.figures import log_if_wide
-from flareseis.pipeline.columns import DAMPING_TIME, PERIOD
-from flareseis.pipeline.figures.common import (
+from common.columns import DAMPING_TIME, PERIOD
+from common.figures import (
     TIME_UNIT,
     curves,
     explain_emptiness,
@@ -18,8 +17,9 @@ from flareseis.pipeline.figures.common import (
     panels,
     state_parameters,
 )
+from flareseis.io.figures import log_if_wide
 from flareseis.pipeline.formulas import family_of
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 
 _CIRCLES: dict[str, Any] = {"marker": "o", "linestyle": "none", "fillstyle": "none"}
 
@@ -59,3 +59,7 @@ def draw(task: Task) -> Figure:
         explain_emptiness(damping, "trapped throughout: no damping")
     damping.legend(loc="upper right", ncols=legend_columns(damping))
     return figure
+
+
+if __name__ == "__main__":
+    run(draw, snakemake)  # type: ignore[name-defined]

@@ -1,10 +1,10 @@
-"""Fig. 4."""
+"""Fig. 4: the kink's damping time picks one loop from the sausage mode's curve."""
 
 from matplotlib.figure import Figure
 
-from flareseis.pipeline.figures.common import figure_job, name_profile
+from common.figures import figure_job, name_profile
 from flareseis.pipeline.formulas import family_named
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.seismology.plots.curves import two_step_figure
 
 
@@ -17,3 +17,7 @@ def draw(task: Task) -> Figure:
     )
     name_profile(figure.axes[0], family)
     return figure
+
+
+if __name__ == "__main__":
+    run(draw, snakemake)  # type: ignore[name-defined]

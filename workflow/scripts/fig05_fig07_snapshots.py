@@ -1,11 +1,11 @@
-"""Figs. 5 and 7."""
+"""Figs. 5 and 7: the velocity across the loop at several times."""
 
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from flareseis.pipeline.columns import TIME
-from flareseis.pipeline.figures.common import (
+from common.columns import TIME
+from common.figures import (
     TIME_UNIT,
     curves,
     figure_job,
@@ -14,7 +14,7 @@ from flareseis.pipeline.figures.common import (
     regime,
     state_parameters,
 )
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 
 
 @figure_job
@@ -35,3 +35,7 @@ def draw(task: Task) -> Figure:
         panel.legend(title=f"$t$ in {TIME_UNIT}", loc=corner, ncols=legend_columns(panel))
     state_parameters(axes[0], table, "contrast", "steepness", "kR", mode=regime(table.trapped))
     return figure
+
+
+if __name__ == "__main__":
+    run(draw, snakemake)  # type: ignore[name-defined]

@@ -1,17 +1,17 @@
-"""Figs. 6 and 8."""
+"""Figs. 6 and 8: the velocity at the loop's edge, and the fitted mode."""
 
 from matplotlib.figure import Figure
 
-from flareseis.io.figures import RED
-from flareseis.pipeline.columns import TIME, omega_of
-from flareseis.pipeline.figures.common import (
+from common.columns import TIME, omega_of
+from common.figures import (
     TIME_UNIT,
     figure_job,
     panels,
     regime,
     state_parameters,
 )
-from flareseis.pipeline.task import Task
+from flareseis.io.figures import RED
+from flareseis.pipeline.task import Task, run
 
 
 @figure_job
@@ -30,3 +30,7 @@ def draw(task: Task) -> Figure:
     axes.legend(loc="upper right", ncols=2)
     state_parameters(axes, table, "contrast", "steepness", "kR", mode=regime(table.trapped))
     return figure
+
+
+if __name__ == "__main__":
+    run(draw, snakemake)  # type: ignore[name-defined]

@@ -1,17 +1,17 @@
-"""Fig. 9."""
+"""Fig. 9: the resistive kink's frequency and damping rate against Rm."""
 
 from matplotlib.figure import Figure
 
-from flareseis.io.figures import log_if_wide
-from flareseis.pipeline.columns import OMEGA_IMAG_BY_LENGTH, OMEGA_REAL_BY_LENGTH
-from flareseis.pipeline.figures.common import (
+from common.columns import OMEGA_IMAG_BY_LENGTH, OMEGA_REAL_BY_LENGTH
+from common.figures import (
     curves,
     explain_emptiness,
     figure_job,
     panels,
     state_parameters,
 )
-from flareseis.pipeline.task import Task
+from flareseis.io.figures import log_if_wide
+from flareseis.pipeline.task import Task, run
 
 
 @figure_job
@@ -39,3 +39,7 @@ def draw(task: Task) -> Figure:
         explain_emptiness(damping, "no resistive branch for these loops")
     state_parameters(real, table, "contrast", "kR")
     return figure
+
+
+if __name__ == "__main__":
+    run(draw, snakemake)  # type: ignore[name-defined]

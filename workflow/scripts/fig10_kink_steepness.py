@@ -1,10 +1,9 @@
-"""Fig. 10."""
+"""Fig. 10: the saturated kink's frequency and damping rate against the steepness."""
 
 from matplotlib.figure import Figure
 
-from flareseis.io.figures import log_if_wide
-from flareseis.pipeline.columns import OMEGA_REAL, omega_of
-from flareseis.pipeline.figures.common import (
+from common.columns import OMEGA_REAL, omega_of
+from common.figures import (
     CONTRAST,
     curves,
     explain_emptiness,
@@ -13,7 +12,8 @@ from flareseis.pipeline.figures.common import (
     panels,
     state_parameters,
 )
-from flareseis.pipeline.task import Task
+from flareseis.io.figures import log_if_wide
+from flareseis.pipeline.task import Task, run
 
 
 @figure_job
@@ -33,3 +33,7 @@ def draw(task: Task) -> Figure:
         explain_emptiness(damping, "no resistive branch for these loops")
     state_parameters(real, table, "kR")
     return figure
+
+
+if __name__ == "__main__":
+    run(draw, snakemake)  # type: ignore[name-defined]

@@ -1,12 +1,11 @@
-"""Figs. 11 and 12."""
+"""Figs. 11 and 12: the regular and the singular series for a linear layer."""
 
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from flareseis.io.figures import BLUE, RED
-from flareseis.pipeline.columns import OMEGA_IMAG, OMEGA_REAL
-from flareseis.pipeline.figures.common import (
+from common.columns import OMEGA_IMAG, OMEGA_REAL
+from common.figures import (
     DAMPING_LABEL,
     OMEGA_REAL_LABEL,
     figure_job,
@@ -14,7 +13,8 @@ from flareseis.pipeline.figures.common import (
     regime,
     state_parameters,
 )
-from flareseis.pipeline.task import Task
+from flareseis.io.figures import BLUE, RED
+from flareseis.pipeline.task import Task, run
 
 _DOTS: dict[str, Any] = {"linestyle": "none", "marker": "o", "color": BLUE}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -47,3 +47,7 @@ def draw(task: Task) -> Figure:
     is_trapped = table[table.method == "regular"][OMEGA_IMAG] == 0
     state_parameters(axes[0], table, "contrast", "kR", mode=regime(is_trapped))
     return figure
+
+
+if __name__ == "__main__":
+    run(draw, snakemake)  # type: ignore[name-defined]

@@ -3,27 +3,19 @@
 import numpy as np
 import pandas as pd
 
+from common.columns import NO_FREQUENCY, frequency_table
+from common.runs import fitted_frequency
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.frobenius import NoResonanceError, iterated_sausage, pinned_sausage
 from flareseis.modes.series import series_sausage
-from flareseis.pipeline.columns import NO_FREQUENCY, frequency_table
-from flareseis.pipeline.tables.runs import fitted_frequency
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.profiles import Layer
 
 _CURVE_POINTS = 50
 
 
-def trapped(task: Task) -> None:
-    _compare_methods(task, task["linear_layer.trapped_kR"])
-
-
-def leaky(task: Task) -> None:
-    _compare_methods(task, task["linear_layer.leaky_kR"])
-
-
-def _compare_methods(task: Task, kR: float) -> None:
-    contrast = task["linear_layer.contrast"]
+def main(task: Task) -> None:
+    contrast, kR = task["linear_layer.contrast"], task[f"linear_layer.{task.data['regime']}_kR"]
     widths, terms = task.values("linear_layer.widths"), task["series.terms"]
     loop = {"contrast": contrast, "kR": kR}
     along = np.union1d(np.linspace(widths[0], widths[-1], _CURVE_POINTS).round(6), widths)
@@ -54,3 +46,7 @@ def _singular_series(
     except ModeNotFoundError as error:
         return NO_FREQUENCY, np.nan, str(error)
     return mode.frequency, mode.resonance_radius, ""
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -5,9 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from flareseis.pipeline.tables.circles import runs_and_roots
-from flareseis.pipeline.tables.runs import grid_of
-from flareseis.pipeline.task import Task
+from common.runs import grid_of, runs_and_roots
+from flareseis.pipeline.task import Task, run
 from flareseis.profiles import Formula
 
 # Neither is a power of r. One is steepest at the edge, and the other halfway out.
@@ -21,7 +20,7 @@ MOST_EVALUATIONS = 32
 _STENCIL = 3  # multiplications to update one cell
 
 
-def compare(task: Task) -> None:
+def main(task: Task) -> None:
     task.write("runs", pd.concat(runs_and_roots(task, formula, _LENGTHS) for formula in _FORMULAS))
     task.write("work", pd.DataFrame([_work(task)]))
 
@@ -45,3 +44,7 @@ def _work(task: Task) -> dict[str, float]:
         "run_on_whole_grid": _STENCIL * steps * round(grid.outer_radius / grid.spacing),
         "run_on_fewest_cells": _STENCIL * steps * round(way_in_cells / 4),
     }
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

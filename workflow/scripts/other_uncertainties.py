@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from audit.verdicts import percent, spread
+from common.event import measurements
 from flareseis.events.event import Event
-from flareseis.pipeline.audit.verdicts import percent, spread
 from flareseis.pipeline.formulas import choice_named
-from flareseis.pipeline.tables.two_mode_screen import measurements
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.quantities import ALFVEN_SPEED, CONTRAST, TEMPERATURE
 from flareseis.seismology.inference.infer import infer
 from flareseis.seismology.inversion.invert import invert
@@ -15,7 +15,7 @@ from flareseis.seismology.inversion.invert import invert
 _KEYS = (CONTRAST, ALFVEN_SPEED)
 
 
-def tabulate(task: Task) -> None:
+def main(task: Task) -> None:
     """For the first profile alone. A cause whose effect was not found has empty cells."""
     name = task["two_mode_event.profiles"][0]
     profile, record = choice_named(name, task["formulas"]), measurements(task)
@@ -37,3 +37,7 @@ def tabulate(task: Task) -> None:
         for cause, values in causes.items()
     ]
     task.write("spreads", pd.DataFrame(rows), digits=4)
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

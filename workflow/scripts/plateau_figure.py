@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from common.columns import OMEGA_REAL
+from common.figures import CONTRAST, cell_edges, figure_job, member_label
 from flareseis.io.figures import BLUE, RED, WIDTH, label_panels, log_if_wide
-from flareseis.pipeline.columns import OMEGA_REAL
-from flareseis.pipeline.figures.common import CONTRAST, cell_edges, figure_job, member_label
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.profiles import named_family
 from flareseis.seismology.plots.curves import CROSS
 
@@ -82,3 +82,7 @@ def _shade(axes: Axes, rows: pd.DataFrame) -> None:
     axes.set(xlim=across[[0, -1]], ylim=up[[0, -1]])
     axes.set(xlabel=family.math_symbol, ylabel=f"${CONTRAST}$")
     axes.set_title(family.label, loc="right", pad=3)
+
+
+if __name__ == "__main__":
+    run(draw, snakemake)  # type: ignore[name-defined]

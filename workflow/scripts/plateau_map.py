@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from common.columns import NO_FREQUENCY, frequency_table, omega_of
 from flareseis.arrays import Real
 from flareseis.modes.alfven_waves import has_resistive_limit
 from flareseis.modes.ideal.solver import ideal_kink
 from flareseis.modes.resistive.real_grid import nearest_eigenvalue
-from flareseis.pipeline.columns import NO_FREQUENCY, frequency_table, omega_of
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.profiles import SMOOTH_PROFILES, Layer, PowerLaw, Profile, named_family
 
 _CONTRASTS = np.array([1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000])
@@ -23,7 +23,7 @@ _WITNESSES = (
 _RESOLVED = 0.25  # an eigenvalue's error, over its distance from the quasi-mode
 
 
-def tabulate(task: Task) -> None:
+def main(task: Task) -> None:
     kR, points = task["kink.kR"], task["kink.plateau.map_points"]
     task.write("map", pd.concat(_map(named_family(name), kR, points) for name in SMOOTH_PROFILES))
     reynolds = task.values("kink.plateau.reynolds")
@@ -56,3 +56,7 @@ def _eigenvalues(profile: Profile, contrast: float, kR: float, reynolds: Real) -
         error=[error / abs(ideal) for _, error in found],
         has_plateau=bool(has_resistive_limit(profile, contrast, kR, ideal)),
     )
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from flareseis.pipeline.audit import verdicts
-from flareseis.pipeline.columns import OMEGA_IMAG, OMEGA_REAL
+from audit import verdicts
+from common.columns import OMEGA_IMAG, OMEGA_REAL
+from common.gap_plot import gap_plot
+from common.pages import embedded, render
 from flareseis.pipeline.formulas import family_of, plain_symbol
-from flareseis.pipeline.report.gap_plot import gap_plot
-from flareseis.pipeline.report.rendering import embedded, render
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 
 # Title, the places whose claims it shows, and its figures.
 _SECTIONS = (
@@ -30,7 +30,7 @@ _SECTIONS = (
 _PACKAGES = ("flareseis", "numpy", "scipy", "pandas", "matplotlib", "snakemake")
 
 
-def write(task: Task) -> None:
+def main(task: Task) -> None:
     numbers, statements = (_claims(task, kind) for kind in ("numbers", "statements"))
     captioned = zip(task.paths("figures"), task.data["captions"], strict=True)
     figures = {
@@ -50,7 +50,7 @@ def write(task: Task) -> None:
         if places
     ]
     page = render(
-        __file__,
+        task.path("template"),
         tally=task.path("tally").read_text(encoding="utf-8").splitlines(),
         outdated=task.data["outdated"],
         numbers=numbers,
@@ -61,7 +61,7 @@ def write(task: Task) -> None:
             for key, departure in task.data["departures"].items()
         },
         appendix_a=_appendix_a(task, numbers),
-        gap_plot=gap_plot(numbers),
+        gap_plot=gap_plot(task.path("gap_template"), numbers),
         plateau=_plateau(task),
         layer_ranges=task.read("layer_ranges").to_dict("records"),
         table1=task.read("table1").to_dict("records"),
@@ -134,3 +134,7 @@ def _plateau(task: Task) -> dict[str, Any]:
 def _setting(value: Any) -> str:
     rounded = json.loads(json.dumps(value), parse_float=lambda text: f"{float(text):.8g}")
     return json.dumps(rounded).replace('"', "")
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -5,13 +5,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from flareseis.errors import InputError, ModeNotFoundError
+from common.columns import with_uncertainty
+from common.event import single_mode_times
+from common.families import along_curve
+from common.markdown import markdown_table
+from flareseis.errors import ModeNotFoundError
 from flareseis.modes.series import series_sausage
-from flareseis.pipeline.columns import with_uncertainty
 from flareseis.pipeline.formulas import family_of, plain_symbol
-from flareseis.pipeline.markdown import markdown_table
-from flareseis.pipeline.tables.families import along_curve
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.profiles import Layer, Profile, Step
 from flareseis.seismology.forward import NAN_ON_FAILURE
 from flareseis.seismology.inversion.two_step import Size, sausage_curve
@@ -19,7 +20,7 @@ from flareseis.seismology.inversion.two_step import Size, sausage_curve
 _INFERRED = ("contrast", "transverse_alfven_time_s")
 
 
-def invert(task: Task) -> None:
+def main(task: Task) -> None:
     family = family_of(task, "single_mode_event")
     curve = _inverted(task, along_curve(task, "single_mode_event", family))
     task.write("curve", curve)
@@ -44,29 +45,6 @@ def invert(task: Task) -> None:
     task.write_text("latex", "\n".join(lines) + "\n")
 
 
-def screen(task: Task) -> None:
-    members = along_curve(task, "single_mode_event", family_of(task, "single_mode_event"))
-    if np.isnan(sausage_curve(members, *_times(task), Size())["contrast"]).all():
-        low, high = members.steepness[[0, -1]]
-        raise InputError(
-            "single_mode_event.damping_time_over_period is "
-            f"{task['single_mode_event.damping_time_over_period']:g}, which no loop can produce: "
-            f"a thin loop of contrast 1.5-1000 and {members.symbol} {low:g}-{high:g} has "
-            f"{_reachable(members)}"
-        )
-
-
-def _reachable(members: Profile) -> str:
-    omega = NAN_ON_FAILURE.sausage(members, np.array([[1.5], [1000]]), np.zeros(1))
-    quality = omega.real / (2 * np.pi * -omega.imag)
-    return f"{np.nanmin(quality):.3g} to {np.nanmax(quality):.3g}"
-
-
-def _times(task: Task) -> tuple[float, float]:
-    period = task["single_mode_event.period_s"]
-    return period, period * task["single_mode_event.damping_time_over_period"]
-
-
 def _inverted(task: Task, profile: Profile) -> pd.DataFrame:
     """By the paper's series, with the distance from the shooting solver's result.
 
@@ -75,9 +53,9 @@ def _inverted(task: Task, profile: Profile) -> pd.DataFrame:
     series = NAN_ON_FAILURE._replace(sausage=partial(series_sausage, terms=task["series.terms"]))
     # A step has one closed form for both, so shooting crosses a vanishing layer instead.
     crossed = profile if profile.has_resonance else Layer("linear", 1e-9)
-    shot = sausage_curve(crossed, *_times(task), Size())
+    shot = sausage_curve(crossed, *single_mode_times(task), Size())
     try:
-        method, curve = "series", sausage_curve(profile, *_times(task), Size(), series)
+        method, curve = "series", sausage_curve(profile, *single_mode_times(task), Size(), series)
     except ModeNotFoundError as error:
         print(error)
         method, curve = "shooting", shot
@@ -87,3 +65,7 @@ def _inverted(task: Task, profile: Profile) -> pd.DataFrame:
 
 def _cells(values: pd.Series, decimals: int) -> list[str]:
     return ["--" if np.isnan(value) else f"{value:.{decimals}f}" for value in values]
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -3,10 +3,10 @@
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from common.figures import figure_job, legend_of_names
 from flareseis.io.figures import WIDTH
-from flareseis.pipeline.figures.common import figure_job, legend_of_names
 from flareseis.pipeline.formulas import family_named
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.seismology.plots.colours import profile_colours
 from flareseis.seismology.plots.curves import LABELS
 
@@ -41,3 +41,7 @@ def draw(task: Task) -> Figure:
     legend_of_names(figure, lines, profiles)
     figure.align_ylabels()
     return figure
+
+
+if __name__ == "__main__":
+    run(draw, snakemake)  # type: ignore[name-defined]

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from common.columns import frequency_table, with_times
+from common.families import series_curves
 from flareseis.modes.ideal.solver import ideal_kink, ideal_sausage
 from flareseis.modes.thin_tube import thin_tube_frequency
-from flareseis.pipeline.columns import frequency_table, with_times
-from flareseis.pipeline.tables.families import series_curves
-from flareseis.pipeline.task import Task
+from flareseis.pipeline.task import Task, run
 from flareseis.profiles import LAYER_SHAPES, Formula, Layer, PowerLaw, Profile, Step
 
 # These span the ranges over which the ideal solvers are verified.
@@ -27,7 +27,7 @@ _HARD_FOR_THE_SERIES = (
 _THIN_LOOP = 200.0  # L/R
 
 
-def scan(task: Task) -> None:
+def main(task: Task) -> None:
     task.write("sausage", pd.concat(map(_sausage, _SAUSAGE_PROFILES)))
     task.write("series", pd.concat(_series(task, members) for members in _HARD_FOR_THE_SERIES))
     task.write("kink", _kink(task["kink.kR"]))
@@ -64,3 +64,7 @@ def _kink(kR: float) -> pd.DataFrame:
         omega_k_vAi_over_R=ideal_kink(Step(), contrast, kR).real,
         thin_tube_omega_k_vAi_over_R=thin_tube_frequency(contrast, kR),
     )
+
+
+if __name__ == "__main__":
+    run(main, snakemake)  # type: ignore[name-defined]

@@ -2,8 +2,6 @@
 
 import argparse
 import os
-import signal
-import subprocess
 import sys
 from pathlib import Path
 from typing import Any
@@ -26,12 +24,14 @@ def add_parser(subparsers: Any) -> None:
         "snakemake",
         metavar="...",
         nargs=argparse.REMAINDER,
-        help="for Snakemake, with paths relative to DIR; --full-log shows all its output",
+        help="for Snakemake; --full-log shows all its output. --configfile names a file in the "
+        "current folder, and other paths are relative to DIR",
     )
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from flareseis.pipeline.launcher import wait_for
     from flareseis.pipeline.launcher.folder import lay_out
 
     folder = arguments.folder.absolute()
@@ -40,10 +40,6 @@ def run(arguments: argparse.Namespace) -> int:
     report(f"working in {folder}")
     # A process of its own, so that the folder's source runs and not the installed one.
     paths = filter(None, [str(folder / "src"), os.environ.get("PYTHONPATH")])
-    command = [sys.executable, "-m", "flareseis.pipeline.launcher", *arguments.snakemake]
+    command = [sys.executable, "-m", "flareseis.pipeline.launcher", f"--called-from={Path.cwd()}"]
     variables = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
-    with subprocess.Popen(command, cwd=folder, env=variables) as process:
-        # Ctrl-C reaches Snakemake directly, and it needs the time to tidy up.
-        signal.signal(signal.SIGINT, lambda *_: None)
-        signal.signal(signal.SIGTERM, lambda *_: process.terminate())
-    return process.returncode if process.returncode >= 0 else 128 - process.returncode
+    return wait_for([*command, *arguments.snakemake], cwd=folder, env=variables)

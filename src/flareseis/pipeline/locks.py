@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from flareseis.pipeline.stamps import STATE
+from flareseis.pipeline.receipts import STATE
 
 RUN_LOCK = STATE / "run.lock"
 JOB_LOCK = STATE / "job.lock"

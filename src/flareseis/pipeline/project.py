@@ -1,7 +1,8 @@
-"""A project folder: its settings and the params of its rules. workflow/rules/common.smk uses it."""
+"""A project folder: its settings, its rules and its code."""
 
+import json
 import os
-import shlex
+import re
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -11,12 +12,14 @@ from typing import Any
 import yaml
 
 from flareseis.errors import InputError
-from flareseis.pipeline.recipes import RuleRecipe
+from flareseis.pipeline import OVERRIDES, PACKAGE, python_path_is_plain
+from flareseis.pipeline.receipts import STATE, fingerprint, write_json
 from flareseis.pipeline.settings import Settings
-from flareseis.pipeline.sources import PACKAGE, source_digests
-from flareseis.pipeline.stamps import state_file, write_json
-from flareseis.pipeline.task import Task, task_function
 from flareseis.pipeline.yaml_text import read_mapping
+
+_INCLUDE = re.compile(r"""^\s*include:\s*["'](.+?)["']""", re.MULTILINE)
+_RULE = re.compile(r"^rule (\w+):(.*?)(?=^[^\s#]|\Z)", re.MULTILINE | re.DOTALL)
+_SCRIPT = re.compile(r"""^\s+script:\s*["'](.+?)["']""", re.MULTILINE)
 
 
 class Project:
@@ -43,41 +46,48 @@ class Project:
             seen = yaml.safe_load(path.read_text(encoding="utf-8"))
             if seen and self.settings(seen) == settings and "." not in "".join(content):
                 return path
-        return config_copy(settings)
+        copy = STATE.absolute() / "configs" / f"{fingerprint(settings)}.json"
+        write_json(copy, settings.nested())
+        return copy
+
+    def scripts_by_rule(self, snakefile: str = "Snakefile") -> dict[str, str]:
+        """Each named rule's script as a path in the project, or "" if it has none.
+
+        They are read from the rules' text, since Snakemake documents no way to ask for them.
+        """
+        path = self.folder / snakefile
+        if not path.is_file():  # Snakemake reports it, if it is needed
+            return {}
+        text, scripts = path.read_text(encoding="utf-8"), {}
+        for included in _INCLUDE.findall(text):
+            scripts |= self.scripts_by_rule(str(path.parent / included))
+        for name, body in _RULE.findall(text):
+            script = _SCRIPT.search(body)
+            scripts[name] = os.path.relpath(path.parent / script[1], self.folder) if script else ""
+        return scripts
+
+    def code_files(self) -> list[str]:
+        """All that a job could import, as paths in the project."""
+        files = [*PACKAGE.rglob("*.py"), *(self.folder / "workflow").rglob("*.py")]
+        return sorted(os.path.relpath(file, self.folder) for file in files)
 
 
-def config_copy(settings: Settings) -> Path:
-    """All the settings, in a file that Snakemake reads without loss."""
-    copy = state_file("configs", settings).absolute()
-    write_json(copy, settings.nested())
-    return copy
+def command_line_overrides() -> list[dict[str, Any]]:
+    """The launcher's --configfile and --config, in their order; none under plain Snakemake."""
+    return json.loads(Path(os.environ[OVERRIDES]).read_bytes()) if OVERRIDES in os.environ else []
 
 
-def job_params(
-    settings: Settings, function: str, *keys: str, screen: str | None = None, **data: Any
-) -> list[Any]:
-    """The params of a rule that calls `function` with these config keys or sections, and `data`.
-
-    `screen` names a quick function that raises InputError if the settings cannot be computed. It
-    runs now, because Snakemake deletes a job's earlier outputs before it starts the job.
-    """
-    chosen = settings.with_formulas(settings.select(keys))
-    if screen and any(value != settings.defaults[key] for key, value in chosen.items()):
-        passed = state_file("screened", [screen, chosen, source_digests()])
-        if not passed.exists():
-            with plain_errors():
-                task_function(screen)(Task(chosen, data))
-            write_json(passed, screen)
-    return [RuleRecipe(function, chosen, data)]
-
-
-def pass_python_to_jobs() -> None:
-    """Let jobs import this very source, and start under a Python whose path has spaces."""
+def prepare_for_jobs() -> None:
+    """Let jobs import this very source, and stop if they could not start."""
     if PACKAGE.parent.name == "src":
         paths = [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
-    if Path(sys.executable).exists():  # Snakemake puts it into a shell command as it is
-        sys.executable = shlex.quote(sys.executable)
+    if not python_path_is_plain():
+        sys.exit(
+            f"Error: Snakemake cannot start a script with {sys.executable}, because of a space or "
+            "a shell character in that path. Use `make reproduce` or `flareseis reproduce`, or "
+            "make the environment in a folder with a plain name."
+        )
 
 
 @contextmanager

@@ -1,69 +1,96 @@
-"""A stamp for each output: its digest, and all that it was made from. reruns.py reads them."""
+"""What a job is asked to do (its recipe), and what it then did (its receipt).
 
-import ast
+Snakemake trusts a file that it has no record of, and one that was edited after its job. It does not
+see the modules that a script imports either. A receipt has the digests of all these.
+"""
+
 import hashlib
 import json
 import os
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from flareseis.pipeline.recipes import Recipe
-from flareseis.pipeline.sources import PACKAGE, digest
-
 STATE = Path(".snakemake/flareseis")
+#: The libraries whose version can change a result.
 LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "astropy", "corner", "jinja2")
 
-# For each kind of ingredient, such as "setting": a fingerprint of each, by its name.
-Ingredients = dict[str, dict[str, str | None]]
+#: For each kind of ingredient, such as "setting": a fingerprint of each, by its name.
+Receipt = dict[str, dict[str, str | None]]
 
 
-def ingredients(
-    recipe: Recipe, inputs: Iterable[str], modules: Iterable[str], libraries: Iterable[str]
-) -> Ingredients:
-    """The fingerprints that all these have now."""
-    return {
-        "setting": {key: _fingerprint(value) for key, value in recipe.settings.items()},
-        "data": {name: _fingerprint(value) for name, value in recipe.data.items()},
-        "input": {str(file): digest(Path(file)) for file in inputs},
-        "function": {recipe.function: "called"},
-        "module": {name: _code_fingerprint(name) for name in modules},
-        "library": {name: _version(name) for name in libraries},
-    }
+@dataclass(frozen=True)
+class Recipe:
+    """One job. `script` is a path within the project; `inputs` lacks those of functions."""
+
+    rule: str
+    script: str
+    settings: dict[str, Any]
+    data: dict[str, Any]
+    inputs: list[str]
+    outputs: list[str]
+
+    @property
+    def folder(self) -> Path:
+        return STATE / "jobs" / f"{self.rule}-{fingerprint(self.outputs[:1])}"
+
+    @property
+    def settings_file(self) -> Path:
+        """Named after its content, so that a dry run with other settings disturbs no live run."""
+        return self.folder / f"settings-{fingerprint(vars(self))}.json"
+
+    def last_receipt(self) -> Receipt:
+        """Empty if the job has never finished here."""
+        with suppress(OSError, ValueError):
+            return json.loads((self.folder / "receipt.json").read_bytes())
+        return {}
+
+    def leave_receipt(self, receipt: Receipt) -> None:
+        write_json(self.folder / "receipt.json", receipt)
+        for earlier in set(self.folder.glob("settings-*.json")) - {self.settings_file}:
+            earlier.unlink(missing_ok=True)
+
+    def receipt_now(
+        self, project: Path, inputs: Iterable[str], code: Iterable[str], libraries: Iterable[str]
+    ) -> Receipt:
+        """The fingerprints of today. `code` has paths within the `project` folder."""
+        return {
+            "setting": {key: fingerprint(value) for key, value in self.settings.items()},
+            "data": {name: fingerprint(value) for name, value in self.data.items()},
+            "input": {file: digest(Path(file)) for file in [*self.inputs, *inputs]},
+            "code": {file: _code_digest(project / file) for file in [self.script, *code]},
+            "library": {name: _version(name) for name in libraries},
+            "output": {file: digest(Path(file)) for file in self.outputs},
+        }
+
+    def changes(self, project: Path) -> list[tuple[str, str]] | None:
+        """The kind and name of all that differs from the last receipt; None if there is none."""
+        then = self.last_receipt()
+        if not then:
+            return None
+        now = self.receipt_now(project, then["input"], then["code"], then["library"])
+        return [
+            (kind, name)
+            for kind in now
+            for name in now[kind] | then[kind]
+            if now[kind].get(name) != then[kind].get(name)
+        ]
 
 
-def write_stamps(outputs: Iterable[str], made_from: Ingredients) -> None:
-    for file in map(str, outputs):
-        stamp = {**made_from, "output": {file: digest(Path(file))}}
-        write_json(state_file("made-from", file), stamp)
+def digest(path: Path) -> str | None:
+    """SHA-256 of a file's content; None if there is no such file."""
+    try:
+        return hashlib.sha256(path.read_bytes()).hexdigest()
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
+        return None
 
 
-def read_stamp(file: str) -> Ingredients:
-    """Empty if the file has none."""
-    return read_json(state_file("made-from", str(file))) or {}
-
-
-def changes(file: str, recipe: Recipe, inputs: Iterable[str]) -> list[tuple[str, str]]:
-    """The kind and name of all that differs between the file's stamp and today."""
-    then = read_stamp(file)
-    if not then or not Path(file).exists():
-        return [("stamp", file)]
-    now = ingredients(recipe, inputs, then["module"], then["library"])
-    now["output"] = {file: digest(Path(file))}
-    return [
-        (kind, name)
-        for kind in now
-        for name in now[kind] | then[kind]
-        if now[kind].get(name) != then[kind].get(name)
-    ]
-
-
-def state_file(folder: str, key: object) -> Path:
-    """A file under `STATE` that is named after `key`."""
-    return STATE / folder / f"{_fingerprint(key)}.json"
+def fingerprint(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:20]
 
 
 def write_json(path: Path, content: Any) -> None:
@@ -74,28 +101,17 @@ def write_json(path: Path, content: Any) -> None:
     draft.replace(path)
 
 
-def read_json(path: Path) -> Any:
-    """None if the file is missing or damaged."""
-    with suppress(OSError, ValueError):
-        return json.loads(path.read_bytes())
-
-
-def _fingerprint(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:20]
+def _code_digest(path: Path) -> str | None:
+    """Most jobs import the same modules, so each version of a file is read once."""
+    try:
+        return _digest_of_version(path, path.stat().st_ctime_ns)
+    except OSError:
+        return None
 
 
 @cache
-def _code_fingerprint(name: str) -> str | None:
-    """Blind to comments and layout. Parsing is slow, so each text is parsed only once."""
-    source = PACKAGE / name
-    text_digest = digest(source)
-    if text_digest is None or source.suffix != ".py":
-        return text_digest
-    known = state_file("parsed", text_digest)
-    with suppress(SyntaxError):  # which the job will report
-        if not read_json(known):
-            write_json(known, _fingerprint(ast.dump(ast.parse(source.read_bytes()))))
-    return read_json(known)
+def _digest_of_version(path: Path, changed_at: int) -> str | None:
+    return digest(path)
 
 
 _version = cache(metadata.version)

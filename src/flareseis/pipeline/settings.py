@@ -43,15 +43,15 @@ class Settings(dict[str, Any]):
             chosen.update(matches)
         return chosen
 
-    def with_formulas(self, chosen: Mapping[str, Any]) -> dict[str, Any]:
-        """Those settings and, if any names profiles, `formulas` with only the entries named."""
-        names = []
+    def for_job(self, keys: Iterable[str]) -> dict[str, Any]:
+        """As `select` and, if any of them names profiles, `formulas` with only those entries."""
+        chosen, names = self.select(keys), []
         for key, value in chosen.items():
             schema = self.schemas[key]
             if "x-profiles" in schema.get("items", schema):
                 names += value if isinstance(value, list) else [value]
         named = {name: entry for name, entry in self["formulas"].items() if name in names}
-        return {"formulas": named, **chosen} if names else dict(chosen)
+        return {"formulas": named, **chosen} if names else chosen
 
     def nested(self) -> dict[str, Any]:
         """The form that a config file has."""

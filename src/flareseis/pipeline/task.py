@@ -1,15 +1,23 @@
-"""What a job's function sees: the settings, data and files that its rule declares."""
+"""What a rule's script sees: the settings, data and files that the rule declares."""
 
+import gc
 import json
-from collections.abc import Callable, Mapping
+import os
+import sys
+import time
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass, field
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from flareseis.arrays import Real
+from flareseis.errors import InputError, ModeNotFoundError
+from flareseis.pipeline import PACKAGE, locks
+from flareseis.pipeline.receipts import LIBRARIES, Recipe, digest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -74,7 +82,66 @@ def read_table(path: Path) -> "pd.DataFrame":
     return table
 
 
-def task_function(name: str) -> Callable[[Task], None]:
-    """The function that "module:name" stands for, within this package."""
-    module, attribute = name.split(":")
-    return getattr(import_module(f"flareseis.pipeline.{module}"), attribute)
+def run(main: Callable[[Task], None], snakemake: Any) -> None:
+    """Call a script's `main` with its task, write the rule's log, and leave the job's receipt."""
+    gc.freeze()  # imports leave no garbage, and a short job would spend its time looking for some
+    with logged(snakemake):
+        settings_file = Path(snakemake.input.settings)
+        planned_at, planned = settings_file.stat().st_mtime, json.loads(settings_file.read_bytes())
+        recipe, project = Recipe(**planned["recipe"]), Path(planned["project"])
+        inputs = {f: digest(Path(f)) for f in snakemake.input if Path(f) != settings_file}
+        files = dict([*snakemake.input.items(), *snakemake.output.items()])
+        del files["settings"]
+        task = Task(recipe.settings, recipe.data | dict(snakemake.params.items()), files)
+        for key, value in task.settings.items():
+            print(f"{key}: {json.dumps(value, ensure_ascii=False)}")
+
+        main(task)
+
+        if unused := sorted({*task.settings, *files} - task.used):
+            print(f"Declared but not used, a cause of needless reruns: {', '.join(unused)}")
+        if list(snakemake.output) != recipe.outputs:  # as after `use rule ... with: output:`
+            print(f"No receipt is left, as these are not the outputs of the rule {recipe.rule}.")
+            return
+        code = _imported_code(project, Path(snakemake.scriptdir))
+        libraries = [name for name in LIBRARIES if name in sys.modules]
+        receipt = recipe.receipt_now(project, [], code, libraries)
+        receipt["input"] |= inputs  # as the job found them
+        for file in code:
+            if (project / file).stat().st_ctime > planned_at:
+                print(f"{file} was changed during the run, so the next run repeats this job.")
+                receipt["code"][file] = "unknown"
+        recipe.leave_receipt(receipt)
+
+
+@contextmanager
+def logged(snakemake: Any) -> Iterator[None]:
+    """Send all that is printed to the rule's log. It ends with the time, or a failure's cause."""
+    locks.hold(locks.JOB_LOCK)
+    started = time.perf_counter()
+    with Path(snakemake.log[0] if snakemake.log else os.devnull).open("w", encoding="utf-8") as log:
+        print(f"Rule {snakemake.rule}, started {time.strftime('%Y-%m-%d %H:%M:%S')}", file=log)
+        try:
+            with redirect_stdout(log), redirect_stderr(log):
+                yield
+        except (InputError, ModeNotFoundError, OSError) as error:
+            cause = f"Error: {error}"
+        except KeyboardInterrupt:
+            cause = "Interrupted."
+        except Exception:
+            cause = traceback.format_exc()
+        else:
+            elapsed, in_all = time.perf_counter() - started, time.process_time()
+            print(f"Took {elapsed:.2f} s; {in_all:.2f} s of processor time with imports.", file=log)
+            return
+        print(cause, file=log)
+    sys.exit(cause)
+
+
+def _imported_code(project: Path, scripts: Path) -> list[str]:
+    """The script, and the modules of the library and the workflow that it has imported."""
+    folders = PACKAGE, project / "workflow", scripts
+    roots = {f"{path}{os.sep}" for folder in folders for path in (folder, folder.resolve())}
+    files = (vars(module).get("__file__") for module in list(sys.modules.values()) if module)
+    ours = [Path(file).resolve() for file in files if file and file.startswith(tuple(roots))]
+    return sorted({os.path.relpath(file, project) for file in ours})

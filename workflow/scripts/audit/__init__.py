@@ -1,1 +1,1 @@
-"""Jobs that compare the tables with what the paper says."""
+"""The paper's claims, the checks of its statements, and the rules for verdicts."""

@@ -1,6 +1,6 @@
 """The list of claims, and which rules and settings stand behind each."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,22 +9,20 @@ from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
 from flareseis.errors import InputError
-from flareseis.pipeline.recipes import recipe_in
-from flareseis.pipeline.settings import Settings
+from flareseis.pipeline.planner import Planner
 from flareseis.pipeline.yaml_text import read_mapping
 
 Claim = dict[str, Any]
 
 
-def read_claims(
-    path: Path, schema_path: Path, settings: Settings, rules: Iterable[Any]
-) -> dict[str, list[Claim]]:
+def read_claims(path: Path, schema_path: Path, planner: Planner) -> dict[str, list[Claim]]:
     """The `numbers` and `statements`, each with its rules, settings and departures."""
     claims = read_mapping(path)
     validator = Draft202012Validator(yaml.safe_load(schema_path.read_bytes()))
     if error := best_match(validator.iter_errors(claims)):
         raise InputError(f"{path}, at {error.json_path}: {error.message}")
-    writers = {str(file): rule for rule in rules for file in rule.output}
+    settings = planner.settings
+    writers = {file: rule for rule in planner.scripts for file in planner.files(rule, "output")}
     departures = settings.departures()
     for claim in [*claims["numbers"], *claims["statements"]]:
         claim["tables"] = claim.get("tables") or [claim["table"]]
@@ -40,11 +38,11 @@ def read_claims(
             raise InputError(f"{path}: claim {claim['id']} names an unknown {missing}") from None
         claim["arguments"] = [*behind.values(), *map(float, claim.get("published_values", []))]
         for rule in sources:
-            behind |= _settings_behind(rule, writers)
-        claim["rules"] = list(dict.fromkeys(rule.name for rule in sources))
+            behind |= _settings_behind(rule, writers, planner)
+        claim["rules"] = list(dict.fromkeys(sources))
         claim["settings"] = {key: value for key, value in behind.items() if key not in unrelated}
         claim["settings"].pop("formulas", None)
-        if named := settings.with_formulas(claim["settings"]).get("formulas"):
+        if named := settings.for_job(claim["settings"]).get("formulas"):
             claim["settings"]["formulas"] = named
         claim["departures"] = {k: v for k, v in departures.items() if k in claim["settings"]}
     return claims
@@ -56,19 +54,17 @@ def tables_behind(claims: dict[str, list[Claim]]) -> list[str]:
     return sorted({name for entry in entries for name in entry["tables"]})
 
 
-def _writer(table: str, writers: Mapping[str, Any]) -> Any:
-    """The latest such rule: a workflow may import this one as a module more than once."""
-    for file, rule in reversed(list(writers.items())):
+def _writer(table: str, writers: Mapping[str, str]) -> str:
+    for file, rule in writers.items():
         if file.endswith(f"/{table}.csv"):
             return rule
     raise KeyError(f"results/{table}.csv")
 
 
-def _settings_behind(rule: Any, writers: Mapping[str, Any]) -> dict[str, Any]:
+def _settings_behind(rule: str, writers: Mapping[str, str], planner: Planner) -> dict[str, Any]:
     """Its own settings, and those of the rules that it reads from."""
     found: dict[str, Any] = {}
-    for file in map(str, rule.input):
+    for file in planner.files(rule, "input"):
         if file in writers:
-            found |= _settings_behind(writers[file], writers)
-    recipe = recipe_in(rule.params)
-    return found | recipe.settings if recipe else found
+            found |= _settings_behind(writers[file], writers, planner)
+    return found | planner.settings_of(rule)

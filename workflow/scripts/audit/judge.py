@@ -1,22 +1,18 @@
-"""Give every claim its verdict, and write the audit's tables."""
+"""Give a claim its verdict."""
 
 from collections.abc import Callable
-from functools import cache
 from types import ModuleType
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from flareseis.errors import InputError
-from flareseis.pipeline.audit.checks import dispersion, inversion, kink, ours, pulse, series
-from flareseis.pipeline.audit.checks.cases import covered, within
-from flareseis.pipeline.audit.limits import kink as kink_limits
-from flareseis.pipeline.audit.limits import sausage as sausage_limits
-from flareseis.pipeline.audit.verdicts import (
+from audit.checks import dispersion, inversion, kink, ours, pulse, series
+from audit.checks.cases import covered, within
+from audit.limits import kink as kink_limits
+from audit.limits import sausage as sausage_limits
+from audit.verdicts import (
     NOT_APPLICABLE,
-    NUMBER_VERDICTS,
-    STATEMENT_VERDICTS,
     UNTESTABLE,
     Finding,
     Limit,
@@ -24,9 +20,8 @@ from flareseis.pipeline.audit.verdicts import (
     number_verdict,
     statement_verdict,
 )
-from flareseis.pipeline.columns import is_floor, uncertainty_of
-from flareseis.pipeline.markdown import markdown_table
-from flareseis.pipeline.task import Task
+from common.columns import is_floor, uncertainty_of
+from flareseis.errors import InputError
 
 Claim = dict[str, Any]
 Reader = Callable[[str], pd.DataFrame]
@@ -35,29 +30,6 @@ _CHECKS = {
     m.__name__.rpartition(".")[2]: m for m in (dispersion, inversion, kink, ours, pulse, series)
 }
 _LIMITS = {"sausage": sausage_limits, "kink": kink_limits}
-_PLURALS = {"differs": "differ", "holds": "hold", "holds in part": "hold in part", "fails": "fail"}
-
-
-def audit(task: Task) -> None:
-    read, claims = cache(task.read), task.data["claims"]
-    numbers = pd.DataFrame([judge_number(claim, read) for claim in claims["numbers"]])
-    statements = pd.DataFrame([judge_statement(claim, read) for claim in claims["statements"]])
-    task.write("numbers", numbers)
-    task.write("statements", statements)
-    tally = [
-        _tally("printed numbers", numbers, NUMBER_VERDICTS),
-        _tally("qualitative claims", statements, STATEMENT_VERDICTS),
-    ]
-    task.write_text("tally", "".join(f"{line}\n" for line in tally))
-    page = [f"# Audit of {task.data['subject']}\n"]
-    bounded = numbers.uncertainty.mask(
-        numbers.uncertainty_is_bound == "True", "≤ " + numbers.uncertainty
-    )
-    readable = numbers.assign(uncertainty=bounded).drop(columns="uncertainty_is_bound")
-    for line, table in zip(tally, (readable, statements), strict=True):
-        shown = table.drop(columns=["table", "rule", "departures"])
-        page += [f"## {line}\n", markdown_table(list(shown), shown.to_numpy())]
-    task.write_text("page", "\n".join(page))
 
 
 def judge_number(claim: Claim, read: Reader) -> dict[str, str]:
@@ -179,13 +151,3 @@ def _outcome(claim: Claim, verdict: str, departures: list[str]) -> dict[str, str
 
 def _text(value: float, form: str) -> str:
     return "" if np.isnan(value) else format(value, form)
-
-
-def _tally(kind: str, table: pd.DataFrame, verdicts: tuple[str, ...]) -> str:
-    counts = {verdict: (table.verdict == verdict).sum() for verdict in verdicts}
-    parts = [
-        f"{number} {verdict if number == 1 else _PLURALS.get(verdict, verdict)}"
-        for verdict, number in counts.items()
-        if number or verdict != NOT_APPLICABLE
-    ]
-    return f"{len(table)} {kind}: {', '.join(parts)}"

@@ -1,1 +1,1 @@
-"""Jobs that solve the equations and write tables."""
+"""What several scripts share. No script imports another."""

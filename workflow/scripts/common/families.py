@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from common.columns import NO_FREQUENCY
 from flareseis.arrays import Complex
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.series import series_sausage
-from flareseis.pipeline.columns import NO_FREQUENCY
 from flareseis.pipeline.task import Task
 from flareseis.profiles import Profile
 

@@ -1,4 +1,4 @@
-"""Fill a module's HTML template. Every value is escaped, so users' text stays text."""
+"""Fill a page of workflow/templates/. Every value is escaped, so users' text stays text."""
 
 import base64
 import math
@@ -13,15 +13,13 @@ from markupsafe import Markup, escape
 _SUBSCRIPT = re.compile(r"(?<![\w.])([ωρτvrkP])_([A-Za-z]{1,4})\b")
 
 
-def render(module_file: str, **values: Any) -> str:
-    """The template is the file beside the module with the suffix `.html`."""
+def render(template: Path, **values: Any) -> str:
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["number"] = _number
     environment.filters["subscripts"] = _subscripts
-    template = Path(module_file).with_suffix(".html").read_text(encoding="utf-8")
-    return environment.from_string(template).render(values)
+    return environment.from_string(template.read_text(encoding="utf-8")).render(values)
 
 
 def embedded(png: Path) -> str:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from common.columns import FAR_FROM_QUASI_MODE, NO_FREQUENCY, NO_PLATEAU, NOT_RESOLVED
 from flareseis.arrays import Complex, Real
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes.resistive.branch import FarFromQuasiModeError, NoPlateauError
 from flareseis.modes.resistive.solver import saturated_kink
-from flareseis.pipeline.columns import FAR_FROM_QUASI_MODE, NO_FREQUENCY, NO_PLATEAU, NOT_RESOLVED
 from flareseis.profiles import Profile
 
 

@@ -1,5 +1,6 @@
 """Appendix A: one loop's response to a pulse, trapped or leaky (Figs. 5-8)."""
 
+import math
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -7,13 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flareseis.errors import InputError, ModeNotFoundError
-from flareseis.modes.ideal.eigenfunctions import sausage_eigenfunction
-from flareseis.modes.ideal.solver import ideal_sausage
-from flareseis.modes.series import series_sausage
-from flareseis.modes.signal_fit import fit_damped_cosine, fit_fundamental
-from flareseis.modes.time_dependent import DifferenceScheme, Evolution, evolve
-from flareseis.pipeline.columns import (
+from common.columns import (
     OMEGA_IMAG,
     OMEGA_REAL,
     TIME,
@@ -21,7 +16,11 @@ from flareseis.pipeline.columns import (
     omega_of,
     with_uncertainty,
 )
-from flareseis.pipeline.tables import runs
+from common.runs import grid_of
+from flareseis.modes.ideal.solver import ideal_sausage
+from flareseis.modes.series import series_sausage
+from flareseis.modes.signal_fit import fit_fundamental
+from flareseis.modes.time_dependent import DifferenceScheme, Evolution, evolve
 from flareseis.pipeline.task import Task
 from flareseis.profiles import PowerLaw
 
@@ -30,12 +29,12 @@ _NEAREST_WALL = 7.0  # in R; the initial pulse must fit inside
 _MOST_POINTS = 2000  # on a stored curve
 
 
-class _Pulse:
+class Pulse:
     """The runs of one regime, `trapped` or `leaky`."""
 
-    def __init__(self, task: Task) -> None:
-        self.regime = "trapped" if "pulse.trapped.kR" in task.settings else "leaky"
-        self.task, self.grid = task, runs.grid_of(task)
+    def __init__(self, task: Task, regime: str) -> None:
+        self.regime = regime
+        self.task, self.grid = task, grid_of(task)
         self.profile, self.contrast = PowerLaw(task["pulse.steepness"]), task["pulse.contrast"]
         self.kR = task[f"pulse.{self.regime}.kR"]
         self.loop = {"contrast": self.contrast, "steepness": task["pulse.steepness"]}
@@ -106,50 +105,5 @@ class _Pulse:
         self.task.write("frequency", self.frequencies(self.kR), digits=9)
 
 
-def trapped(task: Task) -> None:
-    pulse = _Pulse(task)
-    pulse.write_common_tables()
-    share = pd.DataFrame([{**pulse.loop, "kR": pulse.kR, "share_in_mode": _energy_share(pulse)}])
-    task.write("energy", share)
-
-
-def leaky(task: Task) -> None:
-    pulse = _Pulse(task)
-    pulse.write_common_tables()
-    # Two ways to get another frequency than the mode's: another kR, or a fit that starts early.
-    run = pulse.run(pulse.kR, pulse.grid)
-    starts = np.linspace(0, run.times[-1] / 2, 25)
-    fits = [fit_damped_cosine(run.times, run.signal, start).frequency for start in starts]
-    early = frequency_table(fits, **pulse.loop, kR=pulse.kR, start_R_over_vAi=starts)
-    task.write("single_cosine", early, digits=6)
-    alternative = pulse.frequencies(task["pulse.leaky.alternative_kR"])
-    task.write("alternative", alternative, digits=9)
-
-
-def screen(task: Task) -> None:
-    """Refuse a run that is too large, or whose signal cannot be fitted."""
-    runs.screen(task)
-    pulse = _Pulse(task)
-    for key in (key for key in task.settings if key.endswith("kR")):
-        try:
-            pulse.frequencies(task[key])
-        except ModeNotFoundError as error:
-            raise InputError(
-                f"{key} is {task[key]:g}, with pulse.contrast {pulse.contrast:g} and "
-                f"pulse.duration {task['pulse.duration']:g}, but no mode can be fitted: {error}"
-            ) from None
-
-
-def _energy_share(pulse: _Pulse) -> float:
-    """The part of the pulse's energy, all kinetic at first, that lies in the trapped mode."""
-    if not pulse.is_trapped:
-        return 0.0
-    r = np.expm1(np.linspace(0, 7, 2000))
-    mode = sausage_eigenfunction(pulse.profile, pulse.contrast, pulse.kR, r).displacement.real
-    start, weight = r * np.exp(-r * r), r * pulse.profile.density(r, pulse.contrast)
-    overlap, *norms = (np.trapezoid(weight * f, r) for f in (start * mode, start**2, mode**2))
-    return float(overlap**2 / np.prod(norms))
-
-
 def _thinned(curve: pd.DataFrame) -> pd.DataFrame:
-    return curve.iloc[:: -(-len(curve) // _MOST_POINTS)]
+    return curve.iloc[:: math.ceil(len(curve) / _MOST_POINTS)]

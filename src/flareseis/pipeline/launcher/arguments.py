@@ -1,54 +1,65 @@
-"""Snakemake's command line, with every --config and --configfile merged and checked."""
+"""The launcher's command line: every --config and --configfile, and the rest for Snakemake."""
 
 import argparse
-import contextlib
+import os
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from snakemake.cli import parse_args, parse_cores
-
 from flareseis.errors import InputError
-from flareseis.pipeline.project import Project, config_copy
-from flareseis.pipeline.settings import Settings
 from flareseis.pipeline.yaml_text import read_mapping, read_value
+
+_CORES = re.compile(r"-[cj]\d*|-[cj]all|--(cores|jobs)(=.*)?")
+_CORES_IN_PROFILE = re.compile(r"^(cores|jobs):", re.MULTILINE)
+# With these Snakemake's own output is what the user wants to see.
+_FULL_LOG = re.compile(r"-[a-z]?[np][a-z]?|--(dry-?run|verbose|printshellcmds)")
 
 
 class Request(NamedTuple):
-    """`options` and `parser` are Snakemake's. With `full_log` its output is left as it is."""
+    """`overrides` are layers of settings, of which the later win."""
 
-    options: argparse.Namespace
-    parser: argparse.ArgumentParser
-    settings: Settings
+    snakemake_arguments: list[str]
+    overrides: list[dict[str, Any]]
     workdir: Path
     full_log: bool
 
 
 def read_command_line() -> Request:
-    """Later settings override earlier ones: the config file, a profile, --configfile, --config."""
+    """Snakemake would keep only the last --config and the last --configfile."""
     ours = argparse.ArgumentParser("flareseis reproduce", add_help=False, allow_abbrev=False)
     ours.add_argument("--configfile", "--configfiles", nargs="+", action="extend", default=[])
     ours.add_argument("--config", "-C", nargs="*", action="extend", default=[])
+    ours.add_argument("--directory", "-d", type=Path)
     ours.add_argument("--full-log", action="store_true")
+    ours.add_argument("--called-from", type=Path, default=Path())
     given, rest = ours.parse_known_args()
-    parser, options = parse_args(rest)
 
-    layers = [_file(Path(name)) for name in options.configfile]
-    layers += map(_setting, options.config or [])
-    layers += [_file(Path(name)) for name in given.configfile]
-    layers += map(_setting, given.config)
-    project, workdir = Project(Path.cwd()), Path(options.directory or ".").absolute()
-    workdir.mkdir(parents=True, exist_ok=True)
-    with contextlib.chdir(workdir):
-        settings = project.settings(read_mapping(project.file("config/config.yaml")), *layers)
-        options.configfile, options.config = [config_copy(settings)] if layers else [], None
+    overrides = [_file(Path(name), given.called_from) for name in given.configfile]
+    overrides += map(_setting, given.config)
+    # The default scheduler starts a solver each time that a job ends.
+    arguments = ["--scheduler=greedy"]
+    if not {"--ignore-incomplete", "--ii"} & set(rest):
+        arguments.append("--rerun-incomplete")
+    if not _chooses_cores(rest):
+        arguments.append("--cores=all")
+    if given.directory:
+        arguments.append(f"--directory={given.directory}")
+    full_log = given.full_log or any(map(_FULL_LOG.fullmatch, rest))
+    return Request(
+        [*arguments, *rest], overrides, Path(given.directory or ".").absolute(), full_log
+    )
 
-    if options.cores is None and options.jobs is None:
-        options.cores = parse_cores("all")
-    options.rerun_incomplete = not options.ignore_incomplete
-    if not any(word.startswith("--scheduler") for word in rest):
-        options.scheduler = "greedy"  # the default starts a solver each time that a job ends
-    full_log = given.full_log or options.dryrun or options.verbose or options.printshellcmds
-    return Request(options, parser, settings, workdir, full_log)
+
+def _chooses_cores(arguments: list[str]) -> bool:
+    """Whether the user has said how many to use, here or in a profile."""
+    finder = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    finder.add_argument("--profile", "--workflow-profile", action="append", default=[])
+    profiles = [*finder.parse_known_args(arguments)[0].profile, os.environ.get("SNAKEMAKE_PROFILE")]
+    for profile in map(Path, filter(None, profiles)):
+        files = list(profile.glob("*.yaml"))  # none for a profile that only Snakemake can find
+        if not files or any(_CORES_IN_PROFILE.search(file.read_text("utf-8")) for file in files):
+            return True
+    return any(map(_CORES.fullmatch, arguments))
 
 
 def _setting(entry: str) -> dict[str, Any]:
@@ -62,7 +73,10 @@ def _setting(entry: str) -> dict[str, Any]:
         raise InputError(f"--config {key}: {error}") from None
 
 
-def _file(path: Path) -> dict[str, Any]:
+def _file(path: Path, called_from: Path) -> dict[str, Any]:
+    """From the folder in which the command was typed, or else from the project's."""
+    if (called_from / path).exists():
+        path = called_from / path
     if not path.exists() and not path.suffix:
         raise InputError(f"there is no config file {path}; a target goes before --configfile")
     return read_mapping(path)

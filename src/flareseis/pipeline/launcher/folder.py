@@ -11,12 +11,13 @@ from itertools import count
 from pathlib import Path
 
 from flareseis.errors import InputError
-from flareseis.pipeline.sources import PACKAGE, digest
+from flareseis.pipeline import PACKAGE
+from flareseis.pipeline.receipts import digest
 
 _MANIFEST = "workflow/manifest.json"
 _PARTS = (
     *("Snakefile", "workflow", "config"),
-    *("environment.yml", "requirements.txt", "pyproject.toml", "README.md", "LICENSE"),
+    *("environment.yml", "requirements.txt", "pyproject.toml", "LICENSE"),
 )
 _NEVER_REPLACED = ("config/config.yaml", "config/events.csv")
 # Folders of format version 1 have no manifest, and are known by this file.
@@ -73,7 +74,9 @@ def _shipped_files() -> Iterator[tuple[str, Path]]:
     # A wheel carries the project inside the package; a checkout has it at the top.
     in_wheel = PACKAGE / "project"
     project = in_wheel if in_wheel.is_dir() else PACKAGE.parent.parent
-    for name, top in [*((part, project / part) for part in _PARTS), ("src/flareseis", PACKAGE)]:
+    tops = {part: project / part for part in _PARTS}
+    tops |= {"README.md": Path(__file__).with_name("README.md"), "src/flareseis": PACKAGE}
+    for name, top in tops.items():
         for file in sorted(top.rglob("*")) or [top]:
             below = file.relative_to(top)
             skipped = "__pycache__" in below.parts or below.parts[:1] == ("project",)

@@ -4,6 +4,7 @@ import logging
 import math
 import os
 import sys
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ class Progress(logging.Filter):
         self.failures: list[tuple[str, list[str]]] = []  # rules, with their logs
         self._total = self._started = 0
         self._early_warnings: list[str] = []
+        self._rules_by_cause: dict[str, set[str]] = defaultdict(set)  # of reruns
 
     def filter(self, record: Any) -> bool:
         event, message = getattr(record, "event", None), record.getMessage()
@@ -34,12 +36,19 @@ class Progress(logging.Filter):
             self._show_job(record)
         elif event == LogEvent.JOB_ERROR:
             self.failures.append((record.rule_name, list(record.log)))
+        elif hasattr(record, "rerun"):
+            rule, cause = record.rerun
+            self._rules_by_cause[cause].add(rule)
+        elif record.levelno == logging.WARNING and self.ran:
+            say(message)
         elif record.levelno == logging.WARNING:
-            say(message) if self.ran else self._early_warnings.append(message)
+            self._early_warnings.append(message)
         return True
 
     def _begin(self, line: str) -> None:
         self.ran = True
+        for cause, rules in self._rules_by_cause.items():
+            say(f"{', '.join(sorted(rules))}: {cause}")
         say(*self._early_warnings, line)
 
     def _show_job(self, record: Any) -> None:

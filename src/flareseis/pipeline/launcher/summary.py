@@ -4,9 +4,8 @@ import csv
 from collections.abc import Iterator
 from pathlib import Path
 
-from flareseis.pipeline.reruns import Records
+from flareseis.pipeline.planner import Planner
 from flareseis.pipeline.setting_values import shown
-from flareseis.pipeline.settings import Settings
 
 _PLACES = {
     "Sweep": "results/sweep/solutions.csv",
@@ -18,11 +17,12 @@ _TALLY, _NUMBERS = "results/audit/tally.txt", "results/audit/claims.csv"
 _LONGEST_COLUMN = 12  # numbers; more than these are set in two columns
 
 
-def summary(settings: Settings) -> Iterator[str]:
+def summary(planner: Planner) -> Iterator[str]:
     """Only files that are up to date are quoted: a partial run can leave older ones behind."""
+    settings = planner.settings
     output = Path(settings["output_dir"]).expanduser()
     places = {name: output / file for name, file in _PLACES.items() if (output / file).exists()}
-    behind = [name for name in places if Records.latest.out_of_date([str(places[name])])]
+    behind = [name for name in places if planner.out_of_date([str(places[name])])]
     current = [name for name in places if name not in behind]
     if departures := settings.departures():
         yield "Departures from the paper:"

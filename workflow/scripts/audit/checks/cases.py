@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from audit.verdicts import SUBSTANTIAL, Finding, UndecidedError, gap, span
+from common.columns import OMEGA_IMAG, OMEGA_REAL, TIME
 from flareseis.arrays import Real
-from flareseis.pipeline.audit.verdicts import SUBSTANTIAL, Finding, UndecidedError, gap, span
-from flareseis.pipeline.columns import OMEGA_IMAG, OMEGA_REAL, TIME
 from flareseis.pipeline.formulas import plain_symbol
 
 #: The least and greatest mu that the paper names, in Table 1.

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from flareseis.pipeline.audit.checks.cases import (
+from audit.checks.cases import (
     Cases,
     by,
     compared,
@@ -11,7 +11,7 @@ from flareseis.pipeline.audit.checks.cases import (
     rises,
     within_papers_range,
 )
-from flareseis.pipeline.audit.verdicts import (
+from audit.verdicts import (
     MUCH,
     SAME,
     SUBSTANTIAL,
@@ -22,7 +22,7 @@ from flareseis.pipeline.audit.verdicts import (
     percent,
     span,
 )
-from flareseis.pipeline.columns import DAMPING_TIME, PERIOD, SOLVER_ACCURACY
+from common.columns import DAMPING_TIME, PERIOD, SOLVER_ACCURACY
 
 _THIN = 200  # the L/R that a scan must reach for a claim about thin loops
 # Within this fraction of L/R past the cutoff, a mode and the signal's tail beat too slowly for a

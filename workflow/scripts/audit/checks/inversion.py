@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from flareseis.pipeline.audit.checks.cases import Cases, of_power_profile
-from flareseis.pipeline.audit.verdicts import (
+from audit.checks.cases import Cases, of_power_profile
+from audit.verdicts import (
     MUCH,
     STEEP,
     SUBSTANTIAL,

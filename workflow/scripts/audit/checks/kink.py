@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from flareseis.pipeline.audit.checks.cases import (
+from audit.checks.cases import (
     PAPERS_MU,
     Cases,
     by,
@@ -11,7 +11,7 @@ from flareseis.pipeline.audit.checks.cases import (
     rises,
     within_papers_range,
 )
-from flareseis.pipeline.audit.verdicts import (
+from audit.verdicts import (
     SAME,
     SUBSTANTIAL,
     Finding,
@@ -21,7 +21,7 @@ from flareseis.pipeline.audit.verdicts import (
     percent,
     span,
 )
-from flareseis.pipeline.columns import (
+from common.columns import (
     FAR_FROM_QUASI_MODE,
     NO_PLATEAU,
     OMEGA_IMAG,

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from flareseis.pipeline.audit.checks.cases import Cases
-from flareseis.pipeline.audit.verdicts import (
+from audit.checks.cases import Cases
+from audit.verdicts import (
     MUCH,
     SAME,
     SUBSTANTIAL,
@@ -15,7 +15,7 @@ from flareseis.pipeline.audit.verdicts import (
     percent,
     span,
 )
-from flareseis.pipeline.columns import ASSUMED_TEMPERATURE, OMEGA_IMAG, OMEGA_REAL
+from common.columns import ASSUMED_TEMPERATURE, OMEGA_IMAG, OMEGA_REAL
 
 _SPEED, _ERROR = "alfven_speed_km_s", "edge_width_error"
 

@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from flareseis.arrays import Real
-from flareseis.pipeline.audit.checks.cases import Cases, compared, frequency_gaps
-from flareseis.pipeline.audit.verdicts import (
+from audit.checks.cases import Cases, compared, frequency_gaps
+from audit.verdicts import (
     SAME,
     SUBSTANTIAL,
     VISIBLE,
@@ -16,7 +15,8 @@ from flareseis.pipeline.audit.verdicts import (
     percent,
     span,
 )
-from flareseis.pipeline.columns import TIME
+from common.columns import TIME
+from flareseis.arrays import Real
 
 _OUTSIDE = 3.0  # r/R beyond which the trapped mode's own skirt no longer hides the ripples
 _FRONT = 0.1  # the front is the last point that reaches this share of the ripples' amplitude

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from flareseis.pipeline.audit.checks.cases import Cases, by, compared
-from flareseis.pipeline.audit.verdicts import SAME, SUBSTANTIAL, Finding, count, percent, span
-from flareseis.pipeline.columns import OMEGA_IMAG, OMEGA_REAL
+from audit.checks.cases import Cases, by, compared
+from audit.verdicts import SAME, SUBSTANTIAL, Finding, count, percent, span
+from common.columns import OMEGA_IMAG, OMEGA_REAL
 
 _THICK = 0.5  # l/R; as a layer thins r_A tends to R, and pinning it there can do no harm
 _NO_RESONANCE = "no r_A exists"

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from flareseis.pipeline.audit.checks import inversion, kink
-from flareseis.pipeline.audit.checks.cases import Cases, by, covered
-from flareseis.pipeline.audit.limits.wording import where_it_fails, with_missing
-from flareseis.pipeline.audit.verdicts import SAME, SUBSTANTIAL, Limit, count, gap, percent, span
-from flareseis.pipeline.columns import OMEGA_IMAG
+from audit.checks import inversion, kink
+from audit.checks.cases import Cases, by, covered
+from audit.limits.wording import where_it_fails, with_missing
+from audit.verdicts import SAME, SUBSTANTIAL, Limit, count, gap, percent, span
+from common.columns import OMEGA_IMAG
 from flareseis.pipeline.formulas import plain_symbol
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from flareseis.pipeline.audit.checks import dispersion, pulse
-from flareseis.pipeline.audit.checks.cases import (
+from audit.checks import dispersion, pulse
+from audit.checks.cases import (
     Cases,
     by,
     compared,
@@ -12,10 +12,10 @@ from flareseis.pipeline.audit.checks.cases import (
     of_power_profile,
     rises,
 )
-from flareseis.pipeline.audit.checks.inversion import ALFVEN_TIME
-from flareseis.pipeline.audit.limits.wording import where_it_fails, with_missing
-from flareseis.pipeline.audit.verdicts import SAME, SUBSTANTIAL, VISIBLE, Limit, gap, percent, span
-from flareseis.pipeline.columns import DAMPING_TIME, PERIOD, SOLVER_ACCURACY, TIME
+from audit.checks.inversion import ALFVEN_TIME
+from audit.limits.wording import where_it_fails, with_missing
+from audit.verdicts import SAME, SUBSTANTIAL, VISIBLE, Limit, gap, percent, span
+from common.columns import DAMPING_TIME, PERIOD, SOLVER_ACCURACY, TIME
 
 _CURVE = ["profile", "contrast", "steepness"]
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from flareseis.pipeline.audit.checks.cases import Cases, covered
-from flareseis.pipeline.audit.verdicts import Limit
+from audit.checks.cases import Cases, covered
+from audit.verdicts import Limit
 
 
 def where_it_fails(cases: Cases, holds: pd.Series, what: str) -> Limit:
