@@ -7,11 +7,11 @@ import pytest
 import yaml
 from throwaway import ROOT
 
-from flareseis import read_events
-from flareseis.cli.main import main
 from audit.verdicts import percent
 from common.columns import omega_of
 from common.markdown import markdown_table
+from flareseis import read_events
+from flareseis.cli.main import main
 from flareseis.pipeline.settings import Settings
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -39,11 +39,10 @@ linear_layer: {widths: [0.4]}
 DESCRIBE = """\
 include: "Snakefile"
 import json
-from flareseis.pipeline.recipes import recipe_in
 described = {
-    each.name: {"setting": getattr(recipe_in(each.params), "settings", {})}
-    | {"input": [*map(str, each.input)], "output": [*map(str, each.output)]}
-    for each in workflow.rules
+    rule: {"setting": PLANNER.settings_of(rule), "script": script}
+    | {kind: PLANNER.files(rule, kind) for kind in ("input", "output")}
+    for rule, script in PLANNER.scripts.items()
 }
 Path("described.json").write_text(json.dumps({"rules": described, "claims": CLAIMS}))
 """
@@ -127,6 +126,10 @@ class Project:
         (self / "describe.smk").write_text(DESCRIBE)
         self.run("--snakefile", "describe.smk", "--list-rules", command=SNAKEMAKE)
         return json.loads((self / "described.json").read_bytes())
+
+    def receipt(self, rule):
+        (file,) = (self / ".snakemake/flareseis/jobs").glob(f"{rule}-*/receipt.json")
+        return json.loads(file.read_bytes())
 
     def benchmarked_rules(self):
         """The rules that have run, as each leaves a benchmark."""

@@ -43,10 +43,14 @@ def test_the_wheel_inverts_and_reproduces(installed, tmp_path):
     home.run("reproduce", "new folder", "fig01", command=installed)
     folder = Project(tmp_path / "new folder")
     assert (folder / "figures/fig01_profiles.png").exists()
+    readme = (folder / "README.md").read_text(encoding="utf-8")
+    assert "make " not in readme and "](" not in readme  # it has no Makefile and no manual
     folder.edit("config/config.yaml", "contrast: 100", "contrast: 50")
     planned = home.run("reproduce", "new folder", "--dry-run", command=installed)
     assert "rule density_profiles:" in planned
-    assert (folder / "src/flareseis/pipeline/report/page.html").exists()
+    assert (folder / "workflow/templates/report.html").exists()
+    plain = [installed[0].with_name("python"), "-m", "snakemake"]
+    assert "a space or a shell character" in folder.run("-c1", command=plain, succeeds=False)
     assert not (folder / "src/flareseis/project").exists()
     # What environment.yml installs: requirements.txt, and the folder itself.
     assert (folder / "requirements.txt").read_bytes() == (ROOT / "requirements.txt").read_bytes()

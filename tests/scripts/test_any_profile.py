@@ -1,16 +1,17 @@
-"""Figs. 1 to 4 and Table 1 for other profiles, and other regimes. The jobs are called directly."""
+"""Figs. 1 to 4 and Table 1 for other profiles, and other regimes. The scripts are called directly."""
 
 from collections import defaultdict
+from importlib import import_module
 from itertools import count
 
 import pytest
 from matplotlib.text import Text
 from throwaway import ROOT
 
+from common import prechecks
 from flareseis.errors import InputError
 from flareseis.pipeline.settings import Settings
-from flareseis.pipeline.tables import two_mode_screen
-from flareseis.pipeline.task import Task, task_function
+from flareseis.pipeline.task import Task
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 FORMULAS = {
@@ -35,14 +36,14 @@ def job(tmp_path):
 def run(task, *tables, figure):
     """All the text of the figure."""
     for name in tables:
-        task_function(f"tables.{name}")(task)
-    drawn = task_function(f"figures.{figure}:draw").__wrapped__(task)
+        import_module(name).main(task)
+    drawn = import_module(figure).draw.__wrapped__(task)
     return " | ".join(text.get_text() for text in drawn.findobj(Text))
 
 
 def test_fig01_shows_a_layer_out_to_its_edge(job):
     task = job({"profiles": {"profile": "sine", "steepness": [1.8]}})
-    text = run(task, "profiles:density", figure="profiles")
+    text = run(task, "density_profiles", figure="fig01_profiles")
     assert "sine layer" in text
     assert "$l/R = 1.8$" in text
     assert task.read("density").density_over_rho_i.iloc[-1] == pytest.approx(0.01)
@@ -51,7 +52,7 @@ def test_fig01_shows_a_layer_out_to_its_edge(job):
 def test_fig02_says_so_where_shooting_stands_in_for_the_series(job):
     few = {"steepness": [10], "circles": [50], "length_over_radius": {"points": 4}}
     task = job({"dispersion": {"profile": "edge", **few}})
-    text = run(task, "dispersion:scan", "circles:circles", figure="dispersion")
+    text = run(task, "dispersion_scan", "dispersion_runs", figure="fig02_dispersion")
     assert all(words in text for words in ("edge profile", "$p = 10$", "shooting"))
     assert "dispersion relation" not in text
     period = task.read("scan").query("method == 'shooting'").period_R_over_vAi.iloc[-1]
@@ -61,7 +62,7 @@ def test_fig02_says_so_where_shooting_stands_in_for_the_series(job):
 def test_a_formula_for_the_power_profile_gives_its_table1_and_fig03(job):
     few = {"table_steepness": [12], "curve_steepness": {"points": 3}}
     task = job({"single_mode_event": {"profile": "NA", **few}})
-    assert "NA profile" in run(task, "single_mode:invert", figure="inversion_curve")
+    assert "NA profile" in run(task, "single_mode_inversion", figure="fig03_inversion_curve")
     assert list(task.read("curve").steepness[[0, 2]]) == [6, 20]
     assert task.read("table1").contrast.item() == pytest.approx(90.86874, rel=1e-6)
     assert task.path("markdown").read_text("utf-8").startswith("| p | 12 |")
@@ -70,7 +71,9 @@ def test_a_formula_for_the_power_profile_gives_its_table1_and_fig03(job):
 
 def test_a_formula_for_the_power_profile_gives_its_two_mode_solution_and_fig04(job):
     task = job({"two_mode_event": {"profiles": ["NA"], "curve_steepness": {"points": 3}}})
-    assert "NA profile" in run(task, "two_mode:curve", "two_mode:invert", figure="two_step")
+    assert "NA profile" in run(
+        task, "two_mode_curve", "two_mode_inversion", figure="fig04_two_step_inversion"
+    )
     (loop,) = task.read("solutions").itertuples()
     assert (loop.profile, loop.method, loop.has_plateau) == ("NA", "shooting", True)
     assert (loop.steepness, loop.alfven_speed_km_s) == pytest.approx((11.789, 652.84), rel=1e-4)
@@ -78,10 +81,10 @@ def test_a_formula_for_the_power_profile_gives_its_two_mode_solution_and_fig04(j
 
 
 @pytest.mark.parametrize("name", ["sine", "NA"])
-def test_the_screen_searches_the_whole_family(job, name):
+def test_the_precheck_searches_the_whole_family(job, name):
     task = job({"two_mode_event": {"profiles": [name], "kink_damping_time_s": 1}})
     with pytest.raises(InputError, match="1 s is out of reach"):
-        two_mode_screen.screen(task)
+        prechecks.two_mode_event(task)
 
 
 def test_a_steepness_must_suit_the_profile():
@@ -93,5 +96,5 @@ def test_a_steepness_must_suit_the_profile():
 
 def test_a_leaky_mode_is_not_called_trapped(job):
     task = job({"pulse": {"contrast": 3, "refinements": [2]}, "time_dependent.outer_radius": 100})
-    assert "leaky mode" in run(task, "pulse:trapped", figure="signal")
-    assert "trapped" not in run(task, figure="snapshots")
+    assert "leaky mode" in run(task, "trapped_pulse", figure="fig06_fig08_signal")
+    assert "trapped" not in run(task, figure="fig05_fig07_snapshots")

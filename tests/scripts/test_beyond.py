@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from periods import preferences
-from flareseis.pipeline.calibration import coverage
+import calibrate
+from beyond_section import preferences
 from flareseis.pipeline.task import Task
 
 
@@ -21,8 +21,8 @@ def test_each_period_points_to_its_temperature():
 
 @pytest.mark.parametrize("loops", ["cold", "hot", "signal"])
 def test_the_calibration_takes_the_loops_that_the_config_names(tmp_path, monkeypatch, loops):
-    monkeypatch.setattr(coverage, "calibration_rows", lambda seed, numbers, kind: [{"kind": kind}])
+    monkeypatch.setattr(calibrate, "calibration_rows", lambda seed, numbers, kind: [{"kind": kind}])
     settings = {"calibration.seed": 0, "calibration.loops": loops}
     task = Task(settings, {"first": 0, "stop": 1}, {"batch": str(tmp_path / "batch.csv")})
-    coverage.infer_batch(task)
+    calibrate.main(task)
     assert task.read("batch").kind.item() == loops

@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 
+import method_comparison
+import plateau_map
+from common.plateau import note_on, plateaus
 from flareseis.errors import ModeNotFoundError
 from flareseis.modes import series, time_dependent
 from flareseis.modes.ideal.solver import ideal_kink
 from flareseis.modes.resistive import solver
-from flareseis.pipeline.tables import methods, plateau_map
-from common.plateau import note_on, plateaus
 from flareseis.profiles import Layer, PowerLaw
 
 
@@ -54,7 +55,7 @@ def test_a_root_takes_no_more_evaluations_than_are_counted(monkeypatch):
     monkeypatch.setattr(series, "_dispersion_function", noise)
     with pytest.raises(ModeNotFoundError):
         series.series_sausage(PowerLaw(3), 10, 0.1)
-    assert len(calls) == methods.MOST_EVALUATIONS
+    assert len(calls) == method_comparison.MOST_EVALUATIONS
 
 
 def test_a_run_updates_no_fewer_cells_than_are_counted(paper, monkeypatch):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from pipeline import model_tables as t
+from scripts import model_tables as t
 from throwaway import ROOT
 
 from audit.judge import judge_statement

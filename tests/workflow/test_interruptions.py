@@ -23,7 +23,7 @@ PAUSING = """\
 
 @pytest.fixture
 def start_paused(project):
-    project.edit("src/flareseis/pipeline/tables/profiles.py", "    r = np.linspace", PAUSING)
+    project.edit("workflow/scripts/density_profiles.py", "    r = np.linspace", PAUSING)
     (project / "pause").touch()
     started = []
 
@@ -75,18 +75,28 @@ def test_the_next_run_finishes_with_the_same_results(small, project, start_pause
     assert project.outputs() == small.outputs()
 
 
-def test_a_live_runs_lock_is_respected(small, project, start_paused):
+def test_a_second_run_is_refused_and_disturbs_nothing(small, project, start_paused):
     run = start_paused(SNAKEMAKE)
-    assert "cannot be locked" in project.run("fig01", succeeds=False)
+    printed = project.run("fig01", "--config", "profiles.contrast=5", succeeds=False)
+    assert "another run is alive" in printed and "--unlock" not in printed
     (project / "pause").unlink()
     assert run.wait(60) == 0
     assert project.outputs() == small.outputs()
 
 
-def test_source_edited_during_a_job_leaves_no_result(project, start_paused):
+def test_a_job_whose_source_was_edited_while_it_ran_is_repeated(project, start_paused):
     run = start_paused(LAUNCH)
     project.edit("src/flareseis/arrays.py", "import numpy", "# An edit.\nimport numpy")
     (project / "pause").unlink()
-    assert run.wait(60) != 0
+    assert run.wait(60) == 0
     assert "changed during the run" in (project / "results/logs/density_profiles.log").read_text()
-    assert not (project / "results/profiles/density.csv").exists()
+    assert project.pending("density_profiles") == {"density_profiles"}
+
+
+def test_planning_a_running_job_again_costs_no_rerun(project, start_paused):
+    """A cluster job reads the Snakefile again, and so does a dry run beside a live one."""
+    run = start_paused(LAUNCH)
+    project.run("--dry-run", "--ignore-incomplete", "density_profiles")
+    (project / "pause").unlink()
+    assert run.wait(60) == 0
+    assert project.pending("density_profiles") == set()

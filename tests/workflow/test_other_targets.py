@@ -7,9 +7,9 @@ import pytest
 from synthetic_loops import KnownLoop
 from throwaway import ROOT
 
+from common.batches import batches
 from flareseis import read_events
 from flareseis.events.event import Event
-from common.batches import batches
 
 HOSTILE = "=<b>$x^$ {a}/../b"
 HEADER = "name,sausage_period_s,sausage_damping_time_s\n"

@@ -3,13 +3,13 @@
 import os
 import re
 import shutil
+import time
 
 import pytest
 import yaml
 from throwaway import ROOT, SNAKEMAKE
 
 from flareseis.pipeline.settings import Settings
-from flareseis.pipeline.stamps import read_stamp
 
 AFTER = {"audit", "report"}
 SCAN, LAYERS, RUNS = {"dispersion_scan", "fig02"}, {"layer_scan"}, {"dispersion_runs", "fig02"}
@@ -100,7 +100,7 @@ def test_the_list_of_dependents_covers_every_key_of_the_paper():
 def dependents(described, is_direct):
     """The paper's rules that pass the test, and the rules after them."""
     rules = described["rules"]
-    found = {rule for rule in rules if is_direct(rules[rule])}
+    found = {rule for rule in rules if is_direct(rules[rule] | {"name": rule})}
     for rule in rules:  # they are defined in the order of their dependence
         if any({*rules[rule]["input"]} & {*rules[earlier]["output"]} for earlier in found):
             found.add(rule)
@@ -108,7 +108,7 @@ def dependents(described, is_direct):
 
 
 @pytest.mark.parametrize("key", DEPENDENTS)
-def test_a_key_is_a_param_of_exactly_its_dependents(described, key):
+def test_a_key_is_a_setting_of_exactly_its_dependents(described, key):
     assert (
         dependents(described, lambda rule: key in rule["setting"]) | AFTER
         == DEPENDENTS[key] | AFTER
@@ -162,7 +162,6 @@ def test_nothing_is_recomputed_without_cause(project):
     for file in [*(project / "src").rglob("*.py"), *(project / "workflow/rules").iterdir()]:
         file.touch()
     (project / "src/flareseis/errors.py~").write_text("an editor's backup")
-    project.edit("src/flareseis/text.py", "import re\n", "import re  # A remark.\n")
     assert project.jobs() == []
 
 
@@ -180,35 +179,49 @@ def test_a_changed_measurement_and_back(project):
 
 
 @pytest.mark.parametrize(
-    "module, expected",
+    "file, expected",
     [
-        ("modes/frobenius.py", FIG11 | FIG12 | AFTER),
-        ("modes/resistive/branch.py", SWEEP | SATURATED | CURVE | TWO_MODE | AFTER),
-        ("modes/time_dependent.py", TIME_DEPENDENT | AFTER),
-        ("pipeline/figures/kink_reynolds.py", {"fig09", "report"}),
-        ("plotting/style.py", FIGURES | {"report"}),
-        ("pipeline/audit/checks/kink.py", AFTER),
-        ("pipeline/report/page.html", {"report"}),
-        ("events/reader/table.py", set()),
+        ("src/flareseis/modes/frobenius.py", FIG11 | FIG12 | AFTER),
+        ("src/flareseis/modes/resistive/branch.py", SWEEP | SATURATED | CURVE | TWO_MODE | AFTER),
+        ("src/flareseis/modes/time_dependent.py", TIME_DEPENDENT | AFTER),
+        ("src/flareseis/io/figures.py", FIGURES | {"report"}),
+        ("src/flareseis/timeseries/fit.py", set()),
+        ("workflow/scripts/fig09_kink_reynolds.py", {"fig09", "report"}),
+        ("workflow/scripts/audit/checks/kink.py", AFTER),
+        ("workflow/templates/report.html", {"report"}),
     ],
 )
-def test_a_module_is_in_the_stamps_of_exactly_the_rules_that_use_it(
-    small, described, module, expected, monkeypatch
+def test_a_file_is_in_the_receipts_of_exactly_the_rules_that_use_it(
+    small, described, file, expected
 ):
-    def has_used_it(rule):
-        return any(module in read_stamp(file).get("module", ()) for file in rule["output"])
+    receipts = {rule: small.receipt(rule) for rule in PAPER}
+    users = {rule for rule in PAPER if file in receipts[rule]["code"] | receipts[rule]["input"]}
+    assert (ROOT / file).exists()
+    assert dependents(described, lambda rule: rule["name"] in users) == expected
 
-    monkeypatch.chdir(small.path)
-    assert (ROOT / "src/flareseis" / module).exists()
-    assert dependents(described, has_used_it) == expected
+
+def test_an_edited_figure_script_redraws_that_figure_alone_whatever_its_date(project):
+    script = "workflow/scripts/fig09_kink_reynolds.py"
+    project.edit(script, "ideal quasi-mode", "ideal mode")
+    os.utime(project / script, (0, 0))
+    assert project.pending() == {"fig09", "report"}
+
+
+def test_a_rule_that_names_another_script_reruns(project):
+    project.edit("workflow/rules/kink.smk", "fig09_kink_reynolds.py", "fig10_kink_steepness.py")
+    assert project.pending() == {"fig09", "report"}
+
+
+def test_another_version_of_a_library_reruns_what_imported_it(project):
+    (file,) = project.path.glob(".snakemake/flareseis/jobs/fig09-*/receipt.json")
+    project.edit(file, '"matplotlib": "', '"matplotlib": "0.')
+    assert "fig09: changed library matplotlib" in project.run("--dry-run")
 
 
 def test_an_edited_module_is_run_and_named_and_a_partial_run_says_what_it_left(project):
-    project.edit(
-        "src/flareseis/pipeline/tables/profiles.py", "linspace(0, reach,", "linspace(0, 2,"
-    )
+    project.edit("workflow/scripts/density_profiles.py", "linspace(0, reach,", "linspace(0, 2,")
     printed = project.run("density_profiles")
-    assert "density_profiles: changed module pipeline/tables/profiles.py" in printed
+    assert "density_profiles: changed code workflow/scripts/density_profiles.py" in printed
     assert "Out of date: the audit and the report" in printed
     assert "printed numbers" not in printed
     assert project.table("profiles/density").r_over_R.max() == 2
@@ -227,13 +240,13 @@ def test_lost_metadata_hides_no_change_and_costs_no_rerun(project, loss):
     assert project.pending(table) == set()
 
 
-def test_narrowed_triggers_are_obeyed_and_what_they_leave_is_named(project):
-    before = (project / "results/profiles/density.csv").read_bytes()
-    printed = project.run(
-        "--rerun-triggers", "mtime", "-R", "report", "--config", "profiles.contrast=5"
-    )
-    assert (project / "results/profiles/density.csv").read_bytes() == before
-    assert re.search(r"out of date.*\n(.*\n)*  results/profiles/density.csv", printed)
+def test_narrowed_triggers_hide_no_change(project):
+    narrowed = "--rerun-triggers", "mtime", "--config", "profiles.contrast=5"
+    assert project.pending(*narrowed) == DENSITY | AFTER
+
+
+def test_a_report_made_from_tables_that_were_held_back_says_so(project):
+    printed = project.run("--allowed-rules", "all", "report", "--config", "profiles.contrast=5")
     assert "Out of date: the audit and the report" in printed
     page = (project / "results/report.html").read_text("utf-8")
     assert "<code>figures/fig01_profiles.png</code>" in page
@@ -245,6 +258,8 @@ def test_a_sweep_of_earlier_settings_is_not_offered_as_current(project):
     printed = project.run("fig01", "--config", sweep, "two_mode_event.radius_km=3900")
     assert "Sweep:" not in printed
     assert "Out of date: the sweep" in printed
+    project.edit("results/sweep/points/kink_damping_time_s/250.0.csv", "solved", "edited")
+    assert project.pending("sweep", "--config", sweep) == {"sweep_point", "sweep_table", "sweep"}
 
 
 def test_queries_in_a_fresh_clone_change_no_date(project):
@@ -290,6 +305,24 @@ def test_a_fresh_date_does_not_hide_that_a_figure_is_behind_its_table(project):
     for file in [*(project / "figures").glob("fig01*"), project / "results/benchmarks/fig01.tsv"]:
         file.touch()
     assert project.pending("fig01", "--config", "profiles.contrast=5") == {"fig01"}
+
+
+@pytest.mark.parametrize("years", [-1, 1])
+def test_a_restored_figure_is_drawn_again_whatever_its_date(project, years):
+    before, date = project.outputs(), time.time() + years * 3e7
+    shutil.rmtree(project / ".snakemake/metadata")
+    shutil.copy(ROOT / "figures/fig01_profiles.png", project / "figures")
+    for file in [*(project / "figures").glob("fig01*"), project / "results/benchmarks/fig01.tsv"]:
+        os.utime(file, (date, date))
+    assert project.jobs("fig01") == ["fig01"]
+    assert project.outputs() == before
+
+
+def test_an_edit_that_is_undone_after_a_dry_run_costs_no_rerun(project):
+    project.edit("src/flareseis/modes/frobenius.py", "import numpy", "import  numpy")
+    assert project.pending() == FIG11 | FIG12 | AFTER
+    project.edit("src/flareseis/modes/frobenius.py", "import  numpy", "import numpy")
+    assert project.pending() == set()
 
 
 def test_named_targets(unbuilt):

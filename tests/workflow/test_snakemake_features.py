@@ -3,8 +3,9 @@
 import re
 import shlex
 import shutil
+import sys
 
-from throwaway import LAUNCH, SNAKEMAKE, Project
+from throwaway import LAUNCH, ROOT, SNAKEMAKE, Project
 
 IMPORTER = """\
 module seismology:
@@ -42,9 +43,13 @@ def test_touch_accepts_changed_settings_and_an_edited_file(project):
     before = project.outputs()
     with (project / "Snakefile").open("a") as file:
         file.write("\nonsuccess:\n    print('my own handler')\n")
+    project.run("--touch", "--dry-run", command=SNAKEMAKE)
+    assert "single_mode_inversion" in project.pending()
     project.run("--touch", command=SNAKEMAKE)
     assert project.jobs(command=SNAKEMAKE) == []
     assert project.outputs() == before
+    project.edit("results/inversion/table1.csv", "104.0", "105.0")
+    assert "single_mode_inversion" in project.pending()
 
 
 def test_another_working_directory(unbuilt, tmp_path):
@@ -64,6 +69,8 @@ def test_import_as_a_module(unbuilt, tmp_path):
     planned = importer.jobs("--dry-run", "guo_events", command=SNAKEMAKE)
     assert {"guo_audit", "guo_report", "guo_gather_events"} <= set(planned)
     assert "guo_density_profiles" not in planned
+    importer.edit("guo/results/profiles/density.csv", "contrast", "edited")
+    assert importer.jobs("-n", "guo_density_profiles", command=SNAKEMAKE) != []
     importer.edit("Snakefile", '"contrast": 8', '"contrast": 9')
     importer.run("--touch", "guo_density_profiles", command=SNAKEMAKE)
     assert importer.jobs("guo_density_profiles", command=SNAKEMAKE) == []
@@ -111,8 +118,44 @@ def test_output_into_a_pipe(unbuilt):
 
 def test_a_failure_ends_with_its_cause(unbuilt):
     failing = '    raise OSError("the disk is full")\n    r = np.linspace'
-    unbuilt.edit("src/flareseis/pipeline/tables/profiles.py", "    r = np.linspace", failing)
-    assert unbuilt.run("fig01", succeeds=False).splitlines()[-2:] == [
-        "density_profiles failed (results/logs/density_profiles.log):",
-        "Error: the disk is full",
-    ]
+    unbuilt.edit("workflow/scripts/density_profiles.py", "    r = np.linspace", failing)
+    printed = unbuilt.run("fig01", succeeds=False).splitlines()
+    assert "density_profiles failed (results/logs/density_profiles.log):" in printed
+    assert printed[-1] == "Error: the disk is full"
+
+
+def test_a_rules_log_has_its_settings_and_its_time(small):
+    log = (small / "results/logs/kink_sweep.log").read_text(encoding="utf-8")
+    assert "kink.sweep.steepness: [1.0, 30.0]" in log
+    assert re.search(r"^Took [\d.]+ s", log, re.MULTILINE)
+
+
+def test_a_config_file_is_found_where_the_command_is_typed_and_else_in_the_folder(unbuilt):
+    home = Project(unbuilt.path.parent)
+    reproduce = [sys.executable, "-m", "flareseis", "reproduce", unbuilt.path.name, "-n", "fig01"]
+    (home / "my.yaml").write_text("output_dir: here")
+    (unbuilt / "my.yaml").write_text("output_dir: there")
+    assert "output: here/figures" in home.run("--configfile", "my.yaml", command=reproduce)
+    (home / "my.yaml").unlink()
+    assert "output: there/figures" in home.run("--configfile", "my.yaml", command=reproduce)
+
+
+def test_every_computing_rule_names_a_script_and_every_script_has_a_rule(described):
+    scripts = {rule["script"] for rule in described["rules"].values() if rule["output"]}
+    shipped = {f"workflow/scripts/{file.name}" for file in (ROOT / "workflow/scripts").glob("*.py")}
+    # One is for users' earlier rules, and the rules of the other are made in a loop.
+    assert shipped - scripts == {"workflow/scripts/call.py", "workflow/scripts/draw_events.py"}
+    assert scripts <= shipped
+
+
+def test_a_rule_must_give_settings_its_own_name(unbuilt):
+    unbuilt.edit("workflow/rules/kink.smk", 'settings("fig10")', 'settings("fig09")')
+    assert "two rules call settings('fig09'" in unbuilt.run("-n", succeeds=False)
+
+
+def test_only_documented_parts_of_snakemakes_workflow_are_used():
+    files = [ROOT / "Snakefile", *(ROOT / "workflow").rglob("*.smk"), *ROOT.glob("[sw]*/**/*.py")]
+    code = "".join(file.read_text(encoding="utf-8") for file in files)
+    assert set(re.findall(r"(?<![/\w])workflow\.(\w+)", code)) == {"snakefile"}
+    imported = set(re.findall(r"^ *(?:from|import) snakemake\.(\w+)", code, re.MULTILINE))
+    assert imported == {"exceptions", "io", "logging", "utils"}

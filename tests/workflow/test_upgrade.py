@@ -7,13 +7,41 @@ import tarfile
 import pytest
 from throwaway import ROOT, SNAKEMAKE, Project
 
-from flareseis.errors import InputError
 from audit.judge import judge_statement
+from flareseis.errors import InputError
 from flareseis.pipeline.launcher import folder
 from flareseis.pipeline.launcher.folder import lay_out
 
 # With -E the installed release runs, and not the source that an old folder holds.
 REPRODUCE = [sys.executable, "-E", "-m", "flareseis", "reproduce", "."]
+
+# As the manual of format version 3 has them.
+EARLIER_FUNCTION = """\
+import pandas as pd
+
+from flareseis.modes.ideal.solver import cutoff_wavenumber
+from flareseis.pipeline.task import Task
+from flareseis.profiles import Step
+
+
+def tabulate(task: Task) -> None:
+    contrast = task.values("kink.saturated.contrasts")
+    table = pd.DataFrame({"contrast": contrast, "kR": cutoff_wavenumber(Step(), contrast)})
+    task.write("cutoffs", table)
+"""
+EARLIER_RULE = """\
+rule step_cutoff:
+    output:
+        cutoffs="<results>/dispersion/step_cutoffs.csv",
+    log:
+        "<logs>/step_cutoff.log",
+    benchmark:
+        "<benchmarks>/step_cutoff.tsv"
+    params:
+        *uses("tables.cutoff:tabulate", "kink.saturated.contrasts"),
+    script:
+        "../scripts/call.py"
+"""
 
 
 @pytest.fixture
@@ -103,3 +131,31 @@ def test_a_checkout_is_left_to_git(unbuilt):
     unbuilt.edit("Snakefile", "Guo", "Mine: Guo")
     assert lay_out(unbuilt.path) == []
     assert not (unbuilt / "workflow/manifest.json").exists()
+
+
+def test_a_folder_of_version_3_keeps_its_config_and_the_rule_that_its_user_added(tmp_path):
+    with tarfile.open(ROOT / "tests/samples/version_3/folder.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    old = Project(tmp_path)
+    old.edit("config/config.yaml", "contrast: 100", "contrast: 50")
+    old.edit("config/claims.yaml", '"182.0"', '"183.0"')
+    (old / "src/flareseis/pipeline/tables").mkdir(parents=True, exist_ok=True)
+    (old / "src/flareseis/pipeline/tables/cutoff.py").write_text(EARLIER_FUNCTION)
+    (old / "workflow/rules/cutoff.smk").write_text(EARLIER_RULE)
+    old.edit(
+        "Snakefile", "# Include rules", 'include: "workflow/rules/cutoff.smk"\n# Include rules'
+    )
+    kept = {file: file.read_bytes() for file in (old / "config").iterdir()}
+
+    assert "Upgraded" in old.run("density_profiles", "step_cutoff", command=REPRODUCE)
+    assert {file: file.read_bytes() for file in kept} == kept
+    assert set(old.table("profiles/density").contrast) == {50}
+    cutoffs = old.table("dispersion/step_cutoffs")
+    assert list(cutoffs.kR) == pytest.approx(list(2.404826 / (cutoffs.contrast - 1) ** 0.5))
+    assert old.pending("step_cutoff") == set()
+    assert old.pending("step_cutoff", "--config", "kink.saturated.contrasts=[3]") == {"step_cutoff"}
+    old.edit("src/flareseis/pipeline/tables/cutoff.py", '"kR"', '"cutoff"')
+    assert old.pending("step_cutoff") == {"step_cutoff"}
+    described = old.describe()
+    assert len(described["claims"]["statements"]) == 49
+    assert list(described["rules"]["step_cutoff"]["setting"]) == ["kink.saturated.contrasts"]

@@ -58,7 +58,8 @@ class Project:
         path = self.folder / snakefile
         if not path.is_file():  # Snakemake reports it, if it is needed
             return {}
-        text, scripts = path.read_text(encoding="utf-8"), {}
+        text = path.read_text(encoding="utf-8")
+        scripts: dict[str, str] = {}
         for included in _INCLUDE.findall(text):
             scripts |= self.scripts_by_rule(str(path.parent / included))
         for name, body in _RULE.findall(text):
