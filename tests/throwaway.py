@@ -40,9 +40,9 @@ DESCRIBE = """\
 include: "Snakefile"
 import json
 described = {
-    rule: {"setting": PLANNER.settings_of(rule), "script": script}
-    | {kind: PLANNER.files(rule, kind) for kind in ("input", "output")}
-    for rule, script in PLANNER.scripts.items()
+    name: {"setting": PLANNER.settings_of(name), "script": script}
+    | {kind: PLANNER.files(name, kind) for kind in ("input", "output")}
+    for name, script in PLANNER.scripts.items()
 }
 Path("described.json").write_text(json.dumps({"rules": described, "claims": CLAIMS}))
 """

@@ -1,4 +1,4 @@
-"""Figs. 1 to 4 and Table 1 for other profiles, and other regimes. The scripts are called directly."""
+"""Figs. 1 to 4 and Table 1 for other profiles and regimes, by calling the scripts directly."""
 
 from collections import defaultdict
 from importlib import import_module

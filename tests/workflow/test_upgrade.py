@@ -142,9 +142,8 @@ def test_a_folder_of_version_3_keeps_its_config_and_the_rule_that_its_user_added
     (old / "src/flareseis/pipeline/tables").mkdir(parents=True, exist_ok=True)
     (old / "src/flareseis/pipeline/tables/cutoff.py").write_text(EARLIER_FUNCTION)
     (old / "workflow/rules/cutoff.smk").write_text(EARLIER_RULE)
-    old.edit(
-        "Snakefile", "# Include rules", 'include: "workflow/rules/cutoff.smk"\n# Include rules'
-    )
+    old.edit("Snakefile", "# Include", 'include: "workflow/rules/cutoff.smk"\n# Include')
+    old.edit("workflow/manifest.json", '"Snakefile": "', '"Snakefile": "since changed')
     kept = {file: file.read_bytes() for file in (old / "config").iterdir()}
 
     assert "Upgraded" in old.run("density_profiles", "step_cutoff", command=REPRODUCE)

@@ -12,12 +12,11 @@ from typing import Any
 import yaml
 
 from flareseis.errors import InputError
-from flareseis.pipeline import OVERRIDES, PACKAGE, python_path_is_plain
+from flareseis.pipeline import INCLUDE, OVERRIDES, PACKAGE, python_path_is_plain
 from flareseis.pipeline.receipts import STATE, fingerprint, write_json
 from flareseis.pipeline.settings import Settings
 from flareseis.pipeline.yaml_text import read_mapping
 
-_INCLUDE = re.compile(r"""^\s*include:\s*["'](.+?)["']""", re.MULTILINE)
 _RULE = re.compile(r"^rule (\w+):(.*?)(?=^[^\s#]|\Z)", re.MULTILINE | re.DOTALL)
 _SCRIPT = re.compile(r"""^\s+script:\s*["'](.+?)["']""", re.MULTILINE)
 
@@ -60,7 +59,7 @@ class Project:
             return {}
         text = path.read_text(encoding="utf-8")
         scripts: dict[str, str] = {}
-        for included in _INCLUDE.findall(text):
+        for included in INCLUDE.findall(text):
             scripts |= self.scripts_by_rule(str(path.parent / included))
         for name, body in _RULE.findall(text):
             script = _SCRIPT.search(body)

@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from flareseis.errors import InputError
-from flareseis.pipeline import PACKAGE
+from flareseis.pipeline import INCLUDE, PACKAGE
 from flareseis.pipeline.receipts import digest
 
 _MANIFEST = "workflow/manifest.json"
@@ -20,6 +20,7 @@ _PARTS = (
     *("environment.yml", "requirements.txt", "pyproject.toml", "LICENSE"),
 )
 _NEVER_REPLACED = ("config/config.yaml", "config/events.csv")
+_OWN_RULES_MARK = "# Include rules of your own here."
 # Folders of format version 1 have no manifest, and are known by this file.
 _VERSION_1_MARK = "workflow/rules/jobs.smk"
 _VERSION_1_MANIFEST = Path(__file__).with_name("version_1.json")
@@ -66,8 +67,20 @@ def lay_out(folder: Path) -> list[str]:
         if name in shipped:
             file.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(shipped[name], file)
+    messages += _include_own_rules_again(folder, aside / "Snakefile", shipped.keys() | before)
     _write_manifest(folder, now)
     return messages if before else []
+
+
+def _include_own_rules_again(folder: Path, set_aside: Path, ours: set[str]) -> list[str]:
+    """Carry the user's `include:` lines over from a Snakefile that was set aside."""
+    earlier = INCLUDE.findall(set_aside.read_text("utf-8")) if set_aside.exists() else []
+    own = [name for name in earlier if name not in ours and (folder / name).exists()]
+    if own:
+        lines, snakefile = "".join(f'include: "{name}"\n' for name in own), folder / "Snakefile"
+        text = snakefile.read_text("utf-8").replace(_OWN_RULES_MARK, lines + _OWN_RULES_MARK)
+        snakefile.write_text(text, "utf-8")
+    return [f"The new Snakefile includes your {name} again." for name in own]
 
 
 def _shipped_files() -> Iterator[tuple[str, Path]]:
