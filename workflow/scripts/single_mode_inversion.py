@@ -10,6 +10,7 @@ from common.event import single_mode_times
 from common.families import along_curve
 from common.markdown import markdown_table
 from flareseis.errors import ModeNotFoundError
+from flareseis.io.display import latex_tabular
 from flareseis.modes.series import series_sausage
 from flareseis.pipeline.formulas import family_of, plain_symbol
 from flareseis.pipeline.task import Task, run
@@ -34,15 +35,10 @@ def main(task: Task) -> None:
     time = _cells(table.transverse_alfven_time_s, 2)
     rows = [["ρ_i/ρ_e", *contrast], ["R/v_Ai (s)", *time]]
     task.write_text("markdown", markdown_table([plain_symbol(family.name), *steepness], rows))
-    lines = [
-        rf"\begin{{tabular}}{{l{'r' * len(steepness)}}}",
-        r"\hline",
-        " & ".join([family.math_symbol, *steepness]) + r" \\ \hline",
-        " & ".join([r"$\rho_\mathrm{i}/\rho_\mathrm{e}$", *contrast]) + r" \\",
-        " & ".join([r"$R/v_\mathrm{Ai}$ (s)", *time]) + r" \\ \hline",
-        r"\end{tabular}",
-    ]
-    task.write_text("latex", "\n".join(lines) + "\n")
+    head = [[family.math_symbol, *steepness]]
+    rows = [[r"$\rho_\mathrm{i}/\rho_\mathrm{e}$", *contrast], [r"$R/v_\mathrm{Ai}$ (s)", *time]]
+    alignment = "l" + "r" * len(steepness)
+    task.write_text("latex", latex_tabular(alignment, head, rows, inline_rules=("head", "body")))
 
 
 def _inverted(task: Task, profile: Profile) -> pd.DataFrame:
