@@ -51,8 +51,7 @@ def step_cutoff(medium: Medium) -> Real:
 
 def _kink_guess(medium: Medium) -> Complex:
     """Blends the thin-tube and the short-wave limits; a surface wave keeps to the first."""
-    outside = medium.plasma(1.0)
-    thin = medium.k**2 * (outside.field_squared - outside.density) / (1 + outside.density)
+    thin = medium.thin_kink_root()
     flat = medium.fast_root(np.zeros(len(thin)))
     short = medium.fast_root(np.full(len(thin), J1_PRIME_ZERO**2))
     excess = np.maximum(thin - flat, 0)

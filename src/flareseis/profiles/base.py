@@ -162,6 +162,11 @@ class Profile(ABC):
     kink_tolerance = 0.0
     #: Whether `elements_per_length` is known, which the resistive solver needs.
     allows_resistivity = True
+    #: About d ln(omega^2) / d `thickness` of the sausage mode at the step. It only saves time.
+    shrinkage = 0.0
+    #: The same for ln(omega^2 - k^2) of a thin, dense tube's kink. The thin-boundary formula gives
+    #: the imaginary part: about -pi/2 for a linear layer.
+    kink_shift = -1.5j
 
     def check_solvable(self) -> None:
         """Raise ValueError if the solvers would not be solving for this profile's own density."""
@@ -214,19 +219,6 @@ class Profile(ABC):
     def thickness(self) -> Real:
         """How far this is from its step, in a measure that is about l/R for a thin edge."""
         raise NotImplementedError
-
-    @property
-    def shrinkage(self) -> float:
-        """About d ln(omega^2) / d thickness of the sausage mode at the step. It only saves time."""
-        return 0.0
-
-    @property
-    def kink_shift(self) -> complex:
-        """The same for ln(omega^2 - k^2) of a thin, dense tube's kink. It only saves time.
-
-        The thin-boundary formula gives the imaginary part: about -pi/2 for a linear layer.
-        """
-        return -1.5j
 
     def thickened(self, thickness: Real) -> Self:
         """The profile on the way from the step, at 0, to this one. Only its paths are used."""

@@ -113,22 +113,6 @@ def rises_properly(rise: Real) -> Mask:
     return np.max(misses, axis=0) <= RISE_TOLERANCE
 
 
-def first_fault(x: Real, rise: Real) -> str:
-    """Where one member's samples fail `rises_properly`, in words."""
-    if not np.isfinite(rise).all():
-        return f"f is not a finite real number at x = {x[np.argmin(np.isfinite(rise))]:.4g}"
-    if abs(rise[0]) > RISE_TOLERANCE:
-        return f"f must be 0 at x = 0, but is {rise[0]:.10g}"
-    if abs(rise[-1] - 1) > RISE_TOLERANCE:
-        return f"f must be 1 at x = 1, but is {rise[-1]:.10g}"
-    low = np.argmax(np.maximum.accumulate(rise) - rise)
-    high = np.argmax(rise[:low])
-    return (
-        f"f must rise, but falls from {rise[high]:.10g} at x = {x[high]:.4g} "
-        f"to {rise[low]:.10g} at x = {x[low]:.4g}"
-    )
-
-
 _MAX_NEWTON_STEPS = 30
 _LONGEST_NEWTON_STEP = 0.7  # in w; under 1, so that a linear f is not carried past 0 or 1
 _NEWTON_TOLERANCE = 1e-6  # in w, before the last step, which squares it
@@ -157,33 +141,6 @@ def complex_position(shape: Shape, found: Survey, rise: Complex) -> tuple[Comple
         if not (np.abs(miss) > _NEWTON_TOLERANCE).any():
             break
     return np.where(np.abs(miss) <= _NEWTON_TOLERANCE, x, np.nan), scale
-
-
-def encloses_only_resonance(detour: Path, found: Survey, resonant_rise: Complex) -> Mask:
-    """Two paths can agree and both be wrong, so this compares one with the real axis.
-
-    By Cauchy's theorem the integral of f r dr is the same along both unless f is singular between
-    them. By the argument principle f - f(r_A) turns once more along the detour for each resonance.
-    """
-    moment = sum(gauss_rule(len(f))[1][-1] @ (f * area_rate) for f, _, area_rate in detour.legs)
-    analytic = np.abs(moment - found.moment) < _MOMENT_TOLERANCE * found.middle**2
-    gaps = resonant_rise - np.concatenate([leg.rise for leg in detour.legs])
-    gaps = np.vstack([resonant_rise, gaps, resonant_rise - 1])
-    turn = np.angle(gaps[1:] / gaps[:-1]).sum(axis=0)
-    return analytic & (turn > 0) & (turn < 2 * np.pi)
-
-
-def series_about_middle(shape: Shape, terms: int) -> tuple[Real, Mask]:
-    """The coefficients of f in powers of 2x - 1, by (member, n), and whether they converge.
-
-    They do on 0..1 if f is analytic within 1/2 of x = 1/2, that is, has no negative powers.
-    """
-    count, radius = _POINTS_PER_TERM * terms, np.exp(-_CIRCLE_INSET / terms)
-    circle = radius * np.exp(2j * np.pi * np.arange(count) / count)
-    spectrum = np.fft.fft(shape((1 + circle[:, np.newaxis]) / 2), axis=0, norm="forward").T
-    size = np.abs(spectrum)
-    analytic = size[:, -terms:].max(axis=1) < _ANALYTIC_TOLERANCE * size.max(axis=1)
-    return spectrum[:, : terms + 1].real / radius ** np.arange(terms + 1), analytic
 
 
 _COARSE_SAMPLES, _FINE_SAMPLES = 129, 2049  # of f: checked before each solve, and on request
@@ -269,11 +226,20 @@ class GeneralProfile(Profile):
     def fault(self) -> str | None:
         x = np.linspace(0, 1, _FINE_SAMPLES)
         rise = self.shape(x)
-        return None if rises_properly(rise) else first_fault(x, rise)
-
-    def _is_valid(self) -> Mask:
-        """For a flattened profile."""
-        return rises_properly(self.shape(np.linspace(0, 1, _COARSE_SAMPLES)[:, np.newaxis]))
+        if rises_properly(rise):
+            return None
+        if not np.isfinite(rise).all():
+            return f"f is not a finite real number at x = {x[np.argmin(np.isfinite(rise))]:.4g}"
+        if abs(rise[0]) > RISE_TOLERANCE:
+            return f"f must be 0 at x = 0, but is {rise[0]:.10g}"
+        if abs(rise[-1] - 1) > RISE_TOLERANCE:
+            return f"f must be 1 at x = 1, but is {rise[-1]:.10g}"
+        low = np.argmax(np.maximum.accumulate(rise) - rise)
+        high = np.argmax(rise[:low])
+        return (
+            f"f must rise, but falls from {rise[high]:.10g} at x = {x[high]:.4g} "
+            f"to {rise[low]:.10g} at x = {x[low]:.4g}"
+        )
 
     def _checked_steepness(self, steepness: ArrayLike) -> Real:
         return checked("the steepness p", steepness, above=-np.inf)
@@ -298,7 +264,7 @@ class GeneralProfile(Profile):
         return self._survey
 
     def _make_survey(self) -> Survey:
-        valid = self._is_valid()
+        valid = rises_properly(self.shape(np.linspace(0, 1, _COARSE_SAMPLES)[:, np.newaxis]))
         found = survey(lambda x: np.where(valid, self.shape(x), np.nan), len(self.steepness))
         return found._replace(middle=np.where(np.isnan(found.moment), np.nan, found.middle))
 
@@ -387,15 +353,34 @@ class GeneralProfile(Profile):
         return self._squeeze * x + (1 - self._squeeze) * self._surveyed.middle
 
     def is_sound(self, detour: Path, resonant_rise: Complex) -> Mask:
-        return encloses_only_resonance(detour, self._surveyed, resonant_rise)
+        """Two paths can agree and both be wrong, so this compares one with the real axis.
+
+        By Cauchy's theorem the integral of f r dr is the same along both unless f is singular
+        between them. By the argument principle f - f(r_A) turns once more along the detour for each
+        resonance.
+        """
+        found, legs = self._surveyed, detour.legs
+        moment = sum(gauss_rule(len(f))[1][-1] @ (f * area_rate) for f, _, area_rate in legs)
+        analytic = np.abs(moment - found.moment) < _MOMENT_TOLERANCE * found.middle**2
+        gaps = resonant_rise - np.concatenate([leg.rise for leg in legs])
+        gaps = np.vstack([resonant_rise, gaps, resonant_rise - 1])
+        turn = np.angle(gaps[1:] / gaps[:-1]).sum(axis=0)
+        return analytic & (turn > 0) & (turn < 2 * np.pi)
 
     def taylor(self, terms: int) -> Taylor:
+        """It converges if f is analytic within 1/2 of x = 1/2, that is, has no negative powers."""
+        count, radius = _POINTS_PER_TERM * terms, np.exp(-_CIRCLE_INSET / terms)
+        circle = radius * np.exp(2j * np.pi * np.arange(count) / count)
         with np.errstate(all="ignore"):
-            coefficients, analytic = series_about_middle(self.shape, terms)
+            on_circle = self.shape((1 + circle[:, np.newaxis]) / 2)
+            spectrum = np.fft.fft(on_circle, axis=0, norm="forward").T
+            size = np.abs(spectrum)
+            analytic = size[:, -terms:].max(axis=1) < _ANALYTIC_TOLERANCE * size.max(axis=1)
         if not analytic.all():
             member = self.take(int(analytic.argmin()))
             raise ModeNotFoundError(
                 f"the series about R/2 diverges for the {member.describe()}: f is not analytic "
                 "within R/2 of there; sausage_frequency does not need that"
             )
+        coefficients = spectrum[:, : terms + 1].real / radius ** np.arange(terms + 1)
         return Taylor(self.outer_edge / 2, coefficients)

@@ -98,6 +98,8 @@ class Layer(Profile):
     """
 
     symbol, math_symbol = "l/R", "$l/R$"
+    thickens_with_steepness = True
+    steepness_prior = SteepnessPrior("width", 0.02, 0.7)
 
     def __init__(self, shape: str, width: ArrayLike) -> None:
         if not isinstance(shape, str) or shape not in LAYER_SHAPES:
@@ -105,6 +107,9 @@ class Layer(Profile):
         self.name = shape
         self.kink_jump, self.hot_kink_jump = self._form.kink_jump, self._form.hot_kink_jump
         self.kink_doubtful_from = self._form.kink_doubtful_from
+        # The loop's effective radius is where f = 1/2.
+        self.shrinkage = float(1 - 2 * self._form.inverse(np.array(0.5)))
+        self.kink_shift = Profile.kink_shift / self._form.middle_slope
         self._set_steepness(self._checked_steepness(width))
 
     def __repr__(self) -> str:
@@ -139,29 +144,12 @@ class Layer(Profile):
     def steepness_for_boundary(self, thickness: ArrayLike) -> Real:
         return np.asarray(thickness, float) * self._form.middle_slope
 
-    @property
-    def thickens_with_steepness(self) -> bool:
-        return True
-
     def steepness_range(self, *, kink: bool) -> tuple[float, float]:
         return _THINNEST, (self._form.widest_kink if kink else _WIDEST)
 
     @property
-    def steepness_prior(self) -> SteepnessPrior:
-        return SteepnessPrior("width", 0.02, 0.7)
-
-    @property
     def thickness(self) -> Real:
         return self.steepness
-
-    @property
-    def shrinkage(self) -> float:
-        """The loop's effective radius is where f = 1/2."""
-        return float(1 - 2 * self._form.inverse(np.array(0.5)))
-
-    @property
-    def kink_shift(self) -> complex:
-        return super().kink_shift / self._form.middle_slope
 
     def thickened(self, thickness: Real) -> Self:
         return self._at(thickness)

@@ -57,6 +57,9 @@ class PowerLaw(Profile):
 
     name = "power"
     symbol, math_symbol = "mu", r"$\mu$"
+    steepness_prior = SteepnessPrior("mu", 1.0, 100.0)
+    shrinkage = 1.0
+    kink_shift = 1.15 - 1.4j  # the mean over mu = 2 to 100
 
     def __init__(self, mu: ArrayLike) -> None:
         self._set_steepness(self._checked_steepness(mu))
@@ -84,10 +87,6 @@ class PowerLaw(Profile):
         return (_LEAST_KINK_MU if kink else _LEAST_MU), _GREATEST_MU
 
     @property
-    def steepness_prior(self) -> SteepnessPrior:
-        return SteepnessPrior("mu", 1.0, 100.0)
-
-    @property
     def core_radius(self) -> Real:
         return CORE_ERROR ** (1 / (self.steepness + _KINK_WEIGHT))
 
@@ -95,14 +94,6 @@ class PowerLaw(Profile):
     def thickness(self) -> Real:
         """ln(1 + 2/mu), in which the logarithm of the frequency is nearly linear."""
         return np.log1p(2 / self.steepness)
-
-    @property
-    def shrinkage(self) -> float:
-        return 1.0
-
-    @property
-    def kink_shift(self) -> complex:
-        return 1.15 - 1.4j  # the mean over mu = 2 to 100
 
     def thickened(self, thickness: Real) -> Self:
         return self._at(2 / np.expm1(thickness))

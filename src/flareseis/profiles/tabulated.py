@@ -155,36 +155,6 @@ def varying_part(rise: Real) -> slice:
     return slice(max(first, 0), len(rise) - max(outside - 1, 0))
 
 
-def smooth_fits(
-    x: Real, measured: Real, levelled: Real, middle: float, width: float
-) -> list["SmoothFit"]:
-    """Two kinds of fit, each to the odd and to the even points, so that their noise differs.
-
-    Noise can hide a tail or a corner. So one kind ends where the edge sinks into the noise, as a
-    corner would, and the other goes on through it, as a tail would.
-    """
-    low, high = _EDGE_RISE
-    count = np.count_nonzero((low < levelled) & (levelled < high))
-    if count < _LEAST_EDGE_POINTS:
-        raise ModeNotFoundError(
-            f"the table has {count} points across its edge, and the smooth fits that give the "
-            f"kink mode need {_LEAST_EDGE_POINTS}"
-        )
-    fits = []
-    for stretch, scale, part in (
-        (np.arcsinh, _ARCSINH_SCALE * width, varying_part(measured)),
-        (np.arctan, _ARCTAN_SCALE * width, varying_part(levelled)),
-    ):
-        span = x[part][[0, -1]]
-        # Next to a uniform stretch the end point lies past a corner, so it is left out.
-        first = part.start + 1 if span[0] > 0 else part.start
-        stop = part.stop - 1 if span[1] < 1 else part.stop
-        smooth = np.arange(first, stop)
-        for used in (smooth[::2], smooth[1::2]):
-            fits.append(SmoothFit(x[used], measured[used], span, stretch, middle, scale))
-    return fits
-
-
 class SmoothFit(GeneralProfile):
     """A polynomial in u = stretch((x - middle) / scale), which gives the edge most of its room.
 
@@ -364,10 +334,35 @@ class Tabulated(GeneralProfile):
         return legendre.legval(across, self._projections[:, panel], tensor=False)
 
     def smooth_fits(self) -> tuple[Profile, ...]:
-        if not self._fits:
-            table = self._points, self._measured, self._levelled
-            self._fits += smooth_fits(*table, self._middle, self._width)
-        return tuple(self._fits)
+        """Two kinds of fit, each to the odd and to the even points, so that their noise differs.
+
+        Noise can hide a tail or a corner. So one kind ends where the edge sinks into the noise, as
+        a corner would, and the other goes on through it, as a tail would.
+        """
+        if self._fits:
+            return tuple(self._fits)
+        x, measured, levelled = self._points, self._measured, self._levelled
+        low, high = _EDGE_RISE
+        count = np.count_nonzero((low < levelled) & (levelled < high))
+        if count < _LEAST_EDGE_POINTS:
+            raise ModeNotFoundError(
+                f"the table has {count} points across its edge, and the smooth fits that give "
+                f"the kink mode need {_LEAST_EDGE_POINTS}"
+            )
+        fits = []
+        for stretch, scale, part in (
+            (np.arcsinh, _ARCSINH_SCALE * self._width, varying_part(measured)),
+            (np.arctan, _ARCTAN_SCALE * self._width, varying_part(levelled)),
+        ):
+            span = x[part][[0, -1]]
+            # Next to a uniform stretch the end point lies past a corner, so it is left out.
+            first = part.start + 1 if span[0] > 0 else part.start
+            stop = part.stop - 1 if span[1] < 1 else part.stop
+            smooth = np.arange(first, stop)
+            for used in (smooth[::2], smooth[1::2]):
+                fits.append(SmoothFit(x[used], measured[used], span, stretch, self._middle, scale))
+        self._fits += fits
+        return tuple(fits)
 
     def taylor(self, terms: int) -> Taylor:
         raise ModeNotFoundError("a table has no series about R/2; sausage_frequency needs none")
