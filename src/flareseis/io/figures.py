@@ -130,17 +130,21 @@ def drawable_text(text: str) -> tuple[str, dict[str, Any]]:
     return "".join(letters), {"parse_math": False, "fontfamily": families}
 
 
+def text_legend(parent: Axes | Figure, entries: Mapping[str, Any], **placing: Any) -> Legend:
+    """The labels may be users' names, and are never read as mathematics."""
+    legend = parent.legend(entries.values(), [" "] * len(entries), **placing)
+    for text, label in zip(legend.get_texts(), entries, strict=True):
+        shown, properties = drawable_text(label)
+        text.set(text=shown, **properties)
+    return legend
+
+
 def legend_above(axes: Axes, title: str | None = None) -> None:
     """Each label once, over the axes, where it hides no data."""
     handles, labels = axes.get_legend_handles_labels()
     entries = dict(zip(labels, handles, strict=True))
     placing: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
-    legend = axes.legend(
-        entries.values(), [" "] * len(entries), ncols=3, frameon=False, title=title, **placing
-    )
-    for text, label in zip(legend.get_texts(), entries, strict=True):
-        shown, properties = drawable_text(label)
-        text.set(text=shown, **properties)
+    text_legend(axes, entries, ncols=3, frameon=False, title=title, **placing)
 
 
 def set_title(figure: Figure, title: str, **position: float) -> int:

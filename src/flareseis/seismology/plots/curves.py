@@ -14,23 +14,12 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
 from flareseis.errors import InputError
-from flareseis.io.figures import (
-    BLUE,
-    GREY,
-    RED,
-    WIDTH,
-    JournalFigure,
-    drawable_text,
-    label_panels,
-    log_if_wide,
-    set_title,
-)
+from flareseis.io import figures
 from flareseis.io.write import Record, Row
 from flareseis.profiles import Profile
 from flareseis.quantities import ALFVEN_SPEED, LONGITUDINAL_TIME, REPORTED, TRANSVERSE_TIME
@@ -59,7 +48,7 @@ def curve_figure(curve: Table, family: Profile) -> Figure:
     is_logarithmic = not family.thickens_with_steepness
     if is_logarithmic:  # 3-D axes have no logarithmic scale
         x = np.log10(x)
-    figure = Figure(figsize=(WIDTH, 4.1))
+    figure = Figure(figsize=(figures.WIDTH, 4.1))
     figure.set_layout_engine("none")
     with rc_context({"grid.color": "#DDDDDD", "grid.linewidth": 0.5}):
         axes: Any = figure.add_axes((0, 0.02, 0.95, 1), projection="3d", computed_zorder=False)
@@ -71,8 +60,8 @@ def curve_figure(curve: Table, family: Profile) -> Figure:
         shadow = [x, y, z]
         shadow[direction] = np.full_like(x, wall)
         label = None if direction else "Projections"
-        axes.plot(*shadow, "--", color=GREY, linewidth=1, label=label)
-    axes.plot(x, y, z, color=BLUE, linewidth=2, label="Inversion curve")
+        axes.plot(*shadow, "--", color=figures.GREY, linewidth=1, label=label)
+    axes.plot(x, y, z, color=figures.BLUE, linewidth=2, label="Inversion curve")
     for axis, label in zip(
         (axes.xaxis, axes.yaxis, axes.zaxis),
         (family.math_symbol, LABELS["contrast"], LABELS[scale]),
@@ -102,14 +91,14 @@ def two_step_figure(
 
     Both tables have steepness, contrast, alfven_speed_km_s and kink_damping_time_s.
     """
-    figure = Figure(figsize=(WIDTH, 5.2), layout="constrained")
+    figure = Figure(figsize=(figures.WIDTH, 5.2), layout="constrained")
     upper, lower = figure.subplots(2, sharex=True)
     right = upper.twinx()
     lines = {}
     for axes, key, style, colour in (
-        (upper, "contrast", "-", BLUE),
-        (right, "alfven_speed_km_s", "-.", RED),
-        (lower, "kink_damping_time_s", "-", BLUE),
+        (upper, "contrast", "-", figures.BLUE),
+        (right, "alfven_speed_km_s", "-.", figures.RED),
+        (lower, "kink_damping_time_s", "-", figures.BLUE),
     ):
         (lines[axes],) = axes.plot(curve["steepness"], curve[key], style, color=colour)
         (crosses,) = axes.plot(solutions["steepness"], solutions[key], color="black", **CROSS)
@@ -121,16 +110,16 @@ def two_step_figure(
         [LABELS["contrast"] + " (left)", r"$v_\mathrm{Ai}$ (right)"],
         loc="center left" if family.thickens_with_steepness else "center right",
     )
-    measured = lower.axhline(kink_damping_time_s, linestyle="--", color=GREY)
+    measured = lower.axhline(kink_damping_time_s, linestyle="--", color=figures.GREY)
     handles = {"Predicted": lines[lower], f"Measured, {kink_damping_time_s:g} s": measured}
     if len(solutions["steepness"]):
         handles["Solution"] = crosses
     lower.legend(handles.values(), handles.keys())
     lower.set_xlabel(family.math_symbol)
-    log_if_wide(lower, "y")
+    figures.log_if_wide(lower, "y")
     if not family.thickens_with_steepness:
-        log_if_wide(lower, "x")
-    label_panels(upper, lower)
+        figures.log_if_wide(lower, "x")
+    figures.label_panels(upper, lower)
     return figure
 
 
@@ -175,10 +164,10 @@ def event_figure(result: Record, spare: Figure | None = None) -> Figure:
     for key, row in zip(keys, panels, strict=True):
         row[0].set_ylabel(LABELS[key])
         for axes in row:
-            log_if_wide(axes, "y")
+            figures.log_if_wide(axes, "y")
             _simplify(axes)
     columns = 1 + len(groups)
-    text_legend(figure, legend, loc="lower center", ncols=columns)
+    figures.text_legend(figure, legend, loc="lower center", ncols=columns)
     below = _AXIS + _LINE * math.ceil(len(legend) / columns)
     _lay_out(figure, result, len(keys) * (_PANEL + _GAP), below)
     return figure
@@ -193,10 +182,10 @@ def draw_curves(panels: Sequence[Axes], result: Record) -> None:
     groups, keys = _groups(result), _quantities(result)[: len(panels)]
     abscissa = _abscissa(result, groups[0]) if len(groups) == 1 else "edge_width"
     names = [name for group in groups for name in group]
-    text_legend(panels[0], _draw(panels, result, names, keys, abscissa))
+    figures.text_legend(panels[0], _draw(panels, result, names, keys, abscissa))
     for key, axes in zip(keys, panels, strict=False):
         axes.set_ylabel(LABELS[key])
-        log_if_wide(axes, "y")
+        figures.log_if_wide(axes, "y")
 
 
 def _groups(result: Record) -> list[list[str]]:
@@ -248,18 +237,18 @@ def _draw(
                     _column(found, abscissa), _column(found, key), color=colours[name], **CROSS
                 )
         if key in result["fitted"]:
-            axes.axhline(_measured(result, key), linestyle="--", color=GREY)
+            axes.axhline(_measured(result, key), linestyle="--", color=figures.GREY)
         profile = result["profiles"][names[0]]
         is_steepness = abscissa == "steepness"
         axes.set_xlabel(profile["math_symbol"] if is_steepness else LABELS[abscissa])
         if not (is_steepness and profile["thickens_with_steepness"]):
-            log_if_wide(axes, "x")
+            figures.log_if_wide(axes, "x")
 
     shown = dict.fromkeys(row["profile"] for row in curves)
     legend = {name: Line2D([], [], color=colours[name]) for name in shown}
     marks = {
         "thin tube and boundary": (beside_formula, {"linestyle": ":"}),
-        "measured": (set(keys) & set(result["fitted"]), {"linestyle": "--", "color": GREY}),
+        "measured": (set(keys) & set(result["fitted"]), {"linestyle": "--", "color": figures.GREY}),
         "solution": (result["solutions"], CROSS),
         "end of the search": (any(map(_is_open_end, curves)), _OPEN_END),
         "with a warning": (any(row["warnings"] for row in curves), _DOUBTFUL),
@@ -294,19 +283,10 @@ def _column(rows: Sequence[Row], key: str) -> np.ndarray:
     return np.array([row.get(key, np.nan) for row in rows], float)
 
 
-def text_legend(parent: Axes | Figure, entries: Mapping[str, Any], **placing: Any) -> Legend:
-    """The labels may be users' names, and are never read as mathematics."""
-    legend = parent.legend(entries.values(), [" "] * len(entries), **placing)
-    for text, label in zip(legend.get_texts(), entries, strict=True):
-        shown, properties = drawable_text(label)
-        text.set(text=shown, **properties)
-    return legend
-
-
 def _empty_panels(rows: int, columns: int, spare: Figure | None) -> Figure:
     layout = f"{rows} by {columns} panels"
     if spare is None or spare.get_label() != layout:
-        figure = _figure(WIDTH * (1 + 0.4 * (columns - 1)))
+        figure = _figure(figures.WIDTH * (1 + 0.4 * (columns - 1)))
         figure.set_label(layout)
         figure.subplots(rows, columns, sharex="col", sharey="row")
         return figure
@@ -330,7 +310,7 @@ def _simplify(axes: Axes) -> None:
 
 def _figure(width: float) -> Figure:
     with rc_context({"figure.constrained_layout.use": False}):
-        figure = JournalFigure(figsize=(width, 1))
+        figure = figures.JournalFigure(figsize=(width, 1))
     FigureCanvasAgg(figure)  # a lasting canvas remembers the mathematics that it has typeset
     return figure
 
@@ -338,7 +318,8 @@ def _figure(width: float) -> Figure:
 def _lay_out(figure: Figure, result: Record, body: float, below: float) -> None:
     """Give the figure its title, and the height that its parts take."""
     caution = ", with warnings" if result["warnings"] else ""
-    above = _LINE * (1 + set_title(figure, f"{result['name']}: {result['status']}{caution}"))
+    title_lines = figures.set_title(figure, f"{result['name']}: {result['status']}{caution}")
+    above = _LINE * (1 + title_lines)
     width, height = figure.get_figwidth(), above + body + below
     figure.set_figheight(height)
     figure.texts[-1].set_y(1 - _LINE / 2 / height)
@@ -351,14 +332,13 @@ def _notes_figure(result: Record) -> Figure:
     """The solutions and the messages, for want of anything to plot."""
     lines = [f"{row['profile']}: {_in_words(row)}" for row in result["solutions"]]
     lines += [*(f"Warning: {warning}" for warning in result["warnings"]), *result["notes"]]
-    wrapped = [
-        textwrap.fill(drawable_text(line)[0], 82, initial_indent="– ", subsequent_indent="   ")
-        for line in lines
-    ]
-    figure, text = _figure(WIDTH), "\n".join(wrapped)
+    bullets = textwrap.TextWrapper(82, initial_indent="– ", subsequent_indent="   ")
+    text = "\n".join(bullets.fill(figures.drawable_text(line)[0]) for line in lines)
+    _, properties = figures.drawable_text("".join(lines))
+    figure = _figure(figures.WIDTH)
     axes = figure.add_subplot()
     axes.set_axis_off()
-    drawn = axes.text(-0.16, 1, text, va="top", fontsize=9, **drawable_text("".join(lines))[1])
+    drawn = axes.text(-0.16, 1, text, va="top", fontsize=9, **properties)
     _lay_out(figure, result, drawn.get_window_extent().height / figure.dpi, _GAP)
     return figure
 

@@ -14,10 +14,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
-from flareseis.io.figures import WIDTH, JournalFigure, drawable_text, log_if_wide, set_title
+from flareseis.io import figures
 from flareseis.profiles import PROFILES
 from flareseis.seismology.plots.colours import profile_colours
-from flareseis.seismology.plots.curves import LABELS, scale_column, text_legend
+from flareseis.seismology.plots.curves import LABELS, scale_column
 from flareseis.seismology.summary import AVERAGED
 
 _LEVELS = (0.68, 0.95)
@@ -45,9 +45,9 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
     limits = np.column_stack([ranges[..., 0].min(axis=0), ranges[..., 1].max(axis=0)])
     scales = ["log" if high > 8 * low else "linear" for low, high in limits]
 
-    side = WIDTH * max(len(keys), 3) / 3
+    side = figures.WIDTH * max(len(keys), 3) / 3
     with rc_context({"figure.constrained_layout.use": False}):  # corner lays the panels out
-        figure = JournalFigure(figsize=(side, side))
+        figure = figures.JournalFigure(figsize=(side, side))
     panels = figure.subplots(len(keys), len(keys), squeeze=False)
     draw = partial(
         corner.corner,
@@ -82,8 +82,8 @@ def corner_figure(samples: Mapping[str, Any], title: str = "") -> Figure:
         label = f"{name} ({len(rows) / len(table):.0%})" if len(groups) > 1 else name
         handles[label] = Line2D([], [], color=colours[name] if name in drawn else "none")
     key = _KEY if len(keys) > 1 else None
-    legend = text_legend(figure, handles, loc="upper right", title=key, title_fontsize=9)
-    top = 1 - (0.15 + 0.2 * set_title(figure, title, y=1 - 0.08 / side)) / side
+    legend = figures.text_legend(figure, handles, loc="upper right", title=key, title_fontsize=9)
+    top = 1 - (0.15 + 0.2 * figures.set_title(figure, title, y=1 - 0.08 / side)) / side
     legend.set_bbox_to_anchor((0.98, top))
     margin = 0.78 / side
     figure.subplots_adjust(margin, margin, 0.97, top, wspace=0.06, hspace=0.06)
@@ -105,9 +105,10 @@ def draw_marginals(panels: Sequence[Axes], samples: Mapping[str, Any]) -> None:
             axes.stairs(total, bins, fill=True, color=_AVERAGE_FILLS[1], label=AVERAGED)
         for name, colour in colours.items():
             counts = np.histogram(values[profiles == name], bins)[0]
-            axes.stairs(counts / len(values), bins, color=colour, label=drawable_text(name)[0])
+            label, _ = figures.drawable_text(name)
+            axes.stairs(counts / len(values), bins, color=colour, label=label)
         axes.set(xlabel=LABELS[key], ylabel="Probability in each bin")
-        log_if_wide(axes, "x")
+        figures.log_if_wide(axes, "x")
     for text in panels[0].legend().get_texts():
         text.set_parse_math(False)
 
