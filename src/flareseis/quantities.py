@@ -65,7 +65,7 @@ class ModeTime(NamedTuple):
 MODES = tuple(Mode(kind, harmonic) for harmonic in HARMONICS for kind in MODE_KINDS)
 KINK_GAUSSIAN = ModeTime(Mode(KINK), GAUSSIAN_TIME)
 MODE_TIMES = (*(time for mode in MODES for time in (mode.period, mode.damping_time)), KINK_GAUSSIAN)
-SAUSAGE_PERIOD, SAUSAGE_DAMPING, KINK_PERIOD, KINK_DAMPING = MODE_TIMES[:4]
+FUNDAMENTAL_TIMES = SAUSAGE_PERIOD, SAUSAGE_DAMPING, KINK_PERIOD, KINK_DAMPING = MODE_TIMES[:4]
 
 
 Range = tuple[float, float]

@@ -11,7 +11,6 @@ and the reason are kept.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from enum import IntEnum
 from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple, Self
 
@@ -127,14 +126,6 @@ class ModelOptions(NamedTuple):
         return mode.period, ModeTime(mode, GAUSSIAN_TIME) if is_gaussian else mode.damping_time
 
 
-class Status(IntEnum):
-    """What the model can say of one time of one loop."""
-
-    FOUND = 0
-    ABSENT = 1  # there is no such time: the mode is undamped, or the loop itself is NaN
-    FAILED = 2  # the solver could not establish the mode, so nothing is known
-
-
 class LoopArray:
     """Loops of one family, as arrays that broadcast, under the keys of `quantities.py`.
 
@@ -193,7 +184,7 @@ class LoopArray:
         return np.asarray(half_waves * np.pi * self[RADIUS_OVER_LENGTH] / self.radius_over_R)
 
     def frequency(self, timing: ModeTime) -> Complex:
-        """omega R / v_Ai of the mode that has this time; NaN where it is not `Status.FOUND`."""
+        """omega R / v_Ai of the mode that has this time; NaN where there is none to give."""
         mode = timing.mode
         is_gaussian = (self.model.timings(mode)[1] if timing.is_period else timing).is_gaussian
         if (mode, is_gaussian) not in self._frequencies:
@@ -202,7 +193,8 @@ class LoopArray:
 
     def rate(self, timing: ModeTime) -> Real:
         """R/v_Ai over the time: Re omega / 2 pi for a period, and -Im omega for a damping time."""
-        return rate_of(self.frequency(timing), timing)
+        omega = self.frequency(timing)
+        return omega.real / (2 * np.pi) if timing.is_period else np.abs(omega.imag)
 
     def signed_rate(self, timing: ModeTime) -> Real:
         """The `rate`, but negative for a trapped sausage mode, so that it leads to the cutoff."""
@@ -216,10 +208,10 @@ class LoopArray:
         depth = self.kR(timing.mode) * np.sqrt(outside) - self.frequency(timing).real
         return np.where(rate == 0, -_TRAPPED_SLOPE * depth, rate)
 
-    def status(self, timing: ModeTime) -> Index:
-        rate = self.rate(timing)
-        status = np.where(np.isnan(rate) & self._exists(timing.mode), Status.FAILED, Status.ABSENT)
-        return np.where(rate > 0, Status.FOUND, status)
+    def has_failed(self, timing: ModeTime) -> Mask:
+        """Where the solver could not establish the mode of a loop that is not itself NaN."""
+        exists = ~np.isnan(sum(self.solver_arguments(timing.mode).values()))
+        return exists & np.isnan(self.rate(timing))
 
     def predict(self, timings: Iterable[ModeTime]) -> Self:
         """Add these times, in seconds, to the values. An undamped mode's is infinite."""
@@ -246,9 +238,6 @@ class LoopArray:
         if mode.kind == KINK and self.model.signal:
             arguments["push"] = self[PUSH]
         return arguments
-
-    def _exists(self, mode: Mode) -> Mask:
-        return ~np.isnan(sum(self.solver_arguments(mode).values()))
 
     def _solve(self, mode: Mode, is_gaussian: bool) -> Complex:
         arguments, signal = self.solver_arguments(mode), self.model.signal
@@ -294,11 +283,6 @@ def checked_loops(
     return LoopArray(profile, values, model)
 
 
-def rate_of(omega: Complex, timing: ModeTime) -> Real:
-    """One over the time, in the unit of omega."""
-    return omega.real / (2 * np.pi) if timing.is_period else np.abs(omega.imag)
-
-
 NO_SIGNAL = "the kink would couple to slow waves, or no damped cosine fits its signal"
 _UNKNOWN_CAUSE = "it could not follow the mode from that of the step profile"
 
@@ -315,7 +299,7 @@ class SolverFailures:
     def record(self, loops: LoopArray, timings: Iterable[ModeTime]) -> None:
         for timing in timings:
             if np.isnan(loops.frequency(timing)).any():
-                failed = loops.status(timing) == Status.FAILED
+                failed = loops.has_failed(timing)
                 if failed.any():
                     self._loops[timing.mode].append(loops.take(failed))
 

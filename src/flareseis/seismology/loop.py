@@ -8,40 +8,23 @@ import astropy.units as u
 import numpy as np
 from numpy.typing import ArrayLike
 
+from flareseis import quantities
 from flareseis.arrays import Complex, Real, checked
 from flareseis.errors import InputError, ModeNotFoundError
 from flareseis.modes.frequencies import OnFailure, raises_on_failure
 from flareseis.modes.kink_signal import kink_signal
 from flareseis.modes.kink_signal_fit import ENVELOPES
 from flareseis.profiles import Profile
-from flareseis.quantities import (
-    ALFVEN_SPEED,
-    ALL,
-    BETA,
-    CONTRAST,
-    EXTERNAL_TEMPERATURE,
-    FIELD,
-    KINK,
-    LENGTH,
-    PUSH,
-    RADIUS,
-    SAUSAGE,
-    SCALE_HEIGHT,
-    TEMPERATURE,
-    TRANSVERSE_TIME,
-    Mode,
-)
-from flareseis.seismology.forward import (
-    NAN_ON_FAILURE,
-    NO_SIGNAL,
-    RAISE_ON_FAILURE,
-    ModelOptions,
-    Signal,
-    checked_loops,
-)
+from flareseis.quantities import ALL, KINK, SAUSAGE, Mode
+from flareseis.seismology import forward
+from flareseis.seismology.forward import ModelOptions, Signal
 from flareseis.seismology.options import Options
 
 Dimensioned: TypeAlias = u.Quantity | str
+
+# The keys of a `Loop`'s arguments that have units, in their order
+_REQUIRED = (quantities.ALFVEN_SPEED, quantities.LENGTH, quantities.RADIUS)
+_OPTIONAL = (quantities.TEMPERATURE, quantities.EXTERNAL_TEMPERATURE, quantities.SCALE_HEIGHT)
 
 
 @dataclass(frozen=True)
@@ -102,22 +85,18 @@ class Loop:
         external_temperature: Dimensioned | None = None,
         scale_height: Dimensioned | None = None,
     ) -> None:
-        optional = {
-            TEMPERATURE: temperature,
-            EXTERNAL_TEMPERATURE: external_temperature,
-            SCALE_HEIGHT: scale_height,
-        }
-        given = {ALFVEN_SPEED: alfven_speed, LENGTH: length, RADIUS: radius}
-        given |= {key: value for key, value in optional.items() if value is not None}
+        optional = (temperature, external_temperature, scale_height)
+        given = dict(zip(_REQUIRED, (alfven_speed, length, radius), strict=True))
+        given |= {key: x for key, x in zip(_OPTIONAL, optional, strict=True) if x is not None}
         values = {key: _positive(ALL[key].name, x, ALL[key].unit) for key, x in given.items()}
-        self._loops = checked_loops(profile, {CONTRAST: contrast, **values})
+        self._loops = forward.checked_loops(profile, {quantities.CONTRAST: contrast, **values})
         self._shape = np.broadcast(profile.steepness, *self._loops.given.values()).shape
 
     def __repr__(self) -> str:
         others = "".join(
             f", {ALL[key].name}='{value} {ALL[key].unit}'"
             for key, value in self._loops.given.items()
-            if key in (TEMPERATURE, EXTERNAL_TEMPERATURE, SCALE_HEIGHT)
+            if key in _OPTIONAL
         )
         return (
             f"Loop({self.profile!r}, contrast={self.contrast}, alfven_speed='{self.alfven_speed}', "
@@ -130,29 +109,29 @@ class Loop:
 
     @property
     def contrast(self) -> Real:
-        return self._loops[CONTRAST][()]
+        return self._loops[quantities.CONTRAST][()]
 
     @property
     def alfven_speed(self) -> u.Quantity:
-        return self._loops[ALFVEN_SPEED] * u.km / u.s
+        return self._loops[quantities.ALFVEN_SPEED] * u.km / u.s
 
     @property
     def length(self) -> u.Quantity:
-        return self._loops[LENGTH] * u.km
+        return self._loops[quantities.LENGTH] * u.km
 
     @property
     def radius(self) -> u.Quantity:
-        return self._loops[RADIUS] * u.km
+        return self._loops[quantities.RADIUS] * u.km
 
     @property
     def scale_height(self) -> u.Quantity:
         """That of the density; infinite for a loop that is uniform along its length."""
-        return self._loops.given.get(SCALE_HEIGHT, np.inf) * u.km
+        return self._loops.given.get(quantities.SCALE_HEIGHT, np.inf) * u.km
 
     @property
     def beta(self) -> Real:
         """Gas over magnetic pressure on the axis, 8 pi p / B^2."""
-        return np.asarray(self._loops[BETA] if self._loops.is_hot else 0.0)[()]
+        return np.asarray(self._loops[quantities.BETA] if self._loops.is_hot else 0.0)[()]
 
     @property
     def edge_width(self) -> u.Quantity:
@@ -162,7 +141,7 @@ class Loop:
     def field(self, electron_density: Dimensioned) -> u.Quantity:
         """B = v_Ai sqrt(4 pi rho_i) on the axis, with one helium nucleus to ten protons."""
         density = _positive("density", electron_density, "cm-3")
-        return self._loops.changed({"electron_density_cm3": density})[FIELD] * u.G
+        return self._loops.changed({"electron_density_cm3": density})[quantities.FIELD] * u.G
 
     def sausage(self, harmonic: int = 1, *, on_failure: OnFailure = "raise") -> Oscillation:
         """The sausage mode's `period` and `damping_time`. It damps by leakage, if at all.
@@ -209,22 +188,22 @@ class Loop:
         """
         Options(push=push)
         seconds = _positive("times", times, "s", or_zero=True)
-        loops = self._loops.changed({PUSH: push}, ModelOptions(Signal()))
+        loops = self._loops.changed({quantities.PUSH: push}, ModelOptions(Signal()))
         arguments = loops.solver_arguments(_mode(KINK, harmonic))
         return kink_signal(
-            self.profile, times=seconds, time_unit=loops[TRANSVERSE_TIME], **arguments
+            self.profile, times=seconds, time_unit=loops[quantities.TRANSVERSE_TIME], **arguments
         )
 
     def _oscillation(
         self, mode: Mode, on_failure: str, signal: Signal | None = None, push: float = 0
     ) -> Oscillation:
         strict = raises_on_failure(on_failure)
-        model = ModelOptions(signal, RAISE_ON_FAILURE if strict else NAN_ON_FAILURE)
+        model = ModelOptions(signal, forward.RAISE_ON_FAILURE if strict else forward.NAN_ON_FAILURE)
         timings = model.timings(mode)
-        loops = self._loops.changed({PUSH: push}, model).predict(timings)
+        loops = self._loops.changed({quantities.PUSH: push}, model).predict(timings)
         omega = loops.frequency(mode.period)
         if strict and np.isnan(omega).any():
-            raise ModeNotFoundError(f"no damped cosine was fitted: {NO_SIGNAL}")
+            raise ModeNotFoundError(f"no damped cosine was fitted: {forward.NO_SIGNAL}")
         period, damping_time = (loops[timing.key] * u.s for timing in timings)
         kR = np.broadcast_to(loops.kR(mode), self._shape)[()]
         return Oscillation(period, damping_time, np.broadcast_to(omega, self._shape)[()], kR)

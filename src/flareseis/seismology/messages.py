@@ -119,7 +119,7 @@ def _geometry_notes(problem: Problem) -> Iterator[Message]:
 def _temperature_notes(problem: Problem) -> Iterator[Message]:
     event = problem.event
     if not problem.is_hot:
-        if problem.scale == ALFVEN_SPEED:
+        if problem.has_size:
             yield Message(
                 "cold",
                 "Without a temperature the loop is taken to be cold. If it is hot, as flare loops "
@@ -143,7 +143,7 @@ def _density_notes(problem: Problem) -> Iterator[Message]:
         return
     key, density = problem.density
     name = ALL[key].spoken
-    if problem.scale != ALFVEN_SPEED:
+    if not problem.has_size:
         yield Message("unused", f"The {name} is not used: the field strength needs v_Ai.")
         return
     plasma = "" if key == DENSITIES[0] else f" ({COMPOSITION})"
@@ -171,7 +171,7 @@ def _stratification_notes(problem: Problem) -> Iterator[Message]:
     periods = kink_periods(problem.times)
     for higher in periods[1:]:
         lowest = periods[0]
-        ratio = problem.times[lowest].value / problem.times[higher].value
+        ratio = problem.seconds[lowest] / problem.seconds[higher]
         uniform = higher.mode.harmonic / lowest.mode.harmonic
         if ratio > uniform:
             yield Message(
@@ -278,10 +278,10 @@ def loop_doubts(
     if kinks and not problem.model.signal:
         have_limits = [_has_resistive_limit(loops, kink) for kink in kinks]
         doubts[NO_RESISTIVE_LIMIT] = ~np.all(have_limits, axis=0)
-    if problem.scale == ALFVEN_SPEED:
+    if problem.has_size:
         doubts |= speed_doubts(loops[ALFVEN_SPEED], loops[ALFVEN_SPEED])
     if problem.geometry is Geometry.FREE and len(kinks) == len(modes) > 1:
-        is_wide = loops[RADIUS] > WIDEST_RADIUS_KM if problem.scale == ALFVEN_SPEED else False
+        is_wide = loops[RADIUS] > WIDEST_RADIUS_KM if problem.has_size else False
         doubts[TOO_FAT] = is_wide | (loops[LENGTH_OVER_RADIUS] < LEAST_LENGTH_IN_RADII)
     if SCALE_HEIGHT in problem.free and len(kinks) < len(modes):
         doubts[STRATIFIED_SAUSAGE] = _is_stratified(loops[LENGTH], loops[SCALE_HEIGHT])

@@ -5,7 +5,7 @@ from a `Problem` for each, so they read every measurement in the same way.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
@@ -54,15 +54,18 @@ class Family(NamedTuple):
     profile: Profile
     steepness: Measurement | None = None
 
-    def to_dict(self) -> dict[str, Any]:
-        """What a table or a figure needs to know of it."""
-        profile = self.profile
-        return {
+
+def described(profiles: Iterable[Profile]) -> dict[str, dict[str, Any]]:
+    """What a table or a figure needs to know of each, by its name."""
+    return {
+        profile.name: {
             "label": profile.label,
             "symbol": profile.symbol if profile.has_steepness else None,
             "math_symbol": profile.math_symbol,
             "thickens_with_steepness": profile.thickens_with_steepness,
         }
+        for profile in profiles
+    }
 
 
 def chosen_families(choice: ProfileChoice) -> list[Family]:
@@ -169,6 +172,11 @@ class Problem:
         return {key: x.value for key, x in self.parameters.items() if x and x.has_value}
 
     @property
+    def seconds(self) -> dict[ModeTime, float]:
+        """The times that have a value."""
+        return {timing: x.value for timing, x in self.times.items() if x.has_value}
+
+    @property
     def free(self) -> list[str]:
         return [key for key, x in self.parameters.items() if not (x and x.has_value)]
 
@@ -191,9 +199,13 @@ class Problem:
         return TEMPERATURE in self.parameters
 
     @property
+    def has_size(self) -> bool:
+        return LENGTH in self.parameters or RADIUS in self.parameters
+
+    @property
     def scale(self) -> str:
         """The quantity that sets the unit of time: v_Ai if a size is known, else an Alfven time."""
-        if LENGTH in self.parameters or RADIUS in self.parameters:
+        if self.has_size:
             return ALFVEN_SPEED
         return LONGITUDINAL_TIME if self.geometry is Geometry.THIN_TUBE else TRANSVERSE_TIME
 

@@ -3,24 +3,20 @@
 import json
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from itertools import chain
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, TypeVar
 
 from flareseis import __version__
 from flareseis.errors import InputError
+from flareseis.events.event import Event
 from flareseis.events.table import by_name
 from flareseis.io.display import Display
 from flareseis.io.files import AtomicFiles, check_writable
-from flareseis.io.write import (
-    Row,
-    TableSchema,
-    astropy_table,
-    data_frame,
-)
+from flareseis.io.write import Row, TableSchema, astropy_table, data_frame
 from flareseis.parallel import in_order, with_progress
 from flareseis.seismology.latex import paper_table
 from flareseis.seismology.summary import (
@@ -39,6 +35,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+
+#: What `invert` and `infer` take in place of one event.
+Events: TypeAlias = "Iterable[Event] | DataFrame | Table"
 
 FORMAT, FORMAT_VERSION = "flareseis results", 3
 MESSAGE_KEYS = ("notes", "warnings")

@@ -13,23 +13,14 @@ from scipy.special import chdtri
 
 from flareseis.modes.ideal.solver import LARGEST_BETA
 from flareseis.quantities import BETA, CONTRAST, RADIUS_OVER_LENGTH, SAUSAGE, STEEPNESS
+from flareseis.seismology import messages
 from flareseis.seismology.forward import LoopArray
 from flareseis.seismology.inference.marginal import MarginalLikelihood
 from flareseis.seismology.inference.priors import Prior
 from flareseis.seismology.inference.result import ProfilePosterior
 from flareseis.seismology.inference.sampler import Posterior
-from flareseis.seismology.inversion.choose import choose_plan
-from flareseis.seismology.inversion.plan import search_range
+from flareseis.seismology.inversion.plan import choose_plan, search_range
 from flareseis.seismology.inversion.sensitivity import DIFFERENT, signal_gaps
-from flareseis.seismology.messages import (
-    STRONG_DAMPING,
-    WarningKind,
-    event_doubts,
-    least_slenderness,
-    loop_doubts,
-    thin_loop_warning,
-    unsearched_message,
-)
 from flareseis.seismology.problem import Geometry, Problem
 from flareseis.text import Message, listed
 
@@ -90,26 +81,25 @@ def prior_influence(
 
 def doubtful_shares(
     problem: Problem, loops: LoopArray, posterior: Posterior
-) -> dict[WarningKind, float]:
+) -> dict[messages.WarningKind, float]:
     """The share of the posterior that each doubt concerns, to about 4 %."""
     # Evenly through the posterior, in the order along which the answers change.
     contrast = loops[CONTRAST]
     order = np.lexsort([contrast, np.broadcast_to(loops["edge_width"], contrast.shape)])
     levels = (np.arange(_TESTED_LOOPS) + 0.5) / _TESTED_LOOPS
     tested = loops.take(order[np.searchsorted(posterior.weights[order].cumsum(), levels)])
-    doubts = loop_doubts(problem, tested, problem.modes)
+    doubts = messages.loop_doubts(problem, tested, problem.modes)
 
     plan = choose_plan(replace(problem, options=replace(problem.options, fit_temperature=False)))
     if plan.uses_kink and plan.family.has_resonance and not plan.model.signal:
         gaps = signal_gaps(problem, plan, tested.take(np.arange(_TESTED_LOOPS)[_COMPARED]))
-        doubts[STRONG_DAMPING] = np.interp(levels, levels[_COMPARED], gaps) > DIFFERENT
+        doubts[messages.STRONG_DAMPING] = np.interp(levels, levels[_COMPARED], gaps) > DIFFERENT
     return {doubt: float(np.mean(concerned)) for doubt, concerned in doubts.items()}
 
 
 def too_weakly_damped(problem: Problem) -> Message | None:
-    values = {timing: x.value for timing, x in problem.times.items() if x.has_value}
-    for timing, value in values.items():
-        periods = value / values.get(timing.mode.period, np.inf)
+    for timing, value in problem.seconds.items():
+        periods = value / problem.seconds.get(timing.mode.period, np.inf)
         if timing.mode.kind == SAUSAGE and periods > LONGEST_SAUSAGE_DAMPING:
             return Message(
                 NOT_CONVERGED.code,
@@ -128,7 +118,7 @@ def model_warnings(
     if not some_fit:
         yield _no_fit([model for model in models if model.is_compared])
     profiles = defaultdict(list)
-    shares: dict[WarningKind, dict[str, float]] = defaultdict(dict)
+    shares: dict[messages.WarningKind, dict[str, float]] = defaultdict(dict)
     for model in models:
         for message in _of_one_model(model, some_fit):
             profiles[message].append(model.profile)
@@ -142,18 +132,19 @@ def model_warnings(
         parts = ", ".join(f"{name} {share:.0%}" for name, share in by_profile.items())
         yield doubt.message(f"share of the posterior: {parts}", by_profile)
     for problem, model in zip(problems, models, strict=True):
-        yield from (unsearched_message(problem, part) for part in model.unsearched)
+        yield from (messages.unsearched_message(problem, part) for part in model.unsearched)
 
 
 def event_warnings(problem: Problem, best: ProfilePosterior) -> Iterator[Message]:
     """From the measurements, and from the estimates of the most probable profile."""
-    yield from event_doubts(problem, problem.modes)
-    timings = [timing for timing, measured in problem.times.items() if measured.has_value]
+    yield from messages.event_doubts(problem, problem.modes)
+    timings = list(problem.seconds)
     if problem.geometry is Geometry.THIN_LOOP and any(not timing.is_period for timing in timings):
         shape = best.estimates.keys() & {STEEPNESS, CONTRAST}
         median = {key: np.array([best.estimates[key].median]) for key in shape}
         thin = LoopArray(problem.family, median | {RADIUS_OVER_LENGTH: 0.0})
-        yield thin_loop_warning(problem, least_slenderness(thin, timings), CONTRAST)
+        length_in_radii = messages.least_slenderness(thin, timings)
+        yield messages.thin_loop_warning(problem, length_in_radii, CONTRAST)
     if BETA in best.estimates and best.estimates[BETA].p84 > 0.8 * LARGEST_BETA:
         yield Message(
             "unsearched",

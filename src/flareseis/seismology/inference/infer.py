@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real as RealNumber
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any, overload
 
 import numpy as np
 from scipy.special import softmax
@@ -20,7 +20,7 @@ from flareseis.events.measurement import Form, Measurement
 from flareseis.events.read import as_rows, single_event
 from flareseis.events.table import BadRow
 from flareseis.profiles import PROFILES
-from flareseis.quantities import BETA, LENGTH, PUSH, RADIUS, SAUSAGE, STEEPNESS
+from flareseis.quantities import ALL, BETA, LENGTH, PUSH, RADIUS, SAUSAGE, STEEPNESS
 from flareseis.seismology.batching import grouped, run_batched
 from flareseis.seismology.inference import diagnostics
 from flareseis.seismology.inference.marginal import MarginalLikelihood
@@ -31,20 +31,15 @@ from flareseis.seismology.messages import NO_RESISTIVE_LIMIT, STRONG_DAMPING, as
 from flareseis.seismology.options import Options
 from flareseis.seismology.problem import (
     Family,
-    Geometry,
     Problem,
     ProfileChoice,
     chosen_families,
+    described,
     for_event,
     pose,
 )
-from flareseis.seismology.results import Results
+from flareseis.seismology.results import Events, Results
 from flareseis.text import Message
-
-if TYPE_CHECKING:
-    from astropy.table import Table
-    from pandas import DataFrame
-
 
 # Relative errors. Below, the solvers' own error would show; above, a Gaussian makes no sense.
 _ERROR_RANGE = (1e-6, 10.0)
@@ -125,9 +120,11 @@ def sampled_models(
     most_times = max(len(problem.times) for problem in problems)
     models = []
     for problem in problems:
-        marginal = MarginalLikelihood(problem, own_priors)
-        run = sample(marginal, tolerance, _seeds(seed, problem.family.name))
-        models.append(_described(marginal, run, is_compared=len(problem.times) == most_times))
+        marginal, name = MarginalLikelihood(problem, own_priors), problem.family.name
+        # Each profile has a random stream of its own, whichever others are asked for.
+        stream = PROFILES.index(name) if name in PROFILES else zlib.crc32(name.encode())
+        run = sample(marginal, tolerance, (seed, stream))
+        models.append(_diagnosed(marginal, run, is_compared=len(problem.times) == most_times))
     return _with_probabilities(models)
 
 
@@ -138,12 +135,6 @@ def averaged(models: Sequence[ProfilePosterior]) -> dict[str, Estimate]:
         return {}
     shared = [name for name in posteriors[0].columns if name != STEEPNESS]
     return Posterior.pooled(posteriors, shared).estimates
-
-
-def _seeds(seed: int, name: str) -> tuple[int, int]:
-    """Each profile has a random stream of its own, whichever others are asked for."""
-    number = PROFILES.index(name) if name in PROFILES else zlib.crc32(name.encode())
-    return seed, number
 
 
 def _with_probabilities(models: Sequence[ProfilePosterior]) -> list[ProfilePosterior]:
@@ -160,7 +151,7 @@ def _with_probabilities(models: Sequence[ProfilePosterior]) -> list[ProfilePoste
     return list(by_name.values())
 
 
-def _described(marginal: MarginalLikelihood, run: Sampled, is_compared: bool) -> ProfilePosterior:
+def _diagnosed(marginal: MarginalLikelihood, run: Sampled, is_compared: bool) -> ProfilePosterior:
     """One profile's result, but for its probability among the others."""
     problem, transform, posterior = marginal.problem, marginal.prior_transform, run.posterior
     limit = diagnostics.chi_square_limit(marginal)
@@ -201,11 +192,9 @@ def _described(marginal: MarginalLikelihood, run: Sampled, is_compared: bool) ->
 @overload
 def infer(event: Event, profile: ProfileChoice = ..., **options: Any) -> Inference: ...
 @overload
-def infer(
-    event: "Iterable[Event] | DataFrame | Table", profile: ProfileChoice = ..., **options: Any
-) -> Results[Inference]: ...
+def infer(event: Events, profile: ProfileChoice = ..., **options: Any) -> Results[Inference]: ...
 def infer(  # type: ignore[misc]
-    event: "Event | Iterable[Event] | DataFrame | Table",
+    event: "Event | Events",
     profile: ProfileChoice = "all",
     *,
     seed: int = 0,
@@ -328,7 +317,7 @@ class Inferrer:
             list(dict.fromkeys([*notes, *(note for each in problems for note in _notes(each))])),
             measurements=record_of(event.measurements),
             seed=int(self.seed),
-            profiles={family.profile.name: family.to_dict() for family in families},
+            profiles=described(family.profile for family in families),
             extra=dict(event.extra),
             options=self._recorded_options(),
         )
@@ -385,8 +374,8 @@ def _notes(problem: Problem) -> Iterator[Message]:
     sizes = [problem.parameters.get(key) for key in (LENGTH, RADIUS)]
     if all(size and not size.error for size in sizes):
         yield Message("exact-size", "L and R have no errors and count as exact.")
-    elif not any(sizes):
-        time = "L/v_Ai" if problem.geometry is Geometry.THIN_TUBE else "R/v_Ai"
+    elif not problem.has_size:
+        time = ALL[problem.scale].plain
         yield Message("no-size", f"{time} takes the place of v_Ai, with a prior of its own.")
     sausage_times = [timing for timing in problem.times if timing.mode.kind == SAUSAGE]
     if sausage_times and all(t.is_period for t in sausage_times) and problem.thin_ratio is None:

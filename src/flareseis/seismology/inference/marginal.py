@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flareseis.arrays import Index, Mask, Real
-from flareseis.quantities import ALFVEN_SPEED, ALL, BETA, RADIUS, TRANSVERSE_TIME
+from flareseis.quantities import ALL, BETA, RADIUS, TRANSVERSE_TIME
 from flareseis.seismology.forward import SolverFailures
 from flareseis.seismology.inference.forms import Distribution, distribution_of, quantile
 from flareseis.seismology.inference.likelihood import UNDAMPED_FROM_S, Gaussians, Likelihood
@@ -164,7 +164,7 @@ class MarginalLikelihood:
         """All that is drawn of each sample. Its beta follows from v_Ai and the temperature."""
         values = {key: x[:, None] for key, x in model.shapes.loops.given.items() if key != BETA}
         values[TRANSVERSE_TIME] = samples.alfven_time
-        if self.problem.scale == ALFVEN_SPEED:
+        if self.problem.has_size:
             values[RADIUS] = samples.radius
         if self.problem.density:
             key, density = self.problem.density

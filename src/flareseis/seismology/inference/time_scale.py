@@ -16,17 +16,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from flareseis import quantities
 from flareseis.arrays import Complex, Index, Mask, Real
 from flareseis.modes.ideal.solver import LARGEST_BETA
-from flareseis.quantities import (
-    ALFVEN_SPEED,
-    BETA,
-    CONTRAST,
-    LONGITUDINAL_TIME,
-    TEMPERATURE,
-    TEMPERATURE_RATIO,
-    ModeTime,
-)
+from flareseis.quantities import ModeTime
 from flareseis.seismology.forward import LoopArray
 from flareseis.seismology.inference.likelihood import UNDAMPED, Gaussians, Likelihood
 from flareseis.seismology.inference.parameters import DimensionlessLoops
@@ -62,7 +55,8 @@ class TimeScaleModel:
         self.hot: HotTimes | None = None
         timings = list(problem.times)
         if problem.is_hot:
-            sound = np.sqrt(SOUND_OVER_BETA * thermal_speed_squared(shapes.loops[TEMPERATURE]))
+            temperature = shapes.loops[quantities.TEMPERATURE]
+            sound = np.sqrt(SOUND_OVER_BETA * thermal_speed_squared(temperature))
             self._sound_time = self._R_per_radius / sound[:, None]
             self.hot = HotTimes(shapes.loops, timings, first_w)
             self.hot.refine(self._best_w)
@@ -109,13 +103,13 @@ class TimeScaleModel:
     def log_prior(self, alfven_time: Real, radius: Real) -> Real:
         """Per unit of ln T. The prior is set on v_Ai, on L / v_Ai or on T itself."""
         unit = self._unit(radius)
-        value = unit / alfven_time if self._key == ALFVEN_SPEED else alfven_time / unit
+        value = unit / alfven_time if self._key == quantities.ALFVEN_SPEED else alfven_time / unit
         return self.prior.log_density_per_log(value)
 
     def scale_limits(self, radius: Real) -> tuple[Real, Real]:
         """Those of the prior, and of the beta up to which the solver is verified."""
         low, high, _ = self.prior
-        ends = (1 / high, 1 / low) if self._key == ALFVEN_SPEED else (low, high)
+        ends = (1 / high, 1 / low) if self._key == quantities.ALFVEN_SPEED else (low, high)
         hottest = np.sqrt(_LARGEST_W) * self._sound_time * radius
         scales = (self.scale_of(self._unit(radius) * end, radius) for end in ends)
         earliest, latest = (np.minimum(scale, hottest) for scale in scales)
@@ -123,9 +117,9 @@ class TimeScaleModel:
 
     def _unit(self, radius: Real) -> Real:
         """T where the quantity on which the prior is set is 1."""
-        if self._key == ALFVEN_SPEED:
+        if self._key == quantities.ALFVEN_SPEED:
             return radius * self._R_per_radius
-        if self._key == LONGITUDINAL_TIME:
+        if self._key == quantities.LONGITUDINAL_TIME:
             return self.shapes.sizes.ratio[:, None] * self._R_per_radius * np.ones_like(radius)
         return np.ones_like(radius)
 
@@ -141,7 +135,7 @@ class HotTimes:
 
     def __init__(self, cold: LoopArray, timings: Sequence[ModeTime], first_w: float) -> None:
         self._cold, self._timings = cold, timings
-        count = len(cold[CONTRAST])
+        count = len(cold[quantities.CONTRAST])
         # Each loop's latest w and the one before, and (omega R / v_f)^2 at them by (loop, time)
         self._w = np.full((2, count), first_w)
         self._squares = np.empty((2, count, len(timings)), complex)
@@ -191,7 +185,7 @@ class HotTimes:
 
     def _estimate_slope(self) -> None:
         """Until there is a second solution, omega^2 is taken to go as 1 + s beta; at w = 1 then."""
-        contrast, ratio = self._cold[CONTRAST], self._cold[TEMPERATURE_RATIO]
+        contrast, ratio = self._cold[quantities.CONTRAST], self._cold[quantities.TEMPERATURE_RATIO]
         each = (pressure_correction(timing.mode, contrast, ratio) for timing in self._timings)
         s = np.column_stack([np.broadcast_to(x, contrast.shape) for x in each]) / SOUND_OVER_BETA
         w = self._w[0, :, None]
@@ -200,7 +194,7 @@ class HotTimes:
 
 
 def _heated(loops: LoopArray, w: Real) -> LoopArray:
-    return loops.changed({BETA: w / (1 - w) / SOUND_OVER_BETA})
+    return loops.changed({quantities.BETA: w / (1 - w) / SOUND_OVER_BETA})
 
 
 def _frequencies(loops: LoopArray, timings: Sequence[ModeTime]) -> Complex:

@@ -25,9 +25,7 @@ from flareseis.quantities import (
 )
 from flareseis.seismology.forward import LoopArray
 from flareseis.seismology.inversion.pattern_search import Extremes, extremes
-from flareseis.seismology.inversion.space import (
-    ParameterSpace,
-)
+from flareseis.seismology.inversion.space import ParameterSpace
 
 #: [least, greatest] by the key of a result; None is an open end.
 Bounds = dict[str, list[float | None]]

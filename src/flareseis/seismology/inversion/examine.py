@@ -23,6 +23,7 @@ from flareseis.quantities import (
     KINK_DAMPING,
     KINK_PERIOD,
     LENGTH,
+    PUSH,
     SAUSAGE,
     SCALE_HEIGHT,
     STEEPNESS,
@@ -31,11 +32,11 @@ from flareseis.quantities import (
     ModeTime,
     Range,
 )
+from flareseis.seismology import messages
 from flareseis.seismology.forward import LoopArray
-from flareseis.seismology.inversion.choose import checks
 from flareseis.seismology.inversion.curves import trace
 from flareseis.seismology.inversion.pattern_search import extremes
-from flareseis.seismology.inversion.plan import Plan, search_range
+from flareseis.seismology.inversion.plan import Plan, checks, search_range
 from flareseis.seismology.inversion.result import LOOP_KEYS
 from flareseis.seismology.inversion.search import (
     CurveSegment,
@@ -44,14 +45,9 @@ from flareseis.seismology.inversion.search import (
     known_range,
     search,
 )
-from flareseis.seismology.inversion.sensitivity import DIFFERENT, as_signal, compared, with_push
+from flareseis.seismology.inversion.sensitivity import DIFFERENT, as_signal, compared
 from flareseis.seismology.inversion.space import ParameterSpace
-from flareseis.seismology.messages import (
-    STRONG_DAMPING,
-    WarningKind,
-    least_slenderness,
-    loop_doubts,
-)
+from flareseis.seismology.messages import WarningKind
 from flareseis.seismology.problem import Geometry, Problem
 from flareseis.text import Message, listed, number, span
 
@@ -112,17 +108,18 @@ def _doubts(examined: ProfileResult, loops: LoopArray) -> dict[WarningKind, Mask
         if not plan.model.signal:
             comparison = compared(loops.take(rows), as_signal(problem, plan), problem.scale)
             gaps = np.interp(np.arange(count), rows, np.minimum(comparison.gaps, 1))
-            doubts[STRONG_DAMPING] = gaps > DIFFERENT
-            details[STRONG_DAMPING] = f", where {comparison.widest(family.symbol)}"
+            doubts[messages.STRONG_DAMPING] = gaps > DIFFERENT
+            details[messages.STRONG_DAMPING] = f", where {comparison.widest(family.symbol)}"
         elif not problem.options.push:
-            comparison = compared(loops.take(rows), with_push(plan, 1.0), problem.scale)
+            pushed_wide = replace(plan, fixed={**plan.fixed, PUSH: 1.0})
+            comparison = compared(loops.take(rows), pushed_wide, problem.scale)
             examined.push_effects.append(f"{family.name}: {comparison.widest(family.symbol)}")
-    doubts |= loop_doubts(problem, loops, (timing.mode for timing in plan.times))
+    doubts |= messages.loop_doubts(problem, loops, (timing.mode for timing in plan.times))
     for timing in checks(problem, plan):
-        doubts |= _check_doubts(timing, problem.times[timing].value, loops[timing.key])
+        doubts |= _check_doubts(timing, problem.seconds[timing], loops[timing.key])
     if problem.geometry is Geometry.THIN_LOOP:
         some = loops.take(_spread(count, _FATTENED_LOOPS))
-        examined.thin_from.append(least_slenderness(some, list(plan.times)))
+        examined.thin_from.append(messages.least_slenderness(some, list(plan.times)))
 
     doubts = {doubt: np.broadcast_to(on, count) for doubt, on in doubts.items() if on.any()}
     for doubt, concerned in doubts.items():

@@ -58,6 +58,7 @@ def newton(
     seeds: Real,
     tolerance: float = ROOT_TOLERANCE,
     *,
+    targets: Real | float = 0.0,
     fixed: Mask | None = None,
     jacobian: Real | None = None,
     fallback: Real | None = None,
@@ -66,6 +67,8 @@ def newton(
 ) -> Roots:
     """Iterate x <- x - J^+ r(x) from each seed, where J^+ is the Jacobian's pseudo-inverse.
 
+    r is the residuals less their `targets`, which may differ from seed to seed.
+
     Coordinates that are `fixed` do not move, and no seed goes further than its `reach`. A given
     `jacobian` saves the cost of finding one, for as long as it serves. A step that makes things
     worse is halved, and a seed whose residuals are unknown retreats towards its `fallback`. The
@@ -73,13 +76,14 @@ def newton(
     """
     state = _Iterates(system, seeds, tolerance, fixed, jacobian, fallback)
     differentiated = state.is_movable | needs_whole_jacobian
+    targets = np.broadcast_to(targets, (len(seeds), system.conditions))
     for _ in range(_MAX_ITERATIONS):
         in_reach = np.linalg.norm(state.trial - seeds, axis=1) <= reach  # false for NaN
         has_hope = in_reach & (state.failed_steps < _MOST_FAILED_STEPS)
         active = np.flatnonzero(has_hope & ~state.found)
         if not active.size:
             break
-        residuals = state.evaluate(active, differentiated)
+        residuals = state.evaluate(active, differentiated) - targets[active]
         is_better = state.judge(active, residuals)
         state.halve_step(active[~is_better])
         state.accept_and_step(active[is_better], residuals[is_better])
@@ -177,8 +181,7 @@ class _Iterates:
 
 def _along(axes: Mask, jacobian: Real) -> Real:
     """The Jacobian with zeros for all other axes, so that no step is taken along those."""
-    weights = np.where(axes, 1.0, 0.0)
-    return jacobian * weights[:, np.newaxis]
+    return jacobian * np.where(axes, 1.0, 0.0)[:, np.newaxis]
 
 
 def _step_in_box(

@@ -10,7 +10,7 @@ from flareseis.io.write import Record, Row, TableSchema
 from flareseis.profiles import named_family
 from flareseis.quantities import MODE_TIMES, REPORTED, steepness_heading
 from flareseis.seismology.inversion.bounds import BOUNDED
-from flareseis.seismology.problem import Family
+from flareseis.seismology.problem import described
 from flareseis.seismology.results import MESSAGE_KEYS, Result
 from flareseis.text import Message, number
 
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 
 _POINTS_SHOWN = 5
-_MARKS = {"warnings": "!", "curve_end": "|"}
 
 
 def inversion_display(result: Record) -> Display:
@@ -64,8 +63,8 @@ def _cell(value: str | float | None) -> str:
 
 
 def _marks(loop: Row) -> str:
-    marked = {"warnings": loop["warnings"], "curve_end": loop.get("curve_end") == "search range"}
-    return "".join(mark for key, mark in _MARKS.items() if marked[key])
+    is_open_end = loop.get("curve_end") == "search range"
+    return ("!" if loop["warnings"] else "") + ("|" if is_open_end else "")
 
 
 Status = Literal[
@@ -171,7 +170,7 @@ class Inversion(Result):
             given[key] = [{"warnings": [], **loop} for loop in stored.get(key, ())]
         if "profiles" not in given:
             names = dict.fromkeys(loop["profile"] for loop in given["solutions"] + given["curves"])
-            given["profiles"] = {name: Family(named_family(name)).to_dict() for name in names}
+            given["profiles"] = described(map(named_family, names))
         return cls(**given)
 
     def display(self) -> Display:

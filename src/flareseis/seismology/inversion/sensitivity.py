@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flareseis.arrays import Mask, Real
-from flareseis.quantities import ALL, PUSH, STEEPNESS
+from flareseis.quantities import ALL, STEEPNESS
 from flareseis.seismology.forward import LoopArray, Signal
 from flareseis.seismology.inversion.newton import newton
 from flareseis.seismology.inversion.plan import Plan, search_range
@@ -48,19 +48,6 @@ class Comparison(NamedTuple):
         return listed(parts) or "nothing changes"
 
 
-class _Shifted:
-    """A space in which each point carries its own targets for the residuals, as more columns."""
-
-    def __init__(self, space: ParameterSpace) -> None:
-        self._space, self.conditions = space, space.conditions
-        unbounded = np.full(space.conditions, np.inf)
-        self.low, self.high = np.append(space.low, -unbounded), np.append(space.high, unbounded)
-
-    def residuals(self, points: Real) -> Real:
-        coordinates, targets = np.split(points, [len(self._space.axes)], axis=1)
-        return self._space.residuals(coordinates) - targets
-
-
 def as_signal(problem: Problem, plan: Plan) -> Plan:
     free = dict(plan.free)
     if STEEPNESS in free:
@@ -69,24 +56,22 @@ def as_signal(problem: Problem, plan: Plan) -> Plan:
     return replace(plan, free=free, model=plan.model._replace(signal=signal))
 
 
-def with_push(plan: Plan, push: float) -> Plan:
-    return replace(plan, fixed={**plan.fixed, PUSH: push})
-
-
 def compared(loops: LoopArray, other: Plan, scale: str, targets: Real | None = None) -> Comparison:
     """Move each of these loops until it fits the `other` plan. On a curve it keeps its contrast.
 
     Loops that do not quite fit their own plan keep their residuals there, the `targets`.
     """
     space = ParameterSpace(replace(other, limits={}, time_limits={}))
-    start, axes = space.points(loops), len(space.axes)
-    tolerance = _ROUGH_TOLERANCE if other.degrees_of_freedom or targets is not None else _TOLERANCE
-    targets = np.zeros((len(start), space.conditions)) if targets is None else targets
-    seeds, cold = (np.hstack([points, targets]) for points in (start, space.at_zero_beta(start)))
-    columns = np.arange(seeds.shape[1])
-    fixed = np.broadcast_to((columns < other.degrees_of_freedom) | (columns >= axes), seeds.shape)
-    roots = newton(_Shifted(space), seeds, tolerance, fixed=fixed, fallback=cold)
-    moved = space.loops(np.where(roots.found[:, np.newaxis], roots.points[:, :axes], start))
+    start, is_isolated = space.points(loops), targets is None and not other.degrees_of_freedom
+    roots = newton(
+        space,
+        start,
+        _TOLERANCE if is_isolated else _ROUGH_TOLERANCE,
+        targets=0.0 if targets is None else targets,
+        fixed=np.broadcast_to(np.arange(len(space.axes)) < other.degrees_of_freedom, start.shape),
+        fallback=space.at_zero_beta(start),
+    )
+    moved = space.loops(np.where(roots.found[:, np.newaxis], roots.points, start))
     keys = [*other.free_shape, scale]
     own, others = ({key: each[key] for key in keys} for each in (loops, moved))
     return Comparison(own, others, roots.found & np.isfinite(moved[scale]))

@@ -75,16 +75,14 @@ def axes_of(plan: Plan) -> list[Axis]:
     A hot loop has beta as a further unknown. Its last axis is the one that follows from the
     others: beta if the temperature is given, and otherwise the temperature.
     """
-    ranges = {key: _cut(ends, plan.limits.get(key, ends)) for key, ends in plan.free.items()}
+    ranges = dict(plan.free)
+    for key, (low, high) in plan.limits.items():
+        ranges[key] = max(ranges[key][0], low), min(ranges[key][1], high)
     if plan.is_hot:
         ranges[BETA] = (0.0, LARGEST_BETA)
     order = (CONTRAST, STEEPNESS, SCALE_HEIGHT, LENGTH_OVER_RADIUS, BETA, TEMPERATURE)
     maps = _MAPS | ({STEEPNESS: _steepness_maps(plan)} if STEEPNESS in ranges else {})
     return [Axis(key, ranges[key], *maps[key]) for key in order if key in ranges]
-
-
-def _cut(ends: Range, limit: Range) -> Range:
-    return max(ends[0], limit[0]), min(ends[1], limit[1])
 
 
 def _steepness_maps(plan: Plan) -> tuple[Map, Map]:
