@@ -207,6 +207,15 @@ class Results(list[Kind], Tabular):
         return f"Events: {', '.join(f'{n} {s}' for s, n in counts.items()) or 'none'}.{shown}"
 
 
+def plain(value: Any) -> Any:
+    """A copy made of what JSON can hold, several times faster than `dataclasses.asdict`."""
+    if isinstance(value, list):
+        return [plain(item) for item in value]
+    if isinstance(value, dict):
+        return {key: x if isinstance(x, float) else plain(x) for key, x in value.items()}
+    return value if isinstance(value, str) or not hasattr(value, "to_dict") else value.to_dict()
+
+
 def _flattened(results: Sequence[Result]) -> tuple[list[str], list[Row]]:
     if not results:
         return [], []

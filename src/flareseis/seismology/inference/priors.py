@@ -27,6 +27,9 @@ class Prior(NamedTuple):
     high: float
     shape: str = "log-uniform"
 
+    def to_dict(self) -> dict[str, Any]:
+        return self._asdict()
+
     def quantile(self, fraction: Real) -> Real:
         if self.shape == "uniform":
             return self.low + (self.high - self.low) * fraction

@@ -13,7 +13,7 @@ from flareseis.quantities import ALFVEN_SPEED, REPORTED, TRANSVERSE_TIME, steepn
 from flareseis.seismology.inference.priors import Prior
 from flareseis.seismology.inference.sampler import LEVELS, Estimate, Posterior, estimates_from
 from flareseis.seismology.messages import WarningKind
-from flareseis.seismology.results import MESSAGE_KEYS, Result
+from flareseis.seismology.results import MESSAGE_KEYS, Result, plain
 from flareseis.seismology.summary import AVERAGED
 from flareseis.text import Message, number
 
@@ -184,23 +184,12 @@ class ProfilePosterior:
         return cls(**given)
 
     def to_dict(self) -> dict[str, Any]:
-        estimates = {"steepness": None, "contrast": None} | _plain(self.estimates)
+        estimates = {"steepness": None, "contrast": None} | plain(self.estimates)
         return _record(self, ("profile", *_ODDS)) | estimates | _record(self, _DIAGNOSTIC_KEYS)
 
 
 def _record(source: object, keys: Iterable[str]) -> dict[str, Any]:
-    return {key: _plain(getattr(source, key)) for key in keys}
-
-
-def _plain(value: Any) -> Any:
-    """A copy that is made of what JSON can hold."""
-    if isinstance(value, Estimate | ProfilePosterior):
-        return value.to_dict()
-    if isinstance(value, Prior):
-        return value._asdict()
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, list) else value
+    return {key: plain(getattr(source, key)) for key in keys}
 
 
 @dataclass(frozen=True, repr=False)

@@ -14,13 +14,7 @@ from flareseis.seismology.inversion.messages import explained
 from flareseis.seismology.inversion.plan import choose_plan
 from flareseis.seismology.inversion.result import Inversion
 from flareseis.seismology.options import Options
-from flareseis.seismology.problem import (
-    Family,
-    ProfileChoice,
-    chosen_families,
-    for_event,
-    pose,
-)
+from flareseis.seismology.problem import Family, ProfileChoice, chosen_families, for_event, pose
 from flareseis.seismology.results import Events, Results
 
 LARGEST_GROUP = 48  # events solved together; more would gain nothing, and Ctrl-C loses a group

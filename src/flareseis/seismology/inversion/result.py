@@ -11,7 +11,7 @@ from flareseis.profiles import named_family
 from flareseis.quantities import MODE_TIMES, REPORTED, steepness_heading
 from flareseis.seismology.inversion.bounds import BOUNDED
 from flareseis.seismology.problem import described
-from flareseis.seismology.results import MESSAGE_KEYS, Result
+from flareseis.seismology.results import MESSAGE_KEYS, Result, plain
 from flareseis.text import Message, number
 
 if TYPE_CHECKING:
@@ -158,7 +158,7 @@ class Inversion(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """The form that `flareseis invert --format json` prints; it holds no NaN or infinity."""
-        return {each.name: _copied(getattr(self, each.name)) for each in fields(self)}
+        return {each.name: plain(getattr(self, each.name)) for each in fields(self)}
 
     @classmethod
     def from_stored(cls, stored: Record) -> "Inversion":
@@ -194,12 +194,3 @@ class Inversion(Result):
         if ax is None:
             return own_figure(self.figure, style)
         return on_users_axes(ax, lambda axes: draw_curves(axes, vars(self)), style)
-
-
-def _copied(value: Any) -> Any:
-    """A deep copy, several times faster than `dataclasses.asdict`."""
-    if isinstance(value, list):
-        return [_copied(item) for item in value]
-    if isinstance(value, dict):
-        return {k: _copied(v) if isinstance(v, list | dict) else v for k, v in value.items()}
-    return value
