@@ -19,7 +19,8 @@ from flareseis.seismology.inference.marginal import MarginalLikelihood
 from flareseis.seismology.inference.priors import Prior
 from flareseis.seismology.inference.result import ProfilePosterior
 from flareseis.seismology.inference.sampler import Posterior
-from flareseis.seismology.inversion.plan import choose_plan, search_range
+from flareseis.seismology.inversion.choose import choose_plan
+from flareseis.seismology.inversion.plan import search_range
 from flareseis.seismology.inversion.sensitivity import DIFFERENT, signal_gaps
 from flareseis.seismology.problem import Geometry, Problem
 from flareseis.text import Message, listed

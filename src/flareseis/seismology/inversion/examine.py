@@ -34,9 +34,10 @@ from flareseis.quantities import (
 )
 from flareseis.seismology import messages
 from flareseis.seismology.forward import LoopArray
+from flareseis.seismology.inversion.choose import checks
 from flareseis.seismology.inversion.curves import trace
 from flareseis.seismology.inversion.pattern_search import extremes
-from flareseis.seismology.inversion.plan import Plan, checks, search_range
+from flareseis.seismology.inversion.plan import Plan, search_range
 from flareseis.seismology.inversion.result import LOOP_KEYS
 from flareseis.seismology.inversion.search import (
     CurveSegment,

@@ -9,9 +9,9 @@ from flareseis.events.event import Event
 from flareseis.events.read import as_rows, single_event
 from flareseis.events.table import BadRow
 from flareseis.seismology.batching import grouped, run_batched
+from flareseis.seismology.inversion.choose import choose_plan
 from flareseis.seismology.inversion.examine import examine
 from flareseis.seismology.inversion.messages import explained
-from flareseis.seismology.inversion.plan import choose_plan
 from flareseis.seismology.inversion.result import Inversion
 from flareseis.seismology.options import Options
 from flareseis.seismology.problem import Family, ProfileChoice, chosen_families, for_event, pose

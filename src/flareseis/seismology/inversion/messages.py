@@ -29,8 +29,9 @@ from flareseis.quantities import (
 )
 from flareseis.seismology import messages
 from flareseis.seismology.inversion.bounds import TRAPPED_CONTRAST, Bounds, widest
+from flareseis.seismology.inversion.choose import checks
 from flareseis.seismology.inversion.examine import ProfileResult
-from flareseis.seismology.inversion.plan import Plan, checks
+from flareseis.seismology.inversion.plan import Plan
 from flareseis.seismology.inversion.result import Inversion, Status
 from flareseis.seismology.problem import Geometry, Problem, described
 from flareseis.text import Message, listed, number, span
