@@ -10,14 +10,14 @@ import io
 import math
 import re
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from itertools import dropwhile
 from numbers import Real
 from typing import Any
 from xml.parsers import expat
 
-from flareseis.errors import InputError
+from flareseis.errors import InputError, quietly
 from flareseis.io.grid import (
     HEADER_SEARCH_ROWS,
     MAX_FILE_BYTES,
@@ -38,18 +38,33 @@ def grid_in_memory(source: object) -> Grid | None:
     if pandas and isinstance(source, pandas.DataFrame):
         return _frame_grid(source)
     if tables and isinstance(source, tables.Table):
-        return table_grid(source)
+        with offline():
+            return table_grid(source)
     return None
 
 
 def table_grid(table: Any, sheet: str = "") -> Grid:
-    columns = _unfolded(table) or dict(table.columns)
+    from astropy.time import Time
+
+    columns = {title: _in_seconds(x) for title, x in (_unfolded(table) or table.columns).items()}
     length = max(map(len, columns.values()), default=0)
     check_size(rows=length, cells=length * len(columns))
     units = [_unit_text(getattr(column, "unit", None)) for column in columns.values()]
     grid = _grid(list(columns), map(_cells, columns.values()), units)
-    timestamps = {title: column for title, column in columns.items() if hasattr(column, "isot")}
-    return grid._replace(sheet=sheet, meta=table.meta, timestamps=timestamps)
+    timestamps = {title: column for title, column in columns.items() if isinstance(column, Time)}
+    meta = {key: x for column in table.itercols() for key, x in (column.info.meta or {}).items()}
+    return grid._replace(sheet=sheet, meta=meta | table.meta, timestamps=timestamps)
+
+
+def _in_seconds(column: Any) -> Any:
+    """A column of durations as a quantity, and any other as it is."""
+    import numpy as np
+    from astropy.time import TimeDelta
+    from astropy.units import Quantity
+
+    if isinstance(column, np.ndarray) and column.dtype.kind == "m":
+        return Quantity(np.asarray(column) / np.timedelta64(1, "s"), "s")
+    return column.to("s") if isinstance(column, TimeDelta) else column
 
 
 def _unfolded(table: Any) -> dict[str, Any]:
@@ -113,7 +128,7 @@ def _frame_grid(frame: Any) -> Grid:
             titles.append("label" if name is None else str(name))
             columns.append(values)
     cells = ([as_cell(item) for item in column.array] for column in columns)
-    return _grid(titles, cells, [""] * len(titles))
+    return _grid(titles, cells, [""] * len(titles))._replace(meta=frame.attrs)
 
 
 def _grid(titles: Sequence[str], columns: Iterable[list[Cell]], units: list[str]) -> Grid:
@@ -128,12 +143,23 @@ _BYTE_BY_BYTE = re.compile("Byte-by-byte Description", re.IGNORECASE)
 _IPAC_TYPES = re.compile(r"\|(?:[ -]*(?:c|char|d|double|date|i|int|l|long|f|float|r|real)[ -]*\|)+")
 
 
-def _reading(format_name: str) -> AbstractContextManager[None]:
+@contextmanager
+def offline() -> Iterator[None]:
+    """astropy would download a list of leap seconds once its own is old, or warn that it is."""
+    from astropy.utils import iers
+
+    with quietly(), iers.conf.set_temp("auto_download", False):
+        yield
+
+
+@contextmanager
+def reading(format_name: str, advice: str = "") -> Iterator[None]:
     def message(error: Exception) -> str:
         cause = " ".join(str(error).split())[:300] or type(error).__name__
-        return f"the file is not a readable {format_name} table: {cause}"
+        return f"the file is not a readable {format_name} table: {cause}{advice}"
 
-    return library_errors(message)
+    with library_errors(message), offline():
+        yield
 
 
 def _filled(lines: list[str]) -> list[str]:
@@ -156,7 +182,7 @@ def read_ecsv(lines: list[str], notes: list[str]) -> Grid:
             f"lines among the rows are skipped as comments: {len(hidden)}, the first being "
             f"{hidden[0][:40]!r}; put quotes round a name that starts with #"
         )
-    with _reading("ECSV"):
+    with reading("ECSV"):
         return table_grid(ascii.get_reader(ascii.Ecsv, fill_values=_BLANK_IS_MASKED).read(lines))
 
 
@@ -167,7 +193,7 @@ def is_cds(lines: list[str]) -> bool:
 def read_cds(lines: list[str]) -> Grid:
     from astropy.io import ascii
 
-    with _reading("CDS"):
+    with reading("CDS"):
         return _read_fixed_columns(_filled(lines), ascii.Cds)
 
 
@@ -179,7 +205,7 @@ def read_ipac(lines: list[str]) -> Grid:
     from astropy.io import ascii
 
     lines = _filled(lines)
-    with _reading("IPAC"):
+    with reading("IPAC"):
         return _read_fixed_columns(lines[_ipac_start(lines) :], ascii.Ipac)
 
 
@@ -237,7 +263,7 @@ def read_fits(data: bytes) -> list[Grid]:
     from astropy.io import fits
 
     grids = []
-    with _reading("FITS"), fits.open(io.BytesIO(data)) as units:
+    with reading("FITS"), fits.open(io.BytesIO(data)) as units:
         for number, unit in enumerate(units):
             if isinstance(unit, fits.BinTableHDU | fits.TableHDU):
                 rows = unit.header["NAXIS2"]
@@ -265,7 +291,9 @@ def _fits_table(unit: Any) -> Any:
             nulls[column.name] = cells == column.null
         unit.data.field(column.name)  # converts the column while its null is still known
         column.null = None
-    table = Table.read(unit, unit_parse_strict="silent")
+    # astropy writes a Time as pairs of numbers. Other times stay numbers, on the file's own axis.
+    has_pairs = any(column.coord_type and column.format == "2D" for column in unit.columns)
+    table = Table.read(unit, unit_parse_strict="silent", astropy_native=has_pairs)
     for title in nulls.keys() & set(table.colnames):
         _mask(table, title, nulls[title])
     return table
@@ -308,7 +336,7 @@ def read_votable(text: str) -> list[Grid]:
     declaration = _DECLARATION.match(text)
     body = text[declaration.end() :] if declaration else text
     data = f'<?xml version="1.0" encoding="utf-8"?>{body}'.encode("utf-8", "replace")
-    with _reading("VOTable"):
+    with reading("VOTable"):
         written = _screen(data)
         tables = votable.parse(io.BytesIO(data), verify="ignore").iter_tables()
         return [

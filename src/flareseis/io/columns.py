@@ -29,13 +29,15 @@ from flareseis.io.numbers import (
     read_notation,
     strip_markup,
 )
-from flareseis.io.read import choose_sheet, read_grids
+from flareseis.io.read import READERS, Reader, choose_sheet, read_grids
 
 Knows = Callable[[str], object]
 
 _BRACKETED_END = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]")
 _SHEET_ERROR = re.compile(r"#(?:div/0!|name\?|null!|num!|ref!|value!|n/a)", re.IGNORECASE)
-_MOMENT = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d|\d{1,2}:\d\d")  # the start of a date or a time
+# The start of a date, a time of day or a Julian day.
+_MOMENT = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d|\d{1,2}:\d\d|[A-Z]*JD ?\d")
+_TIME_SCALES = ("UT", "UTC", "GMT", "TAI", "TT", "TDB")
 _CLOCK = re.compile(r"\d{1,2}:\d\d")
 _LONGEST_TITLE = 200
 
@@ -84,6 +86,8 @@ class Columns(NamedTuple):
 def read_columns(
     source: Any,
     knows: Knows,
+    readers: Mapping[str, Reader] = READERS,
+    /,
     *,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -100,7 +104,8 @@ def read_columns(
     def known_titles(grid: Grid) -> tuple[int]:
         return (max((_known(row.cells, knows) for row in _top(grid)), default=0),)
 
-    grid = choose_sheet(read_grids(source, encoding, notes), sheet, known_titles, notes)
+    grids = read_grids(source, encoding, notes, readers=readers)
+    grid = choose_sheet(grids, sheet, known_titles, notes)
     start = 1 if grid.units is not None else _first_data_row(grid.rows, knows)
     body = [row for row in grid.rows[start:] if not row.is_comment or _is_sheet_error(row.cells[0])]
     if not body:
@@ -123,7 +128,8 @@ def read_columns(
         for position, column in enumerate(cells)
     ]
     filled = [column for column in columns if column.title or any(x != "" for x in column.cells)]
-    return Columns(filled, notes, grid.meta, grid.timestamps)
+    comments = [" ".join(map(str, row.cells)).strip() for row in grid.rows[:start]]
+    return Columns(filled, notes, {"comments": comments, **grid.meta}, grid.timestamps)
 
 
 def split_title(title: str) -> tuple[str, str]:
@@ -167,10 +173,11 @@ def _first_data_row(rows: list[Row], knows: Knows) -> int:
 
 
 def _with_whole_moments(row: Row) -> Row:
-    """Split at spaces, a date and its time of day have become two cells."""
+    """Split at spaces, a date, its time of day and its scale have become several cells."""
     first, second = str(row.cell(0)), str(row.cell(1))
     if _CLOCK.match(second) and _MOMENT.match(first):
-        return row._replace(cells=[f"{first} {second}", *row.cells[2:]])
+        end = 3 if row.cell(2) in _TIME_SCALES else 2
+        return row._replace(cells=[" ".join(map(str, row.cells[:end])), *row.cells[end:]])
     return row
 
 

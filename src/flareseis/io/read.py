@@ -4,9 +4,12 @@ A file's format is told by its content, and never by its name. `READERS` lists t
 """
 
 import fnmatch
+import gzip
+import io
 import os
 import re
-from collections.abc import Callable, Iterator
+import zlib
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,6 +22,8 @@ from flareseis.io.delimited import decode, read_delimited, split_lines
 from flareseis.io.grid import MAX_FILE_BYTES, Grid, Ranker, best_rank
 from flareseis.text import terminal_text
 
+_GZIP = b"\x1f\x8b"
+_PACKED = _GZIP + rb"|BZh\d1AY|\xfd7zXZ|\x1f\x9d"  # or bzip2, xz or compress
 # In a CDS ReadMe: the files' names, then the columns between rules.
 _DESCRIPTION = re.compile(
     r"^Byte-by-byte Description of file: *(.+)\n(?:(?:(?![-=]{6}).*\n)*+[-=]{6}.*\n?){3}",
@@ -83,8 +88,9 @@ READERS = {
         _starts_with(b"\xd0\xcf\x11\xe0"),
         _refusal("this is an xls or password-protected workbook; save it as xlsx or CSV"),
     ),
-    "gzip": Reader(
-        _starts_with(b"\x1f\x8b"), _refusal("the file is compressed with gzip; unpack it first")
+    "packed": Reader(
+        lambda file: re.match(_PACKED, file.content) is not None,
+        _refusal("the file is packed twice, or not by gzip; unpack it first"),
     ),
     "VOTable": Reader(
         lambda file: astropy_tables.is_votable(file.text),
@@ -113,7 +119,11 @@ READERS = {
 
 
 def read_grids(
-    source: Any, encoding: str | None, notes: list[str], rank: Ranker | None = None
+    source: Any,
+    encoding: str | None,
+    notes: list[str],
+    rank: Ranker | None = None,
+    readers: Mapping[str, Reader] = READERS,
 ) -> list[Grid]:
     """The file's tables or sheets. `rank` tells a header, by which text is split into cells."""
     if grid := astropy_tables.grid_in_memory(source):
@@ -127,7 +137,10 @@ def read_grids(
             "expected a path, an open file, a DataFrame or an astropy table, "
             f"not {type(source).__name__}"
         )
-    reader = next(reader for reader in READERS.values() if reader.recognises(file))
+    if file.content.startswith(_GZIP):
+        with gzip.open(io.BytesIO(file.content)) as unpacked:
+            file.content = _read_stream(unpacked, "the unpacked file")
+    reader = next(reader for reader in readers.values() if reader.recognises(file))
     return reader.read(file)
 
 
@@ -168,17 +181,17 @@ def _read_file(path: str | os.PathLike[str]) -> bytes:
         raise InputError(f"cannot read the file: {error.strerror}{advice}") from None
 
 
-def _read_stream(stream: Any) -> bytes:
+def _read_stream(stream: Any, what: str = "the file") -> bytes:
     """Text, which is decoded already, comes back as UTF-8 with a mark that says so."""
     try:
         pieces, size = [], 0
         while size <= MAX_FILE_BYTES and (piece := stream.read(MAX_FILE_BYTES + 1 - size)):
             pieces.append(piece)
             size += len(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)
-    except (OSError, ValueError) as error:  # closed, or opened with the wrong encoding
+    except (OSError, ValueError, EOFError, zlib.error) as error:  # closed, misencoded or damaged
         raise InputError(f"cannot read the file: {error}") from None
     if size > MAX_FILE_BYTES:
-        raise InputError(f"the file is past the limit of {MAX_FILE_BYTES / 1e6:g} MB; split it")
+        raise InputError(f"{what} is past the limit of {MAX_FILE_BYTES / 1e6:g} MB; split it")
     if pieces and isinstance(pieces[0], str):
         return "".join(pieces).encode("utf-8-sig", "replace")
     return b"".join(pieces)

@@ -165,7 +165,7 @@ class Fitter:
             )
         elif len(found) < self.components and found:
             notes.append("There is no second oscillation.")
-        warnings = [warning for each in found for warning in each.warnings]
+        warnings = observed.warnings + [warning for each in found for warning in each.warnings]
         return SeriesFit(name, status, notes, {}, warnings, observed, found, evidence)
 
     def outcome(self, file: File) -> SeriesFit:

@@ -104,7 +104,7 @@ def draw_series(
     """As many as there are panels of: the data, the oscillation, the residuals and the power."""
     if observed is None:
         raise InputError(f"{name} was not fitted, so there is nothing to draw")
-    series, clock, label, _ = observed
+    series, clock, label, *_ = observed
     parts = decomposed(series, components)
     start, margin = parts.window.start, _MARGIN * parts.window.duration
     shown = series.between(start - margin, parts.window.end + margin)
