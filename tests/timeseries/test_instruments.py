@@ -4,6 +4,8 @@ import gzip
 import io
 import json
 import random
+import re
+import shlex
 import struct
 import subprocess
 import sys
@@ -20,6 +22,7 @@ from astropy.table import Table
 from astropy.utils import iers
 
 from flareseis import InputError, fit
+from flareseis.cli.main import main
 from flareseis.timeseries.read import Reading, as_table, read_series
 
 REAL = Path(find_spec("sunpy").origin).parent / "data/test"
@@ -193,6 +196,24 @@ def test_a_track_saved_by_idl(is_packed):
         assert (series.times.tolist(), series.values.tolist()) == (list(SECONDS), list(VALUES))
 
 
+def tess():
+    table = Table({"TIME": 1330 + SECONDS / 86400, "SAP_FLUX": -VALUES, "PDCSAP_FLUX": VALUES})
+    table["TIME"].unit = "d"
+    return fits_file({"BJDREFI": 2457000, "BJDREFF": 0.0, "TIMESYS": "TDB"}, table)
+
+
+def test_the_manual_has_a_working_command_for_each(tmp_path, monkeypatch):
+    manual = (Path(__file__).parents[2] / "docs/time-series.md").read_text("utf-8")
+    commands = map(shlex.split, re.findall(r"\| `flareseis (fit .*?)` \|", manual))
+    builders = [goes_netcdf, goes_fits, noaa_json, gbm, rhessi, stix, norh, lyra, eve_esp, tess]
+    builders.append(lambda: idl_save(t=SECONDS, y=VALUES))
+    monkeypatch.chdir(tmp_path)
+    for command, build in zip(commands, builders, strict=True):
+        Path(command[1]).write_bytes(build())
+        assert main([*command, "-o", "fit.json"]) == 0, command
+        assert json.loads(Path("fit.json").read_bytes())[0]["status"] != "error"
+
+
 def test_real_goes_files():
     """Against the numbers in the file, and against sunpy's own object."""
     from sunpy.timeseries import TimeSeries
@@ -203,7 +224,7 @@ def test_real_goes_files():
     np.testing.assert_allclose(series.values, fluxes[times <= 600, 0], rtol=1e-7)
     path = REAL / "sci_xrsf-l2-avg1m_g15_d20190102_truncated.nc"
     from_file, from_object = read(path), read(TimeSeries(path))
-    assert from_file.series.values.tolist() == from_object.series.values.tolist()
+    np.testing.assert_allclose(from_file.series.values, from_object.series.values, rtol=1e-7)
     assert "(51 of 51), so they are kept" in from_file.warnings[0]
     assert from_file.warnings == from_object.warnings
 

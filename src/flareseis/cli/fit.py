@@ -20,10 +20,14 @@ def add_parser(subparsers: Any) -> None:
     summary = "find the period and damping time of an oscillation in a time series"
     parser = add_command(subparsers, "fit", summary, _EXAMPLES)
     parser.add_argument(
-        "files", nargs="+", type=Path, metavar="FILE", help="in any format of an event table"
+        "files", nargs="+", type=Path, metavar="FILE", help="a table, or an instrument's own file"
     )
     series = parser.add_argument_group("reading the series")
-    for name, meaning in (("time", "times"), ("value", "values"), ("error", "values' errors")):
+    for name, meaning in (
+        ("time", "times"),
+        ("value", 'values; or a band, such as "6-12 keV"'),
+        ("error", "values' errors"),
+    ):
         series.add_argument(
             f"--{name}", metavar="COLUMN", help=f"the title or number of the column of {meaning}"
         )

@@ -43,14 +43,16 @@ def grid_in_memory(source: object) -> Grid | None:
     return None
 
 
-def table_grid(table: Any, sheet: str = "") -> Grid:
+def table_grid(table: Any, sheet: str = "", *, in_columns: bool = False) -> Grid:
     from astropy.time import Time
 
     columns = {title: _in_seconds(x) for title, x in (_unfolded(table) or table.columns).items()}
     length = max(map(len, columns.values()), default=0)
     check_size(rows=length, cells=length * len(columns))
     units = [_unit_text(getattr(column, "unit", None)) for column in columns.values()]
-    grid = _grid(list(columns), map(_cells, columns.values()), units)
+    cells = [_cells(column) for column in columns.values()]
+    grid = _grid(list(columns), [] if in_columns else cells, units)
+    grid = grid._replace(columns=cells if in_columns and length else ())
     timestamps = {title: column for title, column in columns.items() if isinstance(column, Time)}
     meta = {key: x for column in table.itercols() for key, x in (column.info.meta or {}).items()}
     return grid._replace(sheet=sheet, meta=meta | table.meta, timestamps=timestamps)
@@ -97,7 +99,9 @@ def _cells(column: Any) -> list[Cell]:
     items = np.asarray(getattr(values, "unmasked", values))
     if items.ndim == 1 and items.dtype.kind in "fiu":  # the same as as_cell, but all at once
         is_narrow = items.dtype.kind == "f" and items.itemsize < 8
-        items = (items.astype(str).astype(float) if is_narrow else items).tolist()
+        cells = (items.astype(str).astype(float) if is_narrow else items).astype(object)
+        cells[is_hidden | np.isnan(items)] = ""
+        return cells.tolist()
     return ["" if hidden else as_cell(x) for x, hidden in zip(items, is_hidden, strict=True)]
 
 

@@ -108,7 +108,7 @@ def read_columns(
     grid = choose_sheet(grids, sheet, known_titles, notes)
     start = 1 if grid.units is not None else _first_data_row(grid.rows, knows)
     body = [row for row in grid.rows[start:] if not row.is_comment or _is_sheet_error(row.cells[0])]
-    if not body:
+    if not body and not grid.columns:
         raise InputError("there are no rows of numbers")
     check_size(rows=len(body))
     titles: Sequence[Cell]
@@ -120,9 +120,9 @@ def read_columns(
         titles, units = _header(grid, grid.rows[:start], body, knows, notes)
     width = max(len(titles), usual_width(body))
     _check_widths(body, width, grid.delimiter)
-    cells = [[row.cell(position) for row in body] for position in range(width)]
+    cells = list(grid.columns) or [[row.cell(at) for row in body] for at in range(width)]
     decimal = decimal or _decimal_mark(cells, grid)
-    numbers = [row.number for row in body]
+    numbers = [row.number for row in body] or range(1, len(cells[0]) + 1)
     columns = [
         DataColumn(_text_at(titles, position), _text_at(units, position), column, numbers, decimal)
         for position, column in enumerate(cells)

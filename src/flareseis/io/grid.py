@@ -101,6 +101,7 @@ class Grid(NamedTuple):
     prefers_point: bool = False  # with nothing else to go by, 4.000 is four
     meta: Mapping[str, Any] = MappingProxyType({})  # a FITS header, or the like
     timestamps: Mapping[str, Any] = MappingProxyType({})  # astropy's Time columns, by title
+    columns: Sequence[list[Cell]] = ()  # of a long series, in place of the rows under its header
     read_whole: "Callable[[], Grid] | None" = None  # if `rows` is only the top of a long sheet
 
 

@@ -138,17 +138,18 @@ def row_bands(
     """
     others = [x for x in columns if x not in when and x.title and str(wanted) != x.name]
     times = list(zip(*(column.cells for column in when), strict=True))
-    repeats = len(times) - len(set(times))
+    repeats = len(times) - (distinct := len(set(times)))
 
     def tells_apart(column: DataColumn) -> bool:
-        title = title_words(column.name)
-        if len(columns) < 3 or is_known(title) or _is_error(column) or _FLAG.fullmatch(title):
+        title, count = title_words(column.name), len(set(column.cells) - {""})
+        if len(columns) < 3 or count < 2 or _is_error(column) or _FLAG.fullmatch(title):
             return False
-        if not 0 < len(set(column.cells) - {""}) <= 2 * len(times) / FEWEST_POINTS:
-            return False
-        unexplained = len(times) - len(set(zip(times, column.cells, strict=True)))
-        # With two such columns, such as a satellite and a band, each explains a third of them.
-        return bool(_BAND.fullmatch(title)) or repeats - unexplained > max(repeats / 4, 2)
+        if _BAND.fullmatch(title):
+            return count <= 2 * len(times) / FEWEST_POINTS
+        # It has about as many values as a time has rows, and explains a good part of the repeats.
+        return count <= 2 * len(times) / distinct and (
+            len(set(zip(times, column.cells, strict=True))) - distinct > max(2, repeats / 4)
+        )
 
     labels = [[str(x).removesuffix(".0") for x in c.cells] for c in filter(tells_apart, others)]
     return np.array([" ".join(parts) for parts in zip(*labels, strict=True)])
@@ -156,10 +157,9 @@ def row_bands(
 
 def chosen_band(bands: np.ndarray, wanted: str | int | None) -> tuple[str, str | int | None]:
     """The band that `--value` names, and the column, which it may name too: `counts, 171`."""
-    choices = list(dict.fromkeys(bands.tolist()))
-    column, _, last = str(wanted).rpartition(",")
-    default = choices[0] if len(choices) == 1 else _GOES_LONG
-    for band, title in ((last, column.strip() or None), (default, wanted)):
+    choices = [band for band in dict.fromkeys(bands.tolist()) if band]
+    column, _, last = str(wanted or "").rpartition(",")
+    for band, title in ((last, column.strip() or None), (_GOES_LONG, wanted)):
         if found := [choice for choice in choices if _is_named(choice, band)]:
             return found[0], title
     raise InputError(

@@ -12,7 +12,8 @@ from flareseis.io.columns import Columns, DataColumn
 from flareseis.timeseries.choose import energy_columns
 from flareseis.timeseries.series import FEWEST_POINTS, Series
 
-_CUSTOMARY_FILL = re.compile(r"-99+(?:\.9*)?|9999+|-32768")
+_NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
+_CUSTOMARY_FILLS = (*(-nines for nines in _NINES), -32768, 9999, 99999, 999999)
 _WILD = 1e15  # times the typical value; a number beyond it is a fill value such as -1e31
 _DECLARED_FILL = re.compile(  # such as `_FillValue: -1`, or the comment `Missing data = -1.0e+00`
     r"(?:fill(?:.?val\w*)?|(?:missing|null|no).?(?:data|val\w*))[=: ]+(-?\d+\.?\d*(?:e[+-]?\d+)?)$",
@@ -39,7 +40,7 @@ def fills(values: Real, is_used: np.ndarray, table: Columns) -> np.ndarray:
     distinct = np.unique(values[is_used & np.isfinite(values)])
     typical = np.quantile(np.abs(distinct), 0.5, method="lower") if distinct.size else 0
     is_suspect = np.abs(distinct) / _WILD > max(typical, 1)
-    is_suspect |= np.array([_CUSTOMARY_FILL.fullmatch(f"{x:.9g}") for x in distinct], bool)
+    is_suspect |= np.isin(distinct, _CUSTOMARY_FILLS)
     low, high = (
         distinct[~is_suspect].min(initial=np.inf),
         distinct[~is_suspect].max(initial=-np.inf),

@@ -61,14 +61,17 @@ def fit(
     Parameters
     ----------
     series : path, table, pandas Series, array of times, or list of paths
+        A file holds a table, or is an instrument's own, such as GOES' or Fermi GBM's.
         A table may be a DataFrame, an astropy Table or TimeSeries, or sunpy's or lightkurve's.
         Times may be a quantity, an astropy Time, dates, or numbers with a `time_unit`.
     values, errors : array_like, optional
         With an array of times. Only the ratios of the errors matter, as the noise is fitted.
     time, value, error : str or int, optional
         A table's columns, by title or by number from 1, if their titles do not tell.
+        `value` also takes a band, such as `"6-12 keV"`.
     time_unit : str, optional
-        Such as `"s"`, `"min"`, `"d"`, `"jd"` or `"mjd"`, for numbers that state none.
+        Such as `"s"`, `"min"`, `"d"`, `"jd"` or `"mjd"`, for numbers that state none. With
+        `"min"` or `"s"`, `03:20` is minutes and seconds.
     start, end : optional
         The part to search: a number on the series' own time axis, a quantity, a date, or text such
         as `"20:17:01"` or `"MJD 56424.845"`.

@@ -57,8 +57,9 @@ def _by_sunpy(content: bytes, source: str) -> Any:
         series = TimeSeries(path, source=source)
     frame = series.to_dataframe()
     stamps = frame.index.where(~frame.index.isin(_GOES_NO_TIME)).to_numpy()
-    titles = sorted(frame, key=lambda title: title != "xrsb")  # in the order of GOES' own files
-    return _table(stamps, {title: frame[title].to_numpy() for title in titles}, series.units)
+    titles = [title for title in frame if not title.endswith("_primary_chan")]  # no fluxes
+    titles.sort(key=lambda title: title != "xrsb")  # in the order of GOES' own files
+    return _table(stamps, {title: frame[title].to_numpy(float) for title in titles}, series.units)
 
 
 def _extensions(content: bytes) -> Any:
@@ -199,7 +200,7 @@ class Instrument(NamedTuple):
 
     def grids(self, file: Source) -> list[Grid]:
         with reading(self.name, "; fetch it again, or save its times and values as CSV"):
-            return [table_grid(self.read(file.content))]
+            return [table_grid(self.read(file.content), in_columns=True)]
 
 
 _FITS = b"SIMPLE  ="

@@ -251,7 +251,7 @@ def read_moments(
     """Dates, in `scale` unless they name their own, or times of day."""
     import pandas as pd
 
-    written = pd.Series([str(cell) for cell in cells])
+    written = pd.Series([str(cell).replace("\xa0", " ") for cell in cells])
     scale = _scale_in(next(filter(is_moment, written), "")) or scale
     suffix = rf"(?i)[ _(]*(?:{'utc?|gmt' if scale == 'utc' else scale})\)?$"
     texts = written.str.replace(suffix, "", regex=True).str.replace("_", " ")
