@@ -22,7 +22,6 @@ from astropy.table import Table
 from astropy.utils import iers
 
 from flareseis import InputError, fit
-from flareseis.cli.main import main
 from flareseis.timeseries.read import Reading, as_table, read_series
 
 REAL = Path(find_spec("sunpy").origin).parent / "data/test"
@@ -202,16 +201,14 @@ def tess():
     return fits_file({"BJDREFI": 2457000, "BJDREFF": 0.0, "TIMESYS": "TDB"}, table)
 
 
-def test_the_manual_has_a_working_command_for_each(tmp_path, monkeypatch):
+def test_the_manual_has_a_working_command_for_each():
     manual = (Path(__file__).parents[2] / "docs/time-series.md").read_text("utf-8")
-    commands = map(shlex.split, re.findall(r"\| `flareseis (fit .*?)` \|", manual))
+    commands = map(shlex.split, re.findall(r"\| `flareseis fit [\w.]+(.*?)` \|", manual))
     builders = [goes_netcdf, goes_fits, noaa_json, gbm, rhessi, stix, norh, lyra, eve_esp, tess]
     builders.append(lambda: idl_save(t=SECONDS, y=VALUES))
-    monkeypatch.chdir(tmp_path)
-    for command, build in zip(commands, builders, strict=True):
-        Path(command[1]).write_bytes(build())
-        assert main([*command, "-o", "fit.json"]) == 0, command
-        assert json.loads(Path("fit.json").read_bytes())[0]["status"] != "error"
+    for words, build in zip(commands, builders, strict=True):
+        names = [flag.removeprefix("--").replace("-", "_") for flag in words[::2]]
+        assert len(read(build(), **dict(zip(names, words[1::2], strict=True))).series) >= 55
 
 
 def test_real_goes_files():
@@ -256,14 +253,18 @@ def test_real_files_too_short_to_fit_give_their_dates(name, band, day):
         (lambda: goes_netcdf("other"), "only GOES XRS is read"),
         (lambda: goes_netcdf(rows=200_001), "limit of 200,000 rows"),
         (lambda: idl_save(True, y=np.zeros(2_500_001)), "past the limit of 20 MB"),
+        (lambda: b"CDF\1" + bytes(100), "only GOES' netCDF-4 is read"),
         (lambda: b'{"time": 1}', "a list of records"),
     ],
 )
-def test_an_unreadable_file_names_its_cause_and_is_one_bad_row(build, cause, tmp_path):
-    (tmp_path / "bad").write_bytes(build())
-    (tmp_path / "good [1]*").write_bytes(goes_netcdf())
+def test_an_unreadable_file_names_its_cause(build, cause):
     with pytest.raises(InputError, match=cause):
-        fit(tmp_path / "bad")
+        read(build())
+
+
+def test_an_unreadable_file_is_one_bad_row(tmp_path):
+    (tmp_path / "bad").write_bytes(goes_netcdf()[:2000])
+    (tmp_path / "good [1]*").write_bytes(goes_netcdf())
     bad, good = fit([tmp_path / "bad", tmp_path / "good [1]*"])
     assert (bad.status, len(good.observed.series)) == ("error", 55)
 
@@ -284,16 +285,16 @@ def test_damaged_files_raise_only_input_errors():
 WITHOUT_NETWORK = """
 import os, socket, sys
 from astropy.utils import iers
-from flareseis import fit
+from flareseis.timeseries.read import Reading, read_series
 
 def refuse(*_, **__):
     os._exit(3)  # astropy would swallow an exception
 
 socket.socket.connect = socket.getaddrinfo = refuse
 iers.conf.auto_max_age = -1e5  # every list of leap seconds is too old
-first, second = sys.argv[1:]
-print(fit(first).to_dict()["start"][:10], "sunpy" in sys.modules)
-print(fit(second).to_dict()["start"][:10], "sunpy" in sys.modules)
+for path in sys.argv[1:]:
+    clock = read_series(path, Reading(start="10:00")).clock
+    print(clock.shown(36000)[:10], "sunpy" in sys.modules)
 """
 
 

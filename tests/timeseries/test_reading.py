@@ -55,6 +55,7 @@ def text(columns, **options):
         ({"UT": DATES.strftime("%H:%M:%S")}, "23:55:59"),
         ({"Time (s since MJD 56424)": 86100 + SECONDS}, "23:55:59"),
         ({"Time since MJD 56424 [min]": 1435 + SECONDS / 60}, "MJD 56424.9972"),
+        ({"Time [s] (MJD 56424)": 86100 + SECONDS}, "23:55:59"),
         ({"seconds since 2013-05-12 23:55": SECONDS}, "2013-05-12 23:55:59 UTC"),
         ({"time_s_after_1970-01-01": 1368402900 + SECONDS}, "12-May-13 23:55:59"),
         ({"time": DATES.strftime("%Y-%m-%d %H:%M:%S UTC")}, "2013.05.12_23:56:34_TAI"),
@@ -189,6 +190,11 @@ def test_two_fields_are_hours_and_minutes_unless_the_unit_says_otherwise():
     assert not told.notes
 
 
+def test_dates_with_their_scale_in_a_table_split_at_spaces():
+    rows = [f"{date} UTC {value}" for date, value in zip(DATES, VALUES, strict=True)]
+    assert_is_the_series(read("\n".join(["date time flux", *rows])))
+
+
 def long_table(title, bands):
     parts = [{"time": DATES, title: band, "flux": sign * VALUES} for band, sign in bands.items()]
     return pd.concat(map(pd.DataFrame, parts)).sort_values("time").reset_index(drop=True)
@@ -224,9 +230,9 @@ def test_flagged_rows_are_left_out(title, good, bad):
 
 
 def test_rows_are_kept_if_nearly_all_are_flagged():
-    found = fit(io.StringIO(text({"time_s": SECONDS, "flag": 16 * (SECONDS > 20)})))
-    assert_is_the_series(found.observed)
-    assert "Nearly all rows are flagged in 'flag' (58 of 60)" in found.warnings[0]
+    observed = read(text({"time_s": SECONDS, "flag": 16 * (SECONDS > 20)}))
+    assert_is_the_series(observed)
+    assert "Nearly all rows are flagged in 'flag' (58 of 60)" in observed.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -259,23 +265,28 @@ def test_counts_in_bins_of_different_lengths_become_rates():
 
 def test_rows_without_a_time_do_not_decide_whether_errors_are_used():
     table = pd.DataFrame({"time_s": SECONDS, "flux": VALUES, "flux_err": 1 + (SECONDS > 400)})
-    errors = read(table.reindex(range(200)), end=600).series.errors
-    assert errors[-1] == 2 * errors[0]
+    whole, window = (read(table.reindex(range(200)), end=end) for end in (None, 600))
+    assert whole.series.errors[-1] == window.series.errors[-1] == 2 * window.series.errors[0]
+    assert whole.notes == [
+        *window.notes,
+        "Rows that lack a time, a value or an error are left out: 140.",
+    ]
 
 
 def test_a_series_in_which_nothing_can_be_found_says_why():
     constant = fit(SECONDS, np.full(60, 3.0), time_unit="s")
     assert (constant.status, "constant" in constant.warnings[0]) == ("none", True)
-    assert "too coarse" in fit(SECONDS // 24 * 24, VALUES, time_unit="s").warnings[0]
+    assert "too coarse" in read(SECONDS // 24 * 24, VALUES, time_unit="s").warnings[0]
     with pytest.raises(InputError, match="too coarse to order the points: 60 rows share 12 times"):
         fit(DATES.strftime("%H:%M"), VALUES)
 
 
-@pytest.mark.parametrize("factor", [1e200, 1e-200, 1e307])
-def test_the_size_of_the_values_does_not_matter(factor):
-    usual = fit(SECONDS, VALUES, 1 + SECONDS, time_unit="s")
-    scaled = fit(SECONDS, factor * VALUES, factor / 1e3 * (1 + SECONDS), time_unit="s")
-    assert scaled.log_bayes_factor == pytest.approx(usual.log_bayes_factor, abs=0.01)
+@pytest.mark.parametrize("exponent", [200, -200, 307])
+def test_values_whose_squares_would_overflow_are_rescaled(exponent):
+    observed = read(SECONDS * u.s, 10.0**exponent * VALUES)
+    taken_out = int(observed.label.removeprefix("value (1e").removesuffix(")"))
+    np.testing.assert_allclose(observed.series.values, VALUES * 10.0 ** (exponent - taken_out))
+    assert abs(exponent - taken_out) <= 1
 
 
 def test_a_packed_file_is_limited_by_its_unpacked_size():
@@ -303,6 +314,7 @@ def test_gaps_order_repeats_and_errors():
     ("source", "options", "cause"),
     [
         (text({"time": SECONDS}), {}, "have no unit"),
+        (text({"time since MJD 56424": SECONDS}), {}, "have no unit"),
         (text({"time_s": SECONDS}), {"time_unit": "min"}, "is in 's'"),
         (text({"time": SECONDS}), {"time_unit": "km"}, "not a unit of time"),
         (text({"time_s": SECONDS}), {"start": "2013-05-12"}, "has no dates"),

@@ -106,6 +106,8 @@ def read_columns(
 
     grids = read_grids(source, encoding, notes, readers=readers)
     grid = choose_sheet(grids, sheet, known_titles, notes)
+    if grid.delimiter == " ":
+        grid = grid._replace(rows=[_with_whole_moments(row) for row in grid.rows])
     start = 1 if grid.units is not None else _first_data_row(grid.rows, knows)
     body = [row for row in grid.rows[start:] if not row.is_comment or _is_sheet_error(row.cells[0])]
     if not body and not grid.columns:
@@ -115,8 +117,6 @@ def read_columns(
     if grid.units is not None:
         titles, units = grid.rows[0].cells, grid.units
     else:
-        if grid.delimiter == " ":
-            body = [_with_whole_moments(row) for row in body]
         titles, units = _header(grid, grid.rows[:start], body, knows, notes)
     width = max(len(titles), usual_width(body))
     _check_widths(body, width, grid.delimiter)

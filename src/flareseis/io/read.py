@@ -88,6 +88,10 @@ READERS = {
         _starts_with(b"\xd0\xcf\x11\xe0"),
         _refusal("this is an xls or password-protected workbook; save it as xlsx or CSV"),
     ),
+    "netCDF": Reader(
+        lambda file: file.content.startswith((b"\x89HDF", b"CDF\1", b"CDF\2", b"\xcd\xf3\0\1")),
+        _refusal("of netCDF, HDF5 and CDF files, only GOES' netCDF-4 is read; save this as CSV"),
+    ),
     "packed": Reader(
         lambda file: re.match(_PACKED, file.content) is not None,
         _refusal("the file is packed twice, or not by gzip; unpack it first"),

@@ -128,7 +128,7 @@ def read_series(source: Any, reading: Reading) -> Observed:
 
 
 def _inside(times: Real, clock: TimeAxis, reading: Reading, notes: list[str]) -> np.ndarray:
-    """Rows without a time count as inside, so that they are noted."""
+    """A row without a time goes with the row before it, so that it is noted if it is inside."""
     known = times[np.isfinite(times)]
     if not known.size:
         raise InputError("no row has a time")
@@ -152,4 +152,4 @@ def _inside(times: Real, clock: TimeAxis, reading: Reading, notes: list[str]) ->
             "no point lies between start and end; the series runs from "
             f"{clock.shown(first)} to {clock.shown(last)}"
         )
-    return ~is_outside
+    return ~is_outside[np.maximum.accumulate(np.where(np.isnan(times), 0, np.arange(len(times))))]

@@ -20,8 +20,8 @@ from flareseis.io.numbers import is_missing
 from flareseis.io.titles import unit_factor
 from flareseis.quantities import MEASURABLE
 
-MINUTE, HOUR, DAY = 60.0, 3_600.0, 86_400.0
-EARLY_START = MINUTE  # a day's file may begin this long before its midnight
+HOUR, DAY = 3_600.0, 86_400.0
+EARLY_START = 60.0  # in seconds; a day's file may begin this long before its midnight
 
 #: The modified Julian day on which each count of days is zero.
 DAY_COUNTS = {
@@ -192,14 +192,16 @@ def _scale_in(text: str) -> str:
 def _stated_unit(column: DataColumn, in_header: str = "") -> str:
     """Such as in `Time (s)`, `time_min`, `s since MJD 56426` or `BJD - 2457000, days`."""
     title = f"{column.name} {column.unit}".lower().replace("_", " ")
-    words_before_zero = re.findall(r"\w+", _SINCE.split(title)[0])
-    counts = [found[1] for found in _DAY_COUNT.finditer(" ".join(words_before_zero))]
-    last_words = words_before_zero[-1:] + re.findall(r"\w+", title)[-1:]
-    for unit in (column.unit, *last_words, *counts, in_header):
+    words, before_zero = (re.findall(r"\w+", text) for text in (title, _SINCE.split(title)[0]))
+    # Beside a Julian day, which may be only the zero, a unit counts wherever it stands.
+    likely = words if _DAY_COUNT.search(title) else before_zero[-1:] + words[-1:]
+    units = [word for word in likely if word not in DAY_COUNTS]
+    counts = [word for word in before_zero if word in DAY_COUNTS]
+    for unit in (column.unit, *units, *counts, in_header):
         with suppress(InputError):
             if unit and seconds_in(unit):
                 return unit
-    return "d" if _DAY_COUNT.search(title) else ""
+    return ""
 
 
 def _titled_axis(title: str, scale: str) -> TimeAxis | None:
@@ -207,12 +209,11 @@ def _titled_axis(title: str, scale: str) -> TimeAxis | None:
     if count := _DAY_COUNT.search(title.lower()):
         if not count[2] and re.search(r"\b\d", title):  # an offset in some other notation
             return None
-        usual_scale = "tdb" if count[1] in _BARYCENTRIC else "utc"
-        return TimeAxis(
-            zero=DAY_COUNTS[count[1]] + float(count[2] or 0), scale=scale or usual_scale
-        )
+        scale = scale or ("tdb" if count[1] in _BARYCENTRIC else "utc")
+        return TimeAxis(zero=DAY_COUNTS[count[1]] + float(count[2] or 0), scale=scale)
+    scale = scale or "utc"
     if (since := _SINCE.search(title)) and is_moment(since[1]):
-        (seconds,), axis = read_moments([since[1].strip()], scale=(scale := scale or "utc"))
+        (seconds,), axis = read_moments([since[1].strip()], scale=scale)
         with _astropy_time():
             return TimeAxis(zero=getattr(axis.date(seconds), scale).mjd, scale=scale)
     return None
@@ -298,7 +299,7 @@ def read_timestamps(stamps: Any, scale: str = "utc", early: float = 0) -> tuple[
 
 
 def read_dates(dates: Any, early: float = 0) -> tuple[Real, TimeAxis]:
-    """Of astropy's Time. They count from the midnight in UTC before the first, plus `early`."""
+    """Of astropy's Time. They count from the last UTC midnight before the first time + `early`."""
     with _astropy_time() as Time:
         day = np.floor(np.asarray(dates.min().utc.mjd) + early / DAY)
         midnight = Time(day, format="mjd", scale="utc").tai
