@@ -282,24 +282,32 @@ def test_damaged_files_raise_only_input_errors():
     assert outcomes == {True, "refused"}
 
 
-WITHOUT_NETWORK = """
+WITHOUT_NETWORK = '''
 import os, socket, sys
+import erfa
+from astropy.time import update_leap_seconds
 from astropy.utils import iers
 from flareseis.timeseries.read import Reading, read_series
 
 def refuse(*_, **__):
     os._exit(3)  # astropy would swallow an exception
 
+def with_an_update(*days, utctai=erfa.utctai):
+    """astropy 7 does this by itself, at its first conversion from UTC. The pinned one does not."""
+    update_leap_seconds()
+    return utctai(*days)
+
+erfa.utctai = with_an_update
 socket.socket.connect = socket.getaddrinfo = refuse
 iers.conf.auto_max_age = -1e5  # every list of leap seconds is too old
 for path in sys.argv[1:]:
     clock = read_series(path, Reading(start="10:00")).clock
     print(clock.shown(36000)[:10], "sunpy" in sys.modules)
-"""
+'''
 
 
 def test_nothing_reaches_the_network_and_sunpy_waits_until_it_is_needed(tmp_path):
-    """astropy looks for leap seconds once in a process, so this needs one of its own."""
+    """In a process of its own, where no socket works and sunpy is not yet imported."""
     (tmp_path / "noaa.json").write_bytes(noaa_json())
     (tmp_path / "goes.nc").write_bytes(goes_netcdf())
     command = [sys.executable, "-c", WITHOUT_NETWORK, "noaa.json", "goes.nc"]
