@@ -72,10 +72,10 @@ def goes_netcdf(prefix="xrs", fill=-9999, rows=60):
     return file.getvalue()
 
 
-def goes_fits():
+def goes_fits(day="04/03/2021", first=36000):
     flux = np.column_stack([np.where(IS_BAD, -99999, VALUES), -VALUES])
-    header = {"TELESCOP": "GOES 15", "DATE-OBS": "04/03/2021"}
-    return fits_file(header, {"TIME": [36000 + SECONDS], "FLUX": [flux]})
+    header = {"TELESCOP": "GOES 15", "DATE-OBS": day}
+    return fits_file(header, {"TIME": [first + SECONDS], "FLUX": [flux]})
 
 
 def gbm():
@@ -181,6 +181,12 @@ def test_each_layout_gives_its_band_and_its_dates(build, band, values, rows):
         np.testing.assert_allclose(observed.series.times, 36000 + SECONDS[rows], atol=1e-5, rtol=0)
         np.testing.assert_allclose(observed.series.values, values[rows])
         assert observed.clock.shown(observed.series.start) == "2021-03-04T10:00:00"
+
+
+def test_a_goes_file_that_starts_within_a_leap_second():
+    observed = read(goes_fits("01/07/2012", -0.5))
+    np.testing.assert_allclose(observed.series.times, SECONDS[~IS_BAD] - 0.5)
+    assert observed.clock.shown(observed.series.start) == "2012-06-30T23:59:60.500"
 
 
 def test_without_a_band_the_error_lists_them_all():

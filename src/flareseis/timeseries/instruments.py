@@ -21,7 +21,7 @@ from flareseis.errors import InputError
 from flareseis.io.astropy_tables import reading, table_grid
 from flareseis.io.grid import MAX_FILE_BYTES, Grid, check_size
 from flareseis.io.read import READERS, Reader, Source
-from flareseis.timeseries.times import EARLY_START, read_timestamps
+from flareseis.timeseries.times import DAY, EARLY_START, read_timestamps
 
 # What sunpy makes of the time -9999 s, after each of the two epochs of GOES' netCDF files.
 _GOES_NO_TIME = np.array(["1969-12-31T21:13:21", "2000-01-01T09:13:21"], "datetime64[s]")
@@ -80,13 +80,21 @@ def _goes_netcdf(content: bytes) -> Any:
 
 
 def _goes_fits(content: bytes) -> Any:
-    """sunpy looks for the fluxes in the second of three extensions, which users may have cut."""
+    """sunpy wants the fluxes in the second of three extensions, which users may have cut.
+
+    It also fails on a time within a leap second, so it is given only times inside the file's day.
+    """
     primary, *tables = extensions = _extensions(content)
-    if fluxes := [table for table in tables if "FLUX" in table.columns.names]:
-        padded = type(extensions)([primary, *(fluxes[0].copy() for _ in range(3))])
-        padded.writeto(rewritten := io.BytesIO(), output_verify="ignore")
-        content = rewritten.getvalue()
-    return _by_sunpy(content, "xrs")
+    fluxes = next((table.copy() for table in tables if "FLUX" in table.columns.names), None)
+    if fluxes is None:  # the oldest files hold an image
+        return _by_sunpy(content, "xrs")
+    times = np.sort(fluxes.data["TIME"][0])
+    fluxes.data["TIME"] = np.clip(fluxes.data["TIME"], 0, DAY - 1)
+    padded = type(extensions)([primary, *(fluxes.copy() for _ in range(3))])
+    padded.writeto(rewritten := io.BytesIO(), output_verify="ignore")
+    table = _by_sunpy(rewritten.getvalue(), "xrs")
+    table["time"] += times - np.clip(times, 0, DAY - 1)
+    return table
 
 
 def _gbm(content: bytes) -> Any:
