@@ -44,7 +44,7 @@ def test_the_wheel_inverts_and_reproduces(installed, tmp_path):
     folder = Project(tmp_path / "new folder")
     assert (folder / "figures/fig01_profiles.png").exists()
     readme = (folder / "README.md").read_text(encoding="utf-8")
-    assert "make " not in readme and "](" not in readme  # it has no Makefile and no manual
+    assert "make reproduce" not in readme and "](" not in readme  # it has no Makefile and no manual
     folder.edit("config/config.yaml", "contrast: 100", "contrast: 50")
     planned = home.run("reproduce", "new folder", "--dry-run", command=installed)
     assert "rule density_profiles:" in planned

@@ -54,8 +54,8 @@ def test_any_text_is_a_key_and_survives_the_nested_form(tmp_path):
 def test_a_job_gets_only_the_formulas_that_it_names():
     given = {"formulas": {"a": CUBE, "b": CUBE}, "two_mode_event.profiles": ["sine", "b"]}
     settings = Settings(SCHEMA, given)
-    assert settings.with_formulas(settings.select(["two_mode_event"]))["formulas"] == {"b": CUBE}
-    assert "formulas" not in settings.with_formulas(settings.select(["series"]))
+    assert settings.for_job(["two_mode_event"])["formulas"] == {"b": CUBE}
+    assert "formulas" not in settings.for_job(["series"])
 
 
 @pytest.mark.parametrize(

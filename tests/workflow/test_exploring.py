@@ -98,7 +98,7 @@ def test_a_loop_without_a_plateau_is_a_counterexample_and_is_shown(small):
 def test_bad_config_stops_before_any_job(small, project, config, words):
     (project / "my.yaml").write_text(config)
     message = project.run("--configfile", "my.yaml", succeeds=False)
-    assert message.count("Error") == 1
+    assert message.startswith("Error") and message.count("Error") == 1
     assert all(word in message for word in words), message
     assert project.outputs() == small.outputs()
 

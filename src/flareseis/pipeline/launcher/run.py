@@ -66,13 +66,16 @@ def main() -> int:
 
 
 def _snakemake(request: Request) -> bool:
-    """`python -m snakemake`, in this process so that the summary can ask the planner."""
+    """`python -m snakemake`, in this process so that the summary can ask the planner.
+
+    A Snakefile's plain message ends the launcher too, without Snakemake's preamble.
+    """
     sys.argv[1:] = request.snakemake_arguments
     try:
         runpy.run_module("snakemake", run_name="__main__")
     except SystemExit as stop:
-        if isinstance(stop.code, str):  # a Snakefile's plain message
-            print(stop.code, file=sys.stderr)
+        if isinstance(stop.code, str):
+            raise
         return not stop.code
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
