@@ -43,7 +43,7 @@ def curve(time=(3, 2, 1.6), contrast=(180, 100, 90), steepness=MU, **columns):
     return pd.DataFrame({"profile": "power", "steepness": steepness, **inferred, **columns})
 
 
-def step(time=1.59, contrast=89.0):
+def step(time=1.59, contrast=89.5):
     return pd.DataFrame({"transverse_alfven_time_s": [time], "contrast": contrast})
 
 

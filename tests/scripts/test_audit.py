@@ -1,12 +1,15 @@
 """Verdicts and limits follow the paper's tables. test_thresholds.py pins each condition."""
 
+from functools import cache, partial
+
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from throwaway import ROOT
 
 from audit.judge import find_limit, judge_number, judge_statement
-from audit.verdicts import Finding, number_verdict, statement_verdict
+from audit.verdicts import favoured_verdict, number_verdict
 
 CLAIMS = yaml.safe_load((ROOT / "config/claims.yaml").read_bytes())
 RESULTS = (
@@ -19,6 +22,8 @@ RESULTS = (
     "share",
     "order",
     "series",
+    "elasticity",
+    "solutions",
 )
 
 
@@ -53,7 +58,7 @@ def test_the_rule_for_numbers(published, computed, verdict):
     [([1, 1], "holds"), ([1, 0], "holds in part"), ([0, 0], "fails"), ([], "not applicable")],
 )
 def test_the_rule_for_statements(outcomes, verdict):
-    assert statement_verdict(Finding(outcomes, "", "")) == verdict
+    assert favoured_verdict(outcomes) == (verdict, "")
 
 
 @pytest.mark.parametrize("name", [claim["id"] for claim in CLAIMS["numbers"]])
@@ -93,11 +98,64 @@ def test_a_limit_follows_its_scan(paper, claims, name):
     """With the rows' results in reverse order, the claim stops holding somewhere else."""
     claim = claims[name]
     tables = {table: paper.table(table) for table in claim["limit"]["tables"]}
-    shown = paper.table("audit/statements").set_index("id").stops_holding[name]
-    assert find_limit(claim, tables.get).text == shown
+    stated = paper.table("audit/statements").set_index("id").stops_holding[name]
+    shown = find_limit(claim, tables.get).text
+    assert shown in stated
     first = next(iter(tables.values()))
     for column in first:
         if any(word in column for word in (*RESULTS, "has_plateau")):
             is_number = first[column].dtype != bool
             first[column] = first[column].to_numpy()[::-1] * 1.5 if is_number else ~first[column]
     assert find_limit(claim, tables.get).text != shown
+
+
+def test_each_claim_names_its_equations_and_columns_that_exist(paper, claims):
+    for claim in claims.values():
+        there = {column for table in claim["tables"] for column in paper.table(table)}
+        assert set(claim.get("columns") or [claim["column"]]) <= there, claim["id"]
+        assert claim["equations"] and set(map(int, claim["equations"])) <= set(range(1, 15))
+
+
+def with_text(table):
+    numbers = table.select_dtypes("number").columns
+    table = table.astype(dict.fromkeys(numbers, object))
+    table.loc[0, numbers] = "oops"
+    return table
+
+
+def missing(table):
+    raise FileNotFoundError
+
+
+def unreadable(table):
+    raise pd.errors.ParserError
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [missing, unreadable, with_text, lambda table: table[:0], lambda table: table.add_prefix("x")],
+    ids=["missing", "unreadable", "text", "no rows", "other columns"],
+)
+def test_a_damaged_table_is_named_and_gives_no_verdict(paper, claims, damage):
+    whole = cache(paper.table)
+    for claim in claims.values():
+        judge = judge_number if "published" in claim else judge_statement
+        for name in {*claim["tables"], *claim.get("limit", {}).get("tables", [])}:
+            damaged = partial(damaged_if, name, damage, whole)
+            outcome = judge(claim, damaged)
+            assert outcome["verdict"] == "not applicable", (claim["id"], name)
+            assert f"results/{name}.csv" in outcome["evidence"], (claim["id"], name)
+            assert f"results/{name}.csv" in outcome["damaged"]
+
+
+def damaged_if(chosen, damage, read, name):
+    return damage(read(name)) if name == chosen else read(name)
+
+
+@pytest.mark.parametrize("name", ["two_mode.contrast", "layers.contrast.max"])
+def test_a_number_whose_row_or_value_is_lost_does_not_differ(paper, claims, name):
+    table = paper.table("inversion/two_mode")
+    for damaged in (table[1:-1], table.assign(contrast=[np.nan, 1, 2, 3, np.nan])):
+        outcome = judge_number(claims[name], lambda _, damaged=damaged: damaged)
+        assert outcome["verdict"] == "not applicable"
+        assert outcome["damaged"] == "results/inversion/two_mode.csv"

@@ -1,7 +1,8 @@
-"""The tables behind the plateau's map and the count of work, against second methods."""
+"""The audit's own evidence, such as the plateau's map, against second methods."""
 
 import numpy as np
 import pytest
+from scipy import special
 
 import method_comparison
 import plateau_map
@@ -69,3 +70,27 @@ def test_a_run_updates_no_fewer_cells_than_are_counted(paper, monkeypatch):
     work = paper.table("time_dependent/work")
     assert 1 < 3 * sum(updates) / work.run_on_fewest_cells.item() < 1.3
     assert work.run_on_whole_grid.item() == 3 * 12_500 * 50_000
+
+
+def test_each_series_diverges_on_the_axis_and_their_ratio_does_not(paper):
+    """The reference values are from a separate implementation of the paper's recurrence."""
+    sums = paper.table("series/axis")
+    assert list(sums["first"]) == pytest.approx([8.4, 16.9, 33.4, 66.5], abs=0.05)
+    # A pole at x = -1 adds the same amount with each term.
+    growth = np.diff(sums.second) / np.diff(sums.terms)
+    assert list(growth) == pytest.approx(3 * [growth[0]], rel=1e-3)
+    assert sums.ratio.nunique() == 1
+
+
+def test_the_papers_formula_for_k_is_of_the_second_kind():
+    w = np.array([0.5, 2, 8])
+    printed = np.pi / 2 * 1j * special.hankel1(0, 1j * w)
+    np.testing.assert_allclose(printed, special.k0(w))
+    assert (np.diff(printed.real) < 0).all() and (np.diff(special.i0(w)) > 0).all()
+
+
+def test_a_harmonic_returns_each_loop_only_if_its_period_is_exact(paper):
+    trials = paper.table("inversion/harmonics")
+    exact, wrong = trials[trials.period_error == 0], trials[trials.period_error != 0]
+    assert list(exact.solutions) == 5 * [1] and (exact.largest_error < 1e-5).all()
+    assert ((wrong.solutions == 0) | (wrong.alfven_speed_error > 0.1)).all()

@@ -7,7 +7,9 @@ import yaml
 from scripts import model_tables as t
 from throwaway import ROOT
 
+from audit import judge
 from audit.judge import judge_statement
+from audit.verdicts import STATEMENT_VERDICTS, Thresholds, statement_verdict
 
 CLAIMS = {
     claim["id"]: claim
@@ -20,14 +22,26 @@ SUBSTANTIAL = (0.101, 0.099)
 THREE = (100, 150, 200)
 
 
-def judged(name, arguments, scan=None):
+@pytest.fixture
+def strictly(monkeypatch):
+    """Judge by our thresholds as they stand, without halving or doubling them."""
+
+    def verdict(outcomes, at_best):
+        own = statement_verdict(outcomes, Thresholds())
+        return max(own, at_best, key=STATEMENT_VERDICTS.index), ""
+
+    monkeypatch.setattr(judge, "favoured_verdict", verdict)
+
+
+def judged(name, arguments, scan=None, **scope):
     arguments = arguments if isinstance(arguments, tuple) else (arguments,)
     tables = [a for a in arguments if isinstance(a, pd.DataFrame)]
-    claim = {"tables": range(len(tables)), "arguments": arguments[len(tables) :], "figures": []}
+    names = [str(place) for place in range(len(tables) + 1)]
+    claim = {"tables": names[:-1], "arguments": arguments[len(tables) :], "figures": []}
     stated = {key: value for key, value in CLAIMS[name].items() if key != "limit"}
     if scan is not None:
-        stated["limit"] = CLAIMS[name]["limit"] | {"tables": [len(tables)], "arguments": []}
-    read = [*tables, scan].__getitem__
+        stated["limit"] = CLAIMS[name]["limit"] | {"tables": names[-1:], "arguments": []} | scope
+    read = dict(zip(names, [*tables, scan], strict=True)).get
     return judge_statement(stated | claim | {"rules": [], "departures": {}}, read)
 
 
@@ -68,10 +82,43 @@ def sides(trapped, leaky):
     return t.scan([trapped, leaky], [INF, 50], [10, 10])
 
 
-def other_causes(contrast=0.0, speed=0.0):
-    solutions = t.solutions(sine_contrast=33, sine_alfven_speed_km_s=660)
-    spreads = {"contrast_spread": [0, contrast], "alfven_speed_km_s_spread": [speed, 0]}
-    return solutions, pd.DataFrame({"steepness": 12, "cause": ["errors", "heat"], **spreads})
+def other_causes(contrast=0.0, speed=0.0, rows=range(5)):
+    """The profiles spread both by 10 %, the method by the fractions given, and heat by 50 %."""
+    solutions = t.solutions(sine_contrast=33, sine_alfven_speed_km_s=660).iloc[list(rows)]
+    errors = {"uncertainty_contrast": 30 * contrast, "uncertainty_alfven_speed_km_s": 600 * speed}
+    spreads = {"contrast_spread": [0.5], "alfven_speed_km_s_spread": 0.5}
+    return solutions.assign(**errors), pd.DataFrame({"cause": "heat", **spreads})
+
+
+def elasticities(speed, ids=4):
+    """The kink period follows the sausage period, and hardly feels the damping time."""
+    names = ["kink_period", "steepness", "contrast", "alfven_speed"][:ids]
+    inputs = {"sausage_period_s": [1, 0.1, 0.1, speed], "kink_damping_time_s": [0.01, 1, 0, 0]}
+    rows = [
+        (f"two_mode.{name}", key, value)
+        for key, values in inputs.items()
+        for name, value in zip(names, values, strict=False)
+    ]
+    return pd.DataFrame(rows, columns=["id", "input", "elasticity"])
+
+
+def recovered(solutions=1, error=0.0):
+    trials = {"period_error": [0, 0.01], "solutions": [solutions, 0], "largest_error": [error, NAN]}
+    return pd.DataFrame({"steepness": 12, "contrast": 30, **trials, "alfven_speed_error": NAN})
+
+
+def excited(share=0.95, narrower=0.5, left=0.0):
+    misfit = np.sqrt(left * (t.signal().velocity_over_v0 ** 2).sum())
+    energy = t.energy(share).assign(share_at_half_the_width=narrower)
+    return energy, t.signal(), t.signal(fit=misfit).assign(kR=0.1)
+
+
+def printed_fits(*printed):
+    """The roots are 3 and 3 - 0.1i."""
+    return (*2 * [t.pair("time-dependent", "series").iloc[[0, 2]]], *printed)
+
+
+NARROW_AS_PRINTED = 28, 35, 600, 750, 0.2, 0.3
 
 
 def eigenvalues(inside, outside):
@@ -159,16 +206,16 @@ PINS = {
     ],
     "inversion.alfven_time_best_constrained": [
         (lambda x: t.curve(time=(2 * x, 1.5, 1)), LESS),
-        (lambda x: t.curve(contrast=(100 * x, 2, 1)), LESS),
+        (lambda x: t.curve(contrast=(20 * x, 2, 1)), LESS),
     ],
     "inversion.step_is_the_steep_limit": [
         (lambda x: (t.curve(time=(1 + x, 1, 1)), t.step(time=1)), SUBSTANTIAL),
         (lambda x: (t.curve(contrast=(1 + x, 1, 1)), t.step(contrast=1)), SUBSTANTIAL),
-        (lambda x: (t.curve(time=(2, 1.5, 1 + x)), t.step(time=1)), (0.099, 0.101)),
-        (lambda x: (t.curve(contrast=(2, 1.5, 1 + x)), t.step(contrast=1)), (0.099, 0.101)),
+        (lambda x: (t.curve(time=(2, 1.5, 1 + x)), t.step(time=1)), AGREES),
+        (lambda x: (t.curve(contrast=(2, 1.5, 1 + x)), t.step(contrast=1)), AGREES),
+        (lambda x: (t.curve(time=(2, 1.5, 1.111 * x)), t.step(time=1), 1.1, 1), LESS),
     ],
     "inversion.step_underestimates_time": [
-        (lambda x: (t.curve(), t.step(time=1.6 * x)), LESS),
         (lambda x: (t.curve(time=(1, 0.95, 0.95)), t.step(time=1 - x)), SUBSTANTIAL),
     ],
     "inversion.one_resolved_mode_is_not_enough": [
@@ -187,6 +234,21 @@ PINS = {
     "inversion.uncertainty_is_the_profiles": [
         (lambda x: other_causes(contrast=x), AGREES),
         (lambda x: other_causes(speed=x), AGREES),
+        (lambda rows: other_causes(rows=rows), (range(5), [0, *range(5)])),
+    ],
+    "inversion.period_gap_estimates_errors": [
+        (lambda x: elasticities(-3 * x), LESS),
+        (lambda x: elasticities(x / 3), MORE),
+    ],
+    "inversion.harmonics_can_replace_the_kink": [
+        (recovered, (1, 2)),
+        (recovered, (1, 0)),
+        (lambda x: recovered(error=x), AGREES),
+    ],
+    "pulse.avoids_higher_modes": [
+        (lambda x: excited(share=1 - x), NARROW),
+        (lambda x: excited(narrower=0.95 * x), LESS),
+        (lambda x: excited(left=x), NARROW),
     ],
     "ours.plateau_can_be_missing": [
         (lambda x: eigenvalues(10 * x, 1), MORE),
@@ -216,7 +278,8 @@ PINS = {
         (lambda x: (t.solutions(), t.solutions(sine_alfven_speed_km_s=600 * (1 + x))), SUBSTANTIAL),
     ],
     "inversion.kink_period_near_measured": [
-        (lambda x: (t.solutions(power_kink_period_s=100 * (1 - x)), 100), NARROW)
+        (lambda x: (t.solutions(power_kink_period_s=100 / (1 + x)), 100), NARROW),
+        (lambda x: (t.solutions(power_kink_period_s=88 / (1 + x)), 100, 88, 100), AGREES),
     ],
     "inversion.power_within_layer_ranges": [
         (lambda x: t.solutions(sine_contrast=40, power_contrast=30 * x), MORE),
@@ -224,11 +287,18 @@ PINS = {
         (lambda x: t.solutions(sine_alfven_speed_km_s=700, power_alfven_speed_km_s=600 * x), MORE),
         (lambda x: t.solutions(sine_alfven_speed_km_s=700, power_alfven_speed_km_s=700 * x), LESS),
     ],
-    "inversion.edge_is_steep": [(lambda x: t.solutions(linear_steepness=x / 0.8), (0.199, 0.201))],
+    "inversion.edge_is_steep": [
+        (lambda x: t.solutions().assign(steepness=[20, x, 0.1, 0.1, 0.1]), (0.199, 0.201)),
+        (lambda x: t.solutions().assign(steepness=[x, 0.1, 0.1, 0.1, 0.1]), (5.01, 4.99)),
+        (lambda x: (t.solutions(sine_steepness=0.3 * (1 + x)), 12, 0.3), AGREES),
+        (lambda x: (t.solutions(power_steepness=3 / (1 + x)), 3, 0.3), AGREES),
+    ],
     "inversion.profile_matters_little": [
         (lambda x: t.solutions(power_contrast=30 * (1 + x)), NARROW),
         (lambda x: t.solutions(power_alfven_speed_km_s=600 * (1 + x)), NARROW),
         (lambda x: t.solutions(sine_steepness=0.2 * (1 + x)), NARROW),
+        (lambda x: (t.solutions(sine_contrast=37.5 * (1 + x)), *NARROW_AS_PRINTED), AGREES),
+        (lambda x: (t.solutions(sine_steepness=0.3 * (1 + x)), *NARROW_AS_PRINTED), AGREES),
     ],
     "pulse.second_order": [
         (lambda x: (t.convergence(), t.convergence(2 * (1 - x))), NARROW),
@@ -263,7 +333,11 @@ PINS = {
         (lambda x: t.snapshots({18: (np.arange(4, 11), [0, 1, 0, 0.5, x, 4, 0])}), (3, 0)),
         (lambda x: t.late_wave(second_crest=0, highest=x), MORE),
     ],
-    "pulse.fits_match_eigenmodes": in_either_table("time-dependent", "series"),
+    "pulse.fits_match_eigenmodes": [
+        *in_either_table("time-dependent", "series"),
+        (lambda x: printed_fits(x, 3, -0.1), (3.03, 3.04)),
+        (lambda x: printed_fits(3, 3, x), (-0.101, -0.102)),
+    ],
     "kink.plateau": [
         (lambda x: t.sweep([1 + x, 1], 1, HIGH), AGREES),
         (lambda x: t.sweep(1, [1 - x, 1], HIGH), AGREES),
@@ -347,6 +421,8 @@ ENOUGH = {
     "inversion.thin_boundary_falls_short": [
         (lambda n: (t.solutions(), t.solutions(sine_steepness=1)[:n]), (5, 4))
     ],
+    "inversion.period_gap_estimates_errors": [(lambda n: elasticities(1, n), (4, 3))],
+    "pulse.avoids_higher_modes": [(excited, (0.95, 0))],
     "pulse.ripples_move_at_external_speed": [
         (lambda x: t.ripples(later=x), (7, 6.9)),
         (lambda n: t.ripples()[:n], (4, 2)),
@@ -397,7 +473,7 @@ def test_every_claim_is_pinned():
 
 
 @pytest.mark.parametrize("name, build, inside, past", cases(PINS))
-def test_the_verdict_turns_at_the_threshold(name, build, inside, past):
+def test_the_verdict_turns_at_the_threshold(strictly, name, build, inside, past):
     assert judged(name, build(inside))["verdict"] == "holds"
     assert judged(name, build(past))["verdict"] in ("holds in part", "fails")
 
@@ -418,12 +494,57 @@ def test_a_missing_case_is_counted_and_named_and_not_among_those_tested():
     assert outcome["not_computed"] == "1 of 3: contrast 20, μ 1, Rm 1e+09 (no plateau)"
 
 
-def test_no_effect_passes_for_both_insensitive_and_dependent():
-    for size in (0.005, 0.05, 0.11, 0.19, 0.3):
+def test_only_a_marginal_effect_passes_for_both_insensitive_and_dependent():
+    for size in (0.005, 0.049, 0.051, 0.11, 0.199, 0.201, 0.3):
         table = t.sweep([[1 + size], [1]], [[1 + size], [1]], [10], MU2)
         names = ("damping_ignores_steepness", "frequency_feels_steepness")
-        verdicts = {judged(f"kink.low_reynolds_{name}", table)["verdict"] for name in names}
-        assert verdicts == {"holds", "fails"}
+        outcomes = {
+            (outcome["verdict"], outcome["marginal"])
+            for outcome in (judged(f"kink.low_reynolds_{name}", table) for name in names)
+        }
+        is_marginal = 0.05 < size < 0.2
+        assert outcomes == (
+            {("holds", "True")} if is_marginal else {("holds", "False"), ("fails", "False")}
+        )
+
+
+@pytest.mark.parametrize(
+    "ratio, verdict, sentence",
+    [
+        (21, "holds", ""),
+        (19, "holds", "holds with our threshold at a factor of 10. At a factor of 20 it fails."),
+        (6, "holds", "holds with our threshold at a factor of 5. At a factor of 10 it fails."),
+        (4, "fails", ""),
+    ],
+)
+def test_a_verdict_that_turns_on_our_threshold_goes_to_the_paper(ratio, verdict, sentence):
+    outcome = judged("dispersion.series_is_cheaper", work(ratio))
+    assert (outcome["verdict"], outcome["marginal"]) == (verdict, str(bool(sentence)))
+    assert outcome["evidence"].partition("marginal: the claim ")[2] == sentence
+
+
+def test_our_own_findings_get_no_such_favour():
+    assert judged("ours.gas_pressure_lowers_the_speed", heated(0.09))["verdict"] == "fails"
+
+
+def test_our_own_errors_and_physics_stand_beside_the_verdict():
+    outcome = judged("inversion.uncertainty_is_the_profiles", other_causes())
+    assert outcome["verdict"] == "holds"
+    assert outcome["extension"] == "With heat, the contrast spreads by 50 % and v_Ai by 50 %."
+
+
+def test_the_range_of_our_scan_is_no_evidence_on_the_steepness():
+    """mu spans a greater factor than the contrast, but the contrast outruns it at first."""
+    curve = t.curve(time=(3, 2, 1.6), contrast=(900, 100, 90), steepness=(1, 2, 100))
+    assert judged("inversion.alfven_time_best_constrained", curve)["verdict"] == "holds in part"
+
+
+@pytest.mark.parametrize("real, verdict", [((1, 2, 1.9, 3), "holds"), ((1, 3, 2.9, 2), "fails")])
+def test_a_tendency_survives_an_exception(real, verdict):
+    loops = {"contrast": np.array([2, 5, 20, 100]), "kR": 0.3}
+    modes = t.frequency_table(np.array(real), method="resistive", steepness=3, reynolds=1, **loops)
+    steps = pd.DataFrame({**loops, "omega_k_vAi_over_R": 1})
+    assert judged("kink.frequency_rises_with_contrast", (modes, steps))["verdict"] == verdict
 
 
 @pytest.mark.parametrize(
@@ -432,6 +553,9 @@ def test_no_effect_passes_for_both_insensitive_and_dependent():
 )
 def test_only_a_counterexample_inside_the_claim_lowers_its_verdict(contrast, steepness, verdict):
     scan = t.regular(1)[:1].assign(profile="power", contrast=contrast, steepness=steepness)
-    outcome = judged("kink.plateau", t.sweep(1, 1, HIGH), scan.assign(has_plateau=False))
+    tables = t.sweep(1, 1, HIGH), scan.assign(has_plateau=False)
+    assert judged("kink.plateau", *tables)["verdict"] == "holds"  # the paper gives no range of μ
+    scope = {"steepness": [1, 100], "contrast": [20, 20]}
+    outcome = judged("kink.plateau", *tables, claimed_for=scope)
     assert outcome["verdict"] == verdict
     assert outcome["stops_holding"].startswith("There is no plateau")

@@ -108,3 +108,17 @@ def test_plain_snakemake_gives_the_same_message(project):
         "-c1", "--config", "pulse={contrast: 1}", command=SNAKEMAKE, succeeds=False
     )
     assert "pulse.contrast is 1, but must be a number above 1" in message
+
+
+def test_a_damaged_table_that_is_not_computed_again_is_named_and_not_judged(project):
+    (project / "results/kink/saturated.csv").write_text("method,contrast\nresistive,1")
+    project.edit("results/inversion/table1.csv", "103.8", "104.0")
+    printed = project.run("--allowed-rules", "audit", "report", "all", "--forcerun", "audit")
+    verdicts = project.verdicts()
+    assert verdicts["kink.plateau_is_resonant_absorption"] == "not applicable"
+    assert verdicts["table1.contrast.mu4"] == "not applicable"
+    assert verdicts["step.contrast"] == verdicts["table1.alfven_time.mu4"]  # of the same job
+    assert verdicts["leaky.omega_imag"] == "differs"
+    assert "Out of date: the audit" in printed
+    for page in ("audit/tally.txt", "report.html"):
+        assert "results/kink/saturated.csv" in (project / "results" / page).read_text("utf-8")

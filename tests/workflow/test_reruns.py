@@ -16,14 +16,15 @@ SCAN, LAYERS, RUNS = {"dispersion_scan", "fig02"}, {"layer_scan"}, {"dispersion_
 DENSITY = {"density_profiles", "fig01"}
 SINGLE = {"single_mode_inversion", "fig03"}
 CURVE = {"two_mode_curve", "fig04", "plateau_figure"}
-TWO_MODE = {"two_mode_inversion", "fig04", "plateau_figure"}
+TWO_MODE = {"two_mode_inversion", "fig04", "plateau_figure", "harmonic_inversion"}
+BUDGET = {"sensitivity", "sensitivity_figure"}
 METHODS, WIDE, MAP = {"method_comparison"}, {"wide_scans"}, {"plateau_map", "plateau_figure"}
 TRAPPED, LEAKY = {"trapped_pulse", "fig05", "fig06"}, {"leaky_pulse", "fig07", "fig08"}
 SWEEP, SATURATED = {"kink_sweep", "fig09"}, {"kink_saturated", "fig10"}
 FIG11, FIG12 = {"trapped_series", "fig11"}, {"leaky_series", "fig12"}
 TIME_DEPENDENT = RUNS | TRAPPED | LEAKY | FIG11 | FIG12 | METHODS
 OTHERS = {"other_uncertainties"}
-FIGURES = {f"fig{number:02}" for number in range(1, 13)} | {"plateau_figure"}
+FIGURES = {f"fig{number:02}" for number in range(1, 13)} | {"plateau_figure", "sensitivity_figure"}
 
 # For each key of the paper: what the physics says depends on it.
 DEPENDENTS = {
@@ -33,6 +34,7 @@ DEPENDENTS = {
     | SINGLE
     | CURVE
     | TWO_MODE
+    | BUDGET
     | OTHERS,  # each gets only those it names
     "series.terms": SCAN | LAYERS | SINGLE | CURVE | TWO_MODE | TIME_DEPENDENT | WIDE,
     "time_dependent.spacing": TIME_DEPENDENT,
@@ -50,28 +52,28 @@ DEPENDENTS = {
     "dispersion.layer_widths": LAYERS,
     "dispersion.circles": RUNS,
     "dispersion.duration": RUNS | METHODS,
-    "single_mode_event.profile": SINGLE,
+    "single_mode_event.profile": SINGLE | BUDGET,
     "single_mode_event.curve_width": SINGLE,
-    "single_mode_event.period_s": SINGLE,
-    "single_mode_event.damping_time_over_period": SINGLE,
-    "single_mode_event.table_steepness": SINGLE,
+    "single_mode_event.period_s": SINGLE | BUDGET,
+    "single_mode_event.damping_time_over_period": SINGLE | BUDGET,
+    "single_mode_event.table_steepness": SINGLE | BUDGET,
     "single_mode_event.curve_steepness": SINGLE,
-    "two_mode_event.sausage_period_s": CURVE | TWO_MODE | OTHERS,
-    "two_mode_event.sausage_damping_time_s": CURVE | TWO_MODE | OTHERS,
+    "two_mode_event.sausage_period_s": CURVE | TWO_MODE | OTHERS | BUDGET,
+    "two_mode_event.sausage_damping_time_s": CURVE | TWO_MODE | OTHERS | BUDGET,
     "two_mode_event.kink_period_s": set(),
-    "two_mode_event.kink_damping_time_s": TWO_MODE | OTHERS,
-    "two_mode_event.length_km": CURVE | TWO_MODE | OTHERS,
-    "two_mode_event.radius_km": CURVE | TWO_MODE | OTHERS,
-    "two_mode_event.profiles": CURVE | TWO_MODE | OTHERS,
+    "two_mode_event.kink_damping_time_s": TWO_MODE | OTHERS | BUDGET,
+    "two_mode_event.length_km": CURVE | TWO_MODE | OTHERS | BUDGET,
+    "two_mode_event.radius_km": CURVE | TWO_MODE | OTHERS | BUDGET,
+    "two_mode_event.profiles": CURVE | TWO_MODE | OTHERS | BUDGET,
     "two_mode_event.curve_steepness": CURVE,
     "two_mode_event.curve_width": CURVE,
-    "pulse.contrast": TRAPPED | LEAKY,
-    "pulse.steepness": TRAPPED | LEAKY,
+    "pulse.contrast": TRAPPED | LEAKY | BUDGET,
+    "pulse.steepness": TRAPPED | LEAKY | BUDGET,
     "pulse.duration": TRAPPED | LEAKY,
     "pulse.refinements": TRAPPED | LEAKY,
-    "pulse.trapped.kR": TRAPPED,
+    "pulse.trapped.kR": TRAPPED | BUDGET,
     "pulse.trapped.snapshot_times": TRAPPED,
-    "pulse.leaky.kR": LEAKY,
+    "pulse.leaky.kR": LEAKY | BUDGET,
     "pulse.leaky.snapshot_times": LEAKY,
     "pulse.leaky.alternative_kR": LEAKY,
     "kink.kR": SWEEP | SATURATED | WIDE | MAP,
@@ -174,7 +176,7 @@ def test_a_changed_measurement_and_back(project):
     assert re.search(rf"layers.width.max +{width:.5g} \(0.284\)", printed)
     assert "table1" not in printed
     assert project.table("inversion/two_mode").kink_damping_time_s.item() == pytest.approx(300)
-    assert set(project.jobs()) == TWO_MODE | OTHERS | AFTER
+    assert set(project.jobs()) == TWO_MODE | OTHERS | BUDGET | AFTER
     assert project.outputs() == before
 
 
@@ -328,6 +330,6 @@ def test_an_edit_that_is_undone_after_a_dry_run_costs_no_rerun(project):
 def test_named_targets(unbuilt):
     assert unbuilt.pending("fig09", "inversion", "series") == (
         SWEEP | SINGLE | CURVE | TWO_MODE | FIG11 | FIG12
-    ) - {"plateau_figure"}
+    ) - {"plateau_figure", "harmonic_inversion"}
     assert unbuilt.pending("audit") == PAPER - FIGURES - {"report"}
     assert {file.name for file in unbuilt.path.iterdir()}.isdisjoint({"results", "figures"})

@@ -79,8 +79,19 @@ def test_edited_claims_of_version_1_are_kept_and_still_judged(version_1, paper):
     assert claims["numbers"][0]["published"] == "183.0"
     verdicts = [judge_statement(claim, paper.table)["verdict"] for claim in claims["statements"]]
     assert len(verdicts) == 44
-    assert verdicts.count("fails") == 1  # the kink period, which is 12 % off
-    assert "not applicable" not in verdicts
+    # These claims name no printed range as narrow, so that of l/R is held to our threshold.
+    assert [verdict for verdict in verdicts if verdict != "holds"] == ["holds in part"]
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_the_claims_of_each_release_make_an_audit_and_a_report(paper, tmp_path, version):
+    project = paper.copy(tmp_path / "copy")
+    with tarfile.open(ROOT / f"tests/samples/version_{version}/folder.tar.gz") as archive:
+        (name,) = (name for name in archive.getnames() if name.endswith("config/claims.yaml"))
+        (project / "config/claims.yaml").write_bytes(archive.extractfile(name).read())
+    project.run()
+    assert not {"fails", "not applicable"} & set(project.verdicts().values())
+    assert "The main result stands" in (project / "results/report.html").read_text("utf-8")
 
 
 def test_a_folder_of_version_2_keeps_its_config_and_follows_it(tmp_path):

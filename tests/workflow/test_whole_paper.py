@@ -1,5 +1,6 @@
 """One cold run with the shipped config."""
 
+import html
 import re
 import subprocess
 from html.parser import HTMLParser
@@ -17,28 +18,57 @@ NOT_CONFIRMED = {
     "trapped.omega_real": "close",
     "leaky.omega_real": "close",
     "leaky.omega_imag": "differs",
-    **dict.fromkeys(
-        (
-            "dispersion.any_profile",
-            "inversion.profile_matters_little",
-            "kink.plateau",
-            "kink.low_reynolds_damping_ignores_steepness",
-            "kink.low_reynolds_frequency_feels_steepness",
-            "kink.dispersion_shifts_omega_k",
-            "kink.steep_edge_tends_to_step",
-            "series.pinning_misleads_when_leaky",
-        ),
-        "holds in part",
-    ),
-    "inversion.kink_period_near_measured": "fails",
-    "inversion.uncertainty_is_the_profiles": "fails",
+    "dispersion.any_profile": "holds in part",
+    "pulse.fits_match_eigenmodes": "holds in part",
 }
+MARGINAL = {
+    "dispersion.leaky_times_saturate",
+    "inversion.thin_boundary_falls_short",
+    "pulse.avoids_higher_modes",
+    "pulse.trapped_signal_settles",
+    "pulse.leaky_signal_settles",
+    "kink.low_reynolds_damping_ignores_steepness",
+    "kink.low_reynolds_frequency_feels_steepness",
+}
+
+
+def report(paper):
+    return (paper / "results/report.html").read_text(encoding="utf-8")
+
+
+def row(paper, name):
+    return re.search(rf'<details id="{name}">.*?</details>', report(paper), re.DOTALL)[0]
+
+
+def words(page):
+    return " ".join(html.unescape(re.sub(r"</?su[bp]>", "", page)).split())
 
 
 def test_verdicts_have_not_changed(paper):
     verdicts = paper.verdicts()
     assert {k: v for k, v in verdicts.items() if v not in ("reproduced", "holds")} == NOT_CONFIRMED
-    assert (len(paper.table("audit/claims")), len(verdicts)) == (33, 82)
+    assert (len(paper.table("audit/claims")), len(verdicts)) == (33, 85)
+    assert set(paper.table("audit/statements").query("marginal").id) == MARGINAL
+
+
+@pytest.mark.parametrize(
+    "name, counterexample",
+    [
+        ("dispersion.any_profile", "p = 4 to 10"),
+        ("inversion.kink_period_near_measured", "For 2 of 5"),
+        ("inversion.profile_matters_little", "l/R by 70 %"),
+        ("inversion.uncertainty_is_the_profiles", "v_Ai by 38 %"),
+        ("kink.plateau", "μ = 1.1 at contrast 20"),
+        ("kink.low_reynolds_damping_ignores_steepness", "From Rm = 25.1"),
+        ("kink.dispersion_shifts_omega_k", "contrast 1.5 to 2.5"),
+        ("kink.steep_edge_tends_to_step", "4 of 4 peaks lie where there is no resistive plateau"),
+        ("series.pinning_misleads_when_leaky", "only 5.3 % off"),
+    ],
+)
+def test_a_counterexample_stands_beside_its_verdict(paper, name, counterexample):
+    claim = paper.table("audit/statements").set_index("id").loc[name]
+    assert counterexample in f"{claim.stops_holding} {claim.extension}"
+    assert counterexample.replace("_", "") in words(row(paper, name))
 
 
 def test_gaps_from_the_print_are_not_ours(paper):
@@ -52,7 +82,7 @@ def test_a_cold_run_is_short_and_ends_with_the_tally_and_where_to_look(paper):
     lines = (paper / "first_run.log").read_text(encoding="utf-8").splitlines()
     assert len(lines) <= 60
     assert lines[-5] == "33 printed numbers: 23 reproduced, 9 close, 1 differs"
-    assert lines[-4] == "49 qualitative claims: 39 hold, 8 hold in part, 2 fail"
+    assert lines[-4] == "52 qualitative claims: 50 hold, 2 hold in part, 0 fail"
     assert lines[-1].endswith("results/report.html")
     assert "rule kink_sweep:" in (paper / "results/logs/snakemake.log").read_text("utf-8")
 
@@ -114,14 +144,35 @@ def test_no_job_declares_what_it_does_not_use(paper):
     assert paper.unused_declarations() == []
 
 
-def test_the_audit_traces_each_number_to_its_rule_and_settings(paper, described):
+def test_each_number_can_be_followed_to_its_cell_and_its_script(paper, described):
     for claim in paper.table("audit/claims").itertuples():
         assert claim.table in described["rules"][claim.rule]["output"]
-    report = (paper / "results/report.html").read_text(encoding="utf-8")
-    row = re.search(r'<tr id="two_mode.contrast">.*?</tr>', report, re.DOTALL)[0]
-    assert "Rule <code>two_mode_inversion</code>" in row
-    assert "two_mode_event.kink_damping_time_s: 250" in row
-    assert "kink_period_s" not in row
+        cells = pd.read_csv(paper / claim.table)[claim.column]
+        assert np.isclose(cells, claim.computed, rtol=1e-8, atol=0).any()
+        assert claim.script == f"workflow/scripts/{claim.rule}.py"
+        assert (paper / claim.script).exists()
+    opened = words(row(paper, "two_mode.contrast"))
+    for source in (
+        "Sect. 3.3; Eqs. 3, 7, 8, 9, 11",
+        "<code>profile: power</code>",
+        "<code>contrast</code>",
+        "<code>two_mode_inversion</code>",
+        "workflow/scripts/two_mode_inversion.py",
+        "again by shooting",
+        "two_mode_event.kink_damping_time_s: 250",
+        "+0.96 to L",
+        "supports 1 of 3 printed digits",
+    ):
+        assert source in opened
+    assert "kink_period_s" not in opened
+
+
+def test_every_row_of_the_report_opens_to_its_whole_source(paper):
+    for name in paper.verdicts():
+        terms = " ".join(re.findall(r"<dt>(.*?)</dt>", row(paper, name)))
+        pattern = "In the paper Table Rows? Columns? Rule Script Method Second method Settings"
+        assert re.match(pattern, terms), name
+    assert 'href="#leaky.omega_imag"' in row(paper, "pulse.fits_match_eigenmodes")
 
 
 class Page(HTMLParser):
@@ -140,22 +191,34 @@ class Page(HTMLParser):
 def test_report_is_self_contained_and_has_every_claim(paper):
     text = (paper / "results/report.html").read_text(encoding="utf-8")
     page = Page(text)
-    assert [source[:22] for source in page.values("src")] == 13 * ["data:image/png;base64,"]
+    assert [source[:22] for source in page.values("src")] == 14 * ["data:image/png;base64,"]
     assert {link.removeprefix("#") for link in page.values("href")} <= set(page.values("id"))
     assert set(paper.verdicts()) <= set(page.values("id"))
     assert "likely cause" in text
     assert "Departures" not in text
 
 
-def test_the_report_opens_with_every_gap_and_speaks_in_words_and_symbols(paper):
-    text = (paper / "results/report.html").read_text(encoding="utf-8")
-    assert text[: text.index("<h2")].count("<circle") == 33
+def test_the_report_is_an_article_that_opens_with_the_main_result(paper):
+    text = report(paper)
+    assert re.findall(r"<h2.*?>(.*?)</h2>", text) == [
+        *("Abstract", "Method", "Results", "Error budget", "Deviations", "Limits", "Extensions"),
+        *("References", "Versions"),
+    ]
+    abstract = words(text[text.index("<h2") : text.index('<h2 id="method"')])
+    assert "The main result stands." in abstract
+    assert "μ = 11.8, a density contrast of 28.8 and an Alfvén speed of 653 km/s" in abstract
+    assert re.findall(r"<b>Fig\. (\d+)", text) == [str(number) for number in range(1, 13)]
+
+
+def test_the_report_shows_every_gap_and_speaks_in_words_and_symbols(paper):
+    text = report(paper)
+    assert text.count("<circle") == 33
     visible = re.sub(r"<(style|code)>.*?</\1>|<[^>]*>", "", text, flags=re.DOTALL)
-    assert re.findall(r"\S*_\S*", visible) == []
+    assert re.findall(r"\S*(?:_|&lt;|\de[-+]?\d|\bnan\b)\S*", visible) == []
     assert "Table 1, μ = 2.5: contrast ρ<sub>i</sub>/ρ<sub>e</sub>" in text
     bounds = paper.table("audit/claims").set_index("id").uncertainty_is_bound
     assert (bounds.sum(), bounds["step.contrast"], bounds["leaky.omega_imag"]) == (24, True, False)
-    assert "≤ 9e-07" in re.search(r'<tr id="step.contrast">.*?</tr>', text, re.DOTALL)[0]
+    assert "≤ 9×10<sup>−7</sup>" in row(paper, "step.contrast")
 
 
 def test_fig09_has_the_papers_unit_of_frequency(paper):

@@ -22,6 +22,8 @@ rule audit:
         "<logs>/audit.log",
     benchmark:
         "<benchmarks>/audit.tsv"
+    params:
+        outdated=lambda wildcards, input: PLANNER.out_of_date(input),
     script:
         "../scripts/audit_claims.py"
 
@@ -39,5 +41,7 @@ rule own_audit:
         "<logs>/own_audit.log",
     benchmark:
         "<benchmarks>/own_audit.tsv"
+    params:
+        outdated=lambda wildcards, input: PLANNER.out_of_date(input),
     script:
         "../scripts/audit_claims.py"

@@ -1,5 +1,26 @@
 # What the audit needs besides the tables of the paper's figures.
 
+# The measured inputs, with the digits that the paper writes. Those of Appendix A are exact choices.
+MEASURED = {
+    "single_mode_event.period_s": "4.3",
+    "single_mode_event.damping_time_over_period": "10",
+    "two_mode_event.sausage_period_s": "15",
+    "two_mode_event.sausage_damping_time_s": "90",
+    "two_mode_event.kink_damping_time_s": "250",
+    "two_mode_event.length_km": "4e4",
+    "two_mode_event.radius_km": "4e3",
+}
+INPUTS = [*MEASURED, "pulse.contrast", "pulse.steepness", "pulse.trapped.kR", "pulse.leaky.kR"]
+
+
+def printed_numbers(wildcards):
+    """Where each stands in our tables, and the inputs that it feels. Its value is not passed on."""
+    return [
+        {key: number[key] for key in ("id", "table", "rows", "column", "take") if key in number}
+        | {"inputs": [key for key in INPUTS if key in number["settings"]]}
+        for number in CLAIMS["numbers"]
+    ]
+
 
 rule method_comparison:
     input:
@@ -13,6 +34,7 @@ rule method_comparison:
     output:
         runs="<results>/time_dependent/formulas.csv",
         work="<results>/time_dependent/work.csv",
+        axis="<results>/series/axis.csv",
     log:
         "<logs>/method_comparison.log",
     benchmark:
@@ -38,6 +60,24 @@ rule other_uncertainties:
         "<benchmarks>/other_uncertainties.tsv"
     script:
         "../scripts/other_uncertainties.py"
+
+
+rule harmonic_inversion:
+    input:
+        solutions="<results>/inversion/two_mode.csv",
+        settings=settings(
+            "harmonic_inversion",
+            "two_mode_event.profiles",
+            *(key for key in MEASUREMENTS if ".kink_" not in key),
+        ),
+    output:
+        recovered="<results>/inversion/harmonics.csv",
+    log:
+        "<logs>/harmonic_inversion.log",
+    benchmark:
+        "<benchmarks>/harmonic_inversion.tsv"
+    script:
+        "../scripts/harmonic_inversion.py"
 
 
 rule wide_scans:
@@ -84,3 +124,39 @@ rule plateau_figure:
         "<benchmarks>/plateau_figure.tsv"
     script:
         "../scripts/plateau_figure.py"
+
+
+rule sensitivity:
+    input:
+        settings=settings(
+            "sensitivity",
+            *INPUTS,
+            "single_mode_event.profile",
+            "single_mode_event.table_steepness",
+            "two_mode_event.profiles",
+            printed=MEASURED,
+            numbers=printed_numbers,
+        ),
+    output:
+        sensitivity="<results>/audit/sensitivity.csv",
+        rounding="<results>/audit/rounding.csv",
+    log:
+        "<logs>/sensitivity.log",
+    benchmark:
+        "<benchmarks>/sensitivity.tsv"
+    script:
+        "../scripts/sensitivity.py"
+
+
+rule sensitivity_figure:
+    input:
+        sensitivity="<results>/audit/sensitivity.csv",
+        settings=settings("sensitivity_figure"),
+    output:
+        figure=figure("fig_sensitivity"),
+    log:
+        "<logs>/sensitivity_figure.log",
+    benchmark:
+        "<benchmarks>/sensitivity_figure.tsv"
+    script:
+        "../scripts/sensitivity_figure.py"

@@ -1,5 +1,7 @@
 # results/report.html, the page to read.
 
+REPORT_PARTS = ["rows", "method", "results", "budget", "deviations", "limits"]
+
 
 rule report:
     input:
@@ -7,7 +9,10 @@ rule report:
         sections=lambda wildcards: list(further_sections()),
         numbers="<results>/audit/claims.csv",
         statements="<results>/audit/statements.csv",
-        tally="<results>/audit/tally.txt",
+        sensitivity="<results>/audit/sensitivity.csv",
+        rounding="<results>/audit/rounding.csv",
+        sensitivity_figure="<figures>/fig_sensitivity.png",
+        axis="<results>/series/axis.csv",
         table1="<results>/inversion/table1.csv",
         two_mode="<results>/inversion/two_mode.csv",
         curve="<results>/inversion/two_mode_curve.csv",
@@ -19,14 +24,20 @@ rule report:
         single_cosine="<results>/time_dependent/leaky_single_cosine.csv",
         settings=settings(
             "report",
+            *MEASURED,
+            "two_mode_event.kink_period_s",
             "single_mode_event.profile",
+            "series.terms",
+            measured=MEASURED,
             captions=[(CAPTIONS / f"{name}.rst").read_text("utf-8") for name in FIGURES],
             departures=SETTINGS.departures(),
             claims=CLAIMS,
             sections=lambda wildcards: list(further_sections()),
         ),
-        template=template("report"),
-        gap_template=template("gap_plot"),
+        templates=[
+            *map(template, ["report", *(f"report_{part}" for part in REPORT_PARTS)]),
+            local(str(PROJECT.file("workflow/templates/style.css"))),
+        ],
     output:
         page="<results>/report.html",
     log:

@@ -7,6 +7,7 @@ $defs:
   common: &common
     id: *text
     where: {<<: *text, description: The place in the paper.}
+    equations: {<<: *texts, description: "The numbers of the paper's equations that it rests on."}
     independent_of: {<<: *texts, description: Settings behind the table that this claim does not feel.}
 type: object
 additionalProperties: false
@@ -39,11 +40,13 @@ properties:
       required: [id, where, says, figures, tables]
       properties:
         <<: *common
-        says: {<<: *text, description: The claim in our words.}
+        says: {<<: *text, description: "Our paraphrase, which keeps the paper's hedges."}
         check: {<<: *text, description: "module.function in workflow/scripts/audit/checks, if not the id."}
         figures: {<<: *texts, description: Numbers of the figures that show it.}
         tables: {<<: *texts, minItems: 1, description: The check's first arguments.}
         settings: {<<: *texts, description: Config keys whose values are its next arguments.}
+        columns: {<<: *texts, description: The columns of those tables that the check judges.}
+        numbers: {<<: *texts, description: Ids of the printed numbers behind it. Their values come next.}
         published_values: {type: array, items: *decimal, description: Its last arguments.}
         limit:
           description: Where the claim stops holding.
@@ -53,7 +56,7 @@ properties:
           properties:
             claimed_for:
               description: >-
-                The profiles, and the two ends of each other column, for which the claim is made.
+                The profiles, and the two ends of each other column, that the paper gives for the claim.
                 A counterexample inside them lowers the verdict. An empty mapping means everywhere.
               type: object
               properties: {profile: *texts}

@@ -5,35 +5,47 @@ from functools import cache
 import pandas as pd
 
 from audit.judge import judge_number, judge_statement
-from audit.verdicts import (
-    NOT_APPLICABLE,
-    NUMBER_VERDICTS,
-    STATEMENT_VERDICTS,
-)
+from audit.tables import DamagedError
+from audit.verdicts import NOT_APPLICABLE, NUMBER_VERDICTS, STATEMENT_VERDICTS
 from common.markdown import markdown_table
 from flareseis.pipeline.task import Task, run
 
 _PLURALS = {"differs": "differ", "holds": "hold", "holds in part": "hold in part", "fails": "fail"}
+_FOR_PROGRAMS = ["table", "column", "rule", "script", "departures", "damaged", "marginal"]
 
 
 def main(task: Task) -> None:
-    read, claims = cache(task.read), task.data["claims"]
+    @cache
+    def read(name: str) -> pd.DataFrame:
+        if str(task.path(name)) in task.data["outdated"]:
+            raise DamagedError([name], "is not what today's settings and code compute")
+        if not task.path(name).read_bytes().endswith(b"\n"):
+            raise DamagedError([name], "is cut short")
+        return task.read(name)
+
+    claims = task.data["claims"]
     numbers = pd.DataFrame([judge_number(claim, read) for claim in claims["numbers"]])
     statements = pd.DataFrame([judge_statement(claim, read) for claim in claims["statements"]])
+    # A check that fails on several tables blames them all, unless another claim singles one out.
+    alone = {*numbers.damaged, *statements.damaged}
+    blamed = statements.damaged
+    statements["damaged"] = [" ".join(sorted(alone & {*each.split()})) or each for each in blamed]
     task.write("numbers", numbers)
     task.write("statements", statements)
     tally = [
         _tally("printed numbers", numbers, NUMBER_VERDICTS),
         _tally("qualitative claims", statements, STATEMENT_VERDICTS),
     ]
-    task.write_text("tally", "".join(f"{line}\n" for line in tally))
-    page = [f"# Audit of {task.data['subject']}\n"]
-    bounded = numbers.uncertainty.mask(
-        numbers.uncertainty_is_bound == "True", "≤ " + numbers.uncertainty
-    )
-    readable = numbers.assign(uncertainty=bounded).drop(columns="uncertainty_is_bound")
-    for line, table in zip(tally, (readable, statements), strict=True):
-        shown = table.drop(columns=["table", "rule", "departures"])
+    damaged = sorted({*" ".join([*numbers.damaged, *statements.damaged]).split()})
+    warnings = [f"No verdict on the claims that cannot use {file}" for file in damaged]
+    task.write_text("tally", "".join(f"{line}\n" for line in tally + warnings))
+
+    page = [f"# Audit of {task.data['subject']}\n", *(f"{line}.\n" for line in warnings)]
+    is_bound = numbers.pop("uncertainty_is_bound") == "True"
+    numbers.loc[is_bound, "uncertainty"] = "≤ " + numbers.uncertainty
+    statements = statements.rename(columns={"says": "paraphrase", "stops_holding": "limit"})
+    for line, table in zip(tally, (numbers, statements), strict=True):
+        shown = table.loc[:, (table != "").any()].drop(columns=_FOR_PROGRAMS, errors="ignore")
         page += [f"## {line}\n", markdown_table(list(shown), shown.to_numpy())]
     task.write_text("page", "\n".join(page))
 

@@ -1,4 +1,4 @@
-"""The report: the tally and findings, then the paper section by section."""
+"""The report: an article on the replication. Its words are in workflow/templates/."""
 
 import json
 import platform
@@ -8,127 +8,73 @@ from typing import Any
 import pandas as pd
 
 from audit import verdicts
-from common.columns import OMEGA_IMAG, OMEGA_REAL
+from common.columns import SOLVER_ACCURACY
 from common.gap_plot import gap_plot
 from common.pages import embedded, render
-from flareseis.pipeline.formulas import family_of, plain_symbol
+from flareseis.errors import InputError
+from flareseis.pipeline.formulas import plain_symbol
 from flareseis.pipeline.task import Task, run
 
-# Title, the places whose claims it shows, and its figures.
-_SECTIONS = (
-    (
-        "Profiles and dispersion (Sects. 2–3.1)",
-        ("Sect. 2.1", "Sect. 2.2", "Sect. 3", "Sect. 3.1", "Sect. 4"),
-        (1, 2),
-    ),
-    ("An unresolved event (Sect. 3.2)", ("Sect. 3.2", "Table 1"), (3,)),
-    ("A resolved two-mode event (Sect. 3.3)", ("Sect. 1", "Sect. 3.3"), (4,)),
-    ("Time-dependent runs (Appendix A)", ("App. A",), (5, 6, 7, 8)),
-    ("Resistive kink modes (Appendix B)", ("App. B",), (9, 10)),
-    ("Two series methods (Appendix C)", ("App. C",), (11, 12)),
-)
+_SHOWN = ("table1", "two_mode", "curve", "layer_ranges", "sensitivity", "rounding")
+_EVIDENCE = ("leaky", "alternative", "single_cosine", "eigenvalues", "axis")
 _PACKAGES = ("flareseis", "numpy", "scipy", "pandas", "matplotlib", "snakemake")
 
 
 def main(task: Task) -> None:
     numbers, statements = (_claims(task, kind) for kind in ("numbers", "statements"))
-    captioned = zip(task.paths("figures"), task.data["captions"], strict=True)
-    figures = {
-        number: {"number": number, "caption": caption, "image": embedded(file)}
-        for number, (file, caption) in enumerate(captioned, start=1)
-    }
-    placed = {place for _, places, _ in _SECTIONS for place in places}
-    elsewhere = tuple({claim["where"] for claim in numbers + statements} - placed)
-    sections = [
-        {
-            "title": title,
-            "figures": [figures[number] for number in shown],
-            "numbers": [claim for claim in numbers if claim["where"] in places],
-            "statements": [claim for claim in statements if claim["where"] in places],
-        }
-        for title, places, shown in (*_SECTIONS, ("Other claims", elsewhere, ()))
-        if places
-    ]
-    page = render(
-        task.path("template"),
-        tally=task.path("tally").read_text(encoding="utf-8").splitlines(),
-        outdated=task.data["outdated"],
+    damaged = sorted({file for claim in numbers + statements for file in claim["damaged"].split()})
+    try:
+        task.write_text("page", _page(task, numbers, statements, damaged))
+    except Exception as error:
+        if not damaged:
+            raise
+        raise InputError(f"the report cannot use {', '.join(damaged)}; compute it again") from error
+
+
+def _page(task: Task, numbers: list[dict], statements: list[dict], damaged: list[str]) -> str:
+    page, *_included = task.paths("templates")
+    return render(
+        page,
         numbers=numbers,
         statements=statements,
-        sections=sections,
+        claims={claim["id"]: claim for claim in numbers + statements},
+        tables={name: task.read(name).to_dict("records") for name in _SHOWN + _EVIDENCE},
+        images=[embedded(file) for file in task.paths("figures")],
+        captions=task.data["captions"],
+        plateau_image=embedded(task.path("plateau_figure")),
+        sensitivity_image=embedded(task.path("sensitivity_figure")),
+        gaps=gap_plot(numbers),
+        config={key: task[key] for key in task.settings},
+        measured=task.data["measured"],
         departures={
             key: {name: _setting(departure[name]) for name in ("paper", "here")}
             for key, departure in task.data["departures"].items()
         },
-        appendix_a=_appendix_a(task, numbers),
-        gap_plot=gap_plot(task.path("gap_template"), numbers),
-        plateau=_plateau(task),
-        layer_ranges=task.read("layer_ranges").to_dict("records"),
-        table1=task.read("table1").to_dict("records"),
-        table1_profile=family_of(task, "single_mode_event").name,
-        symbol=plain_symbol,
-        two_mode=task.read("two_mode").to_dict("records"),
+        outdated=task.data["outdated"],
+        damaged=damaged,
         extras=[file.read_text(encoding="utf-8") for file in task.paths("sections")],
+        symbol=plain_symbol,
         words=verdicts,
+        accuracy=SOLVER_ACCURACY,
         versions={
             "Python": platform.python_version(),
             **{name: metadata.version(name) for name in _PACKAGES},
         },
     )
-    task.write_text("page", page)
 
 
 def _claims(task: Task, kind: str) -> list[dict[str, Any]]:
-    # As text, so that the printed digits survive.
+    """The audit's rows, with what stands behind them. As text, the printed digits survive."""
     table = pd.read_csv(task.path(kind), dtype=str, keep_default_na=False)
-    settings = {claim["id"]: claim["settings"] for claim in task.data["claims"][kind]}
+    entries = {claim["id"]: claim for claim in task.data["claims"][kind]}
     return [
         {
-            **claim,
-            "settings": {k: _setting(v) for k, v in settings[claim["id"]].items()},
+            **row,
+            "entry": entries[row["id"]],
+            "settings": {k: _setting(v) for k, v in entries[row["id"]]["settings"].items()},
         }
-        for claim in table.to_dict("records")
+        for row in table.to_dict("records")
     ]
-
-
-def _appendix_a(task: Task, numbers: list[dict[str, Any]]) -> dict[str, Any] | None:
-    """The evidence on the leaky frequency, if the audit finds that it differs from the print."""
-    stated, other, early = map(task.read, ("leaky", "alternative", "single_cosine"))
-    claims = {claim["id"]: claim for claim in numbers}
-    real, imag = claims.get("leaky.omega_real"), claims.get("leaky.omega_imag")
-    if not (real and imag and imag["verdict"] == "differs"):
-        return None
-
-    def matches(table: pd.DataFrame) -> list[bool]:
-        return [
-            verdicts.number_verdict(real["published"], row[OMEGA_REAL]) == "reproduced"
-            and verdicts.number_verdict(imag["published"], row[OMEGA_IMAG]) == "reproduced"
-            for row in table.to_dict("records")
-        ]
-
-    rows = pd.concat([stated, other])
-    return {
-        "printed": (real["published"], imag["published"]),
-        "rows": rows.assign(matches=matches(rows)).to_dict("records"),
-        "other_kR": other.kR.iloc[0] if all(matches(other)) else None,
-        "early_damping": (-early[OMEGA_IMAG].max(), -early[OMEGA_IMAG].min()),
-        "early_matches": sum(matches(early)),
-        "early_fits": len(early),
-    }
-
-
-def _plateau(task: Task) -> dict[str, Any]:
-    """The evidence on where the plateau exists, and on which side the inversion lies."""
-    curve, witnesses = task.read("curve").dropna(subset="contrast"), task.read("eigenvalues")
-    return {
-        "image": embedded(task.path("plateau_figure")),
-        "curve": curve.to_dict("records"),
-        "reynolds": witnesses.reynolds.unique(),
-        "witnesses": [
-            rows.to_dict("records")
-            for _, rows in witnesses.groupby(["profile", "steepness"], sort=False)
-        ],
-    }
 
 
 def _setting(value: Any) -> str:

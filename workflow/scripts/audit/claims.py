@@ -16,7 +16,7 @@ Claim = dict[str, Any]
 
 
 def read_claims(path: Path, schema_path: Path, planner: Planner) -> dict[str, list[Claim]]:
-    """The `numbers` and `statements`, each with its rules, settings and departures."""
+    """The `numbers` and `statements`, each with its rules, scripts, settings and departures."""
     claims = read_mapping(path)
     validator = Draft202012Validator(yaml.safe_load(schema_path.read_bytes()))
     if error := best_match(validator.iter_errors(claims)):
@@ -24,6 +24,7 @@ def read_claims(path: Path, schema_path: Path, planner: Planner) -> dict[str, li
     settings = planner.settings
     writers = {file: rule for rule in planner.scripts for file in planner.files(rule, "output")}
     departures = settings.departures()
+    printed = {number["id"]: number["published"] for number in claims["numbers"]}
     for claim in [*claims["numbers"], *claims["statements"]]:
         claim["tables"] = claim.get("tables") or [claim["table"]]
         try:
@@ -33,13 +34,16 @@ def read_claims(path: Path, schema_path: Path, planner: Planner) -> dict[str, li
                 for table in limit["tables"]:
                     _writer(table, writers)
                 limit["arguments"] = [*settings.select(limit.get("settings", [])).values()]
+            values = [printed[name] for name in claim.get("numbers", [])]
             unrelated = settings.select(claim.get("independent_of", []))
         except KeyError as missing:
             raise InputError(f"{path}: claim {claim['id']} names an unknown {missing}") from None
-        claim["arguments"] = [*behind.values(), *map(float, claim.get("published_values", []))]
+        values += claim.get("published_values", [])
+        claim["arguments"] = [*behind.values(), *map(float, values)]
         for rule in sources:
             behind |= _settings_behind(rule, writers, planner)
         claim["rules"] = list(dict.fromkeys(sources))
+        claim["scripts"] = list(dict.fromkeys(planner.scripts[rule] for rule in sources))
         claim["settings"] = {key: value for key, value in behind.items() if key not in unrelated}
         claim["settings"].pop("formulas", None)
         if named := settings.for_job(claim["settings"]).get("formulas"):

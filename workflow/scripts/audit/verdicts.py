@@ -1,5 +1,6 @@
 """The rules that give every verdict, and what the paper's words are taken to mean."""
 
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -14,27 +15,46 @@ NOT_APPLICABLE = "not applicable"
 NUMBER_VERDICTS = ("reproduced", "close", "differs", NOT_APPLICABLE)
 STATEMENT_VERDICTS = ("holds", "holds in part", "fails", NOT_APPLICABLE)
 
-# Relative differences. The paper quantifies none of these words; one reading serves all claims.
+# The paper quantifies none of these words, so the thresholds are ours. One serves all claims.
 SAME = 0.01  # "agrees", "identical", "no difference", "saturates"
 VISIBLE = 0.05  # of a plot's range: "can hardly be told apart"
 # Under this a difference is "close", "narrow", "insensitive" or "a few per cent". From it on,
-# it is "substantial" or "considerable", and a result "depends". No effect can pass for both.
+# it is "substantial" or "considerable", and a result "depends".
 SUBSTANTIAL = 0.1
-STEEP = 0.2  # in R: the width within which a "steep" edge makes 10 % to 90 % of its drop
+STEEP = 0.2  # in R: the greatest length scale of a "steep" edge
+ROUGH = 3  # a factor: how far off "an estimate" may be
 MUCH = 10  # a factor: "much less", "entirely", "decides"
 _FAINTEST = 1e-6  # below this a difference is set by the solvers' tolerances
+
+
+class Thresholds(NamedTuple):
+    """The values above, of which the audit halves and doubles one at a time."""
+
+    same: float = SAME
+    visible: float = VISIBLE
+    substantial: float = SUBSTANTIAL
+    steep: float = STEEP
+    rough: float = ROUGH
+    much: float = MUCH
+
+
+#: Whether a statement held in each case. Where that rests on our thresholds, a function of them.
+Outcomes = ArrayLike | Callable[[Thresholds], ArrayLike]
 
 
 class Finding(NamedTuple):
     """Whether a statement held in each case tried, what was measured, and over what range.
 
-    `not_computed` counts and names the cases that were asked for but have no result.
+    `not_computed` counts and names the cases that were asked for but have no result. A `limit`
+    or an `extension` stands beside the verdict, and does not change it.
     """
 
-    outcomes: ArrayLike
+    outcomes: Outcomes
     evidence: str
     tested_on: str
     not_computed: str = ""
+    limit: str = ""
+    extension: str = ""
 
 
 class Limit(NamedTuple):
@@ -45,13 +65,10 @@ class Limit(NamedTuple):
 
 
 class UndecidedError(Exception):
-    """A check gives no verdict. Its `finding` has no outcomes, and says why."""
+    """A claim gets no verdict. Its `finding` has no outcomes, and says why."""
 
     def __init__(self, reason: str, not_computed: str = "") -> None:
         self.finding = Finding([], f"No verdict: {reason}.", "", not_computed)
-
-
-UNTESTABLE = Finding([], "These settings leave too few cases to test it.", "")
 
 
 def number_verdict(published: str, computed: float) -> str:
@@ -62,11 +79,40 @@ def number_verdict(published: str, computed: float) -> str:
     return "close" if abs(computed - printed) <= SAME * abs(printed) else "differs"
 
 
-def statement_verdict(finding: Finding) -> str:
-    outcomes = np.asarray(finding.outcomes, bool)
-    if not outcomes.size:
+def statement_verdict(outcomes: Outcomes, thresholds: Thresholds) -> str:
+    held = np.asarray(outcomes(thresholds) if callable(outcomes) else outcomes, bool)
+    if not held.size:
         return NOT_APPLICABLE
-    return "holds" if outcomes.all() else "holds in part" if outcomes.any() else "fails"
+    return "holds" if held.all() else "holds in part" if held.any() else "fails"
+
+
+def favoured_verdict(outcomes: Outcomes, at_best: str = "holds") -> tuple[str, str]:
+    """The best verdict with any threshold halved or doubled, and a sentence if that matters."""
+    rank = STATEMENT_VERDICTS.index
+
+    def verdict(**changed: float) -> str:
+        return max(statement_verdict(outcomes, Thresholds(**changed)), at_best, key=rank)
+
+    own, choices = verdict(), []
+    for name, value in Thresholds()._asdict().items():
+        for other in (value / 2, value * 2):
+            if (changed := verdict(**{name: other})) != own:
+                choices.append(sorted([(rank(own), value), (rank(changed), other)]))
+    if not choices:
+        return own, ""
+    (better, lenient), (worse, strict) = (
+        (STATEMENT_VERDICTS[place], percent(value) if value < 1 else f"a factor of {value:g}")
+        for place, value in min(choices)
+    )
+    return better, (
+        f"This verdict is marginal: the claim {better} with our threshold at {lenient}. At "
+        f"{strict} it {worse}."
+    )
+
+
+def allowed_spread(threshold: float, printed: Sequence[float]) -> float:
+    """Where the paper prints the numbers that it calls close, ours may lie as far apart."""
+    return max(threshold, (1 + spread(printed)) * (1 + SAME) - 1) if printed else threshold
 
 
 def gap(value: ArrayLike, reference: ArrayLike) -> Real:

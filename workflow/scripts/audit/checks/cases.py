@@ -1,12 +1,11 @@
 """The cases of a check: which were computed, which were not, and how to name them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from audit.verdicts import SUBSTANTIAL, Finding, UndecidedError, gap, span
+from audit.verdicts import SUBSTANTIAL, Finding, Outcomes, UndecidedError, at_most, gap, span
 from common.columns import OMEGA_IMAG, OMEGA_REAL, TIME
 from flareseis.arrays import Real
 from flareseis.pipeline.formulas import plain_symbol
@@ -57,19 +56,31 @@ class Cases:
     def require(self, enough: bool, what: str) -> None:
         """Give no verdict on settings too sparse to decide."""
         if not enough:
-            raise UndecidedError(f"that takes {what}", self.not_computed)
+            raise UndecidedError(f"the test needs {what}", self.not_computed)
 
     def require_papers_range(self) -> None:
         """For a claim that compares the two ends of the paper's range of mu."""
         ends = self.rows.steepness.min(), self.rows.steepness.max()
         self.require(bool((gap(ends, PAPERS_MU) < SUBSTANTIAL).all()), f"μ from {span(PAPERS_MU)}")
 
-    def finding(self, outcomes: ArrayLike, evidence: str) -> Finding:
-        return Finding(outcomes, evidence, covered(self.rows), self.not_computed)
+    def finding(self, outcomes: Outcomes, evidence: str, **beside: str) -> Finding:
+        """`beside` may give a `limit` or an `extension`."""
+        return Finding(outcomes, evidence, covered(self.rows), self.not_computed, **beside)
+
+    def agreement(self, subject: str) -> Finding:
+        """For a claim that two results agree, from the column `gap` between them."""
+        gaps = self.rows.gap
+        evidence = f"{subject} by {at_most(gaps.max())} in frequency and damping rate."
+        return self.finding(lambda our: gaps < our.same, evidence)
 
 
 def by(table: pd.DataFrame, method: str) -> pd.DataFrame:
     return table[table.method == method]
+
+
+def stacked(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """A column that one of them lacks is left out, so that it cannot pass for missing cases."""
+    return pd.concat(tables, join="inner", ignore_index=True)
 
 
 def within_papers_range(table: pd.DataFrame) -> pd.DataFrame:
@@ -124,10 +135,16 @@ def compared(table: pd.DataFrame, method: str, reference: str) -> pd.DataFrame:
     return rows.assign(gap=frequency_gaps(rows, partners))
 
 
-def rises(table: pd.DataFrame, column: str, along: str, within: Sequence[str]) -> pd.Series:
-    """For each curve of two or more points, whether the column rises at every step."""
+def rises(
+    table: pd.DataFrame, column: str, along: str, within: Sequence[str], *, mostly: bool = False
+) -> pd.Series:
+    """For each curve of two or more points, whether the column rises at every step.
+
+    Where the paper says only that it "tends to", it must rise at most of them.
+    """
     curves = table.sort_values(along).groupby(list(within))[column]
-    return curves.agg(lambda x: (np.diff(x) > 0).all())[curves.size() > 1].astype(bool)
+    share = curves.agg(lambda x: np.mean(np.diff(x) > 0) if len(x) > 1 else np.nan).dropna()
+    return share > 0.5 if mostly else share == 1
 
 
 def _profiles(table: pd.DataFrame) -> pd.Series:

@@ -9,19 +9,10 @@ from audit.checks.cases import (
     compared,
     of_power_profile,
     rises,
+    stacked,
     within_papers_range,
 )
-from audit.verdicts import (
-    MUCH,
-    SAME,
-    SUBSTANTIAL,
-    Finding,
-    at_most,
-    count,
-    gap,
-    percent,
-    span,
-)
+from audit.verdicts import Finding, at_most, count, gap, percent, span
 from common.columns import DAMPING_TIME, PERIOD, SOLVER_ACCURACY
 
 _THIN = 200  # the L/R that a scan must reach for a claim about thin loops
@@ -36,17 +27,15 @@ def profile_steepens(density: pd.DataFrame) -> Finding:
     deficit = 1 - inside.groupby("steepness").density_over_rho_i.mean()
     cases.require_papers_range()
     return cases.finding(
-        [*(np.diff(deficit) < 0), deficit.iloc[-1] < SUBSTANTIAL],
-        f"The mean shortfall from a step goes from {percent(deficit.iloc[0])} to "
-        f"{percent(deficit.iloc[-1])}.",
+        lambda our: [*(np.diff(deficit) < 0), deficit.iloc[-1] < our.substantial],
+        f"The loop's mean density is {percent(deficit.iloc[0])} below that of a step at the "
+        f"lowest μ, and {percent(deficit.iloc[-1])} below it at the highest.",
     )
 
 
 def enough_terms(scan: pd.DataFrame) -> Finding:
     cases = Cases(compared(within_papers_range(scan), "series", "longer series"), "gap")
-    gaps = cases.rows.gap
-    evidence = f"Doubling N moves the frequency or damping rate by {at_most(gaps.max())}."
-    return cases.finding(gaps < SAME, evidence)
+    return cases.agreement("Doubling the number of terms changes the mode")
 
 
 def runs_agree(validation: pd.DataFrame) -> Finding:
@@ -54,11 +43,7 @@ def runs_agree(validation: pd.DataFrame) -> Finding:
     too_near = is_just_past_cutoff(runs)
     note = np.where(too_near, "too near the cutoff for a run to resolve", "no fit or no root")
     cases = Cases(runs.assign(note=note), runs.gap.notna() & ~too_near)
-    gaps = cases.rows.gap
-    evidence = (
-        f"{count(gaps < SAME)} runs agree in P and τ. The largest gap is {percent(gaps.max())}."
-    )
-    return cases.finding(gaps < SAME, evidence)
+    return cases.agreement(f"In {len(cases.rows)} loops, a run and the series differ")
 
 
 def is_just_past_cutoff(runs: pd.DataFrame) -> pd.Series:
@@ -69,11 +54,11 @@ def series_is_cheaper(work: pd.DataFrame) -> Finding:
     cases = Cases(work, "series")
     (row,) = cases.rows.itertuples()
     return cases.finding(
-        [row.run_on_whole_grid > MUCH * row.series],
-        f"A root with N = {row.terms} takes at most about {row.series:.1e} multiplications. A run "
-        f"to t = {row.duration_R_over_vAi:g} takes {span(row.run_on_whole_grid / row.series, 2)} "
-        f"times as many, or {span(row.run_on_fewest_cells / row.series, 2)} times if it updates "
-        "only the cells that matter.",
+        lambda our: [row.run_on_whole_grid > our.much * row.series],
+        f"A run to t = {row.duration_R_over_vAi:g} takes "
+        f"{span(row.run_on_whole_grid / row.series, 2)} times as many multiplications as a root "
+        f"of the series. If it updates only the cells that matter, it takes "
+        f"{span(row.run_on_fewest_cells / row.series, 2)} times as many.",
     )
 
 
@@ -81,7 +66,7 @@ def line_separates_regimes(scan: pd.DataFrame) -> Finding:
     cases = Cases(_roots(scan))
     agrees, trapped = is_on_expected_side(cases.rows), np.isinf(cases.rows[DAMPING_TIME])
     cases.require(trapped.any() and not trapped.all(), "both trapped and leaky modes")
-    evidence = f"{count(agrees)} modes lie on the expected side; {trapped.sum()} are trapped."
+    evidence = f"{count(agrees)} modes lie on the expected side of the line."
     return cases.finding(agrees, evidence)
 
 
@@ -108,15 +93,15 @@ def leaky_times_saturate(scan: pd.DataFrame) -> Finding:
     cases.require(np.isfinite(cases.rows[DAMPING_TIME]).all(), "modes that leak there")
     change = gap(curves.max(), curves.min())
     return cases.finding(
-        change < SAME,
-        f"Over the last third of L/R, P changes by {at_most(change[:, 0].max())} and τ by "
-        f"{at_most(change[:, 1].max())}.",
+        lambda our: change < our.same,
+        f"Over the last third of the range of L/R, P changes by {at_most(change[:, 0].max())} and "
+        f"τ by {at_most(change[:, 1].max())}.",
     )
 
 
 def trends_for_all_profiles(scan: pd.DataFrame, layers: pd.DataFrame) -> Finding:
     # Fig. 2 may itself show one of the layers.
-    both = pd.concat([_roots(scan), layers], ignore_index=True)
+    both = stacked([_roots(scan), layers])
     cases = Cases(both.drop_duplicates(["profile", "steepness", "length_over_radius"]))
     reversal = reversals(cases.rows)
     curves = cases.rows.groupby(["profile", "contrast", "steepness"])
@@ -152,9 +137,9 @@ def times_rise_with_steepness(scan: pd.DataFrame) -> Finding:
     gains = [times.iloc[:, -1] / times.iloc[:, 0] for times in (period, damping)]
     rising = [(np.diff(times, axis=1) > 0).all(axis=1) for times in (period, damping)]
     return cases.finding(
-        np.concatenate(rising) & (np.concatenate(gains) > 1 + SUBSTANTIAL),
-        f"From the lowest μ to the highest, P grows by a factor of {span(gains[0])} and, where "
-        f"all modes leak, τ by {span(gains[1])}.",
+        lambda our: np.concatenate(rising) & (np.concatenate(gains) > 1 + our.substantial),
+        f"From the lowest μ to the highest, P grows by a factor of {span(gains[0])}. Where all "
+        f"the modes leak, τ grows by a factor of {span(gains[1])}.",
     )
 
 
@@ -163,8 +148,9 @@ def opposite_trend_in_a_layer(layers: pd.DataFrame) -> Finding:
     cases = Cases(layers[layers.length_over_radius == longest])
     opposite = rises(cases.rows, PERIOD, "steepness", ["profile"])
     cases.require(len(opposite) > 0 and longest >= _THIN, f"two widths, at L/R of {_THIN} or more")
-    shapes = ", ".join(opposite.index[opposite]) or "no shape"
-    return cases.finding([opposite.any()], f"P falls steadily as the layer steepens for: {shapes}.")
+    shapes = ", ".join(opposite.index[opposite]) or "none"
+    evidence = f"P falls steadily as the layer steepens for {count(opposite)} shapes ({shapes})."
+    return cases.finding([opposite.any()], evidence)
 
 
 def _roots(scan: pd.DataFrame) -> pd.DataFrame:

@@ -3,24 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from audit.checks.cases import (
-    PAPERS_MU,
-    Cases,
-    by,
-    compared,
-    rises,
-    within_papers_range,
-)
-from audit.verdicts import (
-    SAME,
-    SUBSTANTIAL,
-    Finding,
-    at_most,
-    count,
-    gap,
-    percent,
-    span,
-)
+from audit.checks.cases import PAPERS_MU, Cases, by, compared, rises, within_papers_range
+from audit.verdicts import SAME, Finding, at_most, count, gap, percent, span
 from common.columns import (
     FAR_FROM_QUASI_MODE,
     NO_PLATEAU,
@@ -49,10 +33,10 @@ def plateau(sweep: pd.DataFrame) -> Finding:
     change = pd.Series(gap(curves.max(), curves.min()).max(axis=1), curves.size().index)
     evidence = []
     if change.notna().any():
-        evidence.append(f"ω_R and ω_I change by {at_most(change.max())}.")
+        evidence.append(f"Above Rm = {_LARGE_RM:g}, ω_R and ω_I change by {at_most(change.max())}.")
     if change.isna().any():
         evidence.append(f"There is no plateau at all for μ = {span(change.index[change.isna()])}.")
-    return cases.finding(change < SAME, " ".join(evidence))
+    return cases.finding(lambda our: change < our.same, " ".join(evidence))
 
 
 def plateau_is_resonant_absorption(saturated: pd.DataFrame) -> Finding:
@@ -65,7 +49,7 @@ def plateau_is_resonant_absorption(saturated: pd.DataFrame) -> Finding:
         evidence += f" The largest gap is {percent(gaps.max())}."
     if gaps.isna().any():
         evidence += f" For {gaps.isna().sum()} no eigenvalue lies near it at all."
-    return cases.finding(gaps < SAME, evidence)
+    return cases.finding(lambda our: gaps < our.same, evidence)
 
 
 def low_reynolds_damping_is_resistive(sweep: pd.DataFrame) -> Finding:
@@ -74,18 +58,15 @@ def low_reynolds_damping_is_resistive(sweep: pd.DataFrame) -> Finding:
     wide = (curves.reynolds.max() >= 2 * curves.reynolds.min()).all()
     cases.require(wide, f"a factor of 2 in Rm below {_SMALL_RM}")
     factor = curves[OMEGA_IMAG].min() / curves[OMEGA_IMAG].max()
-    evidence = f"The damping rate changes by a factor of {span(factor)}."
-    return cases.finding(factor > 1 + SUBSTANTIAL, evidence)
+    evidence = f"Below Rm = {_SMALL_RM}, the damping rate changes by a factor of {span(factor)}."
+    return cases.finding(lambda our: factor > 1 + our.substantial, evidence)
 
 
 def low_reynolds_damping_ignores_steepness(sweep: pd.DataFrame) -> Finding:
     cases = _at_small_reynolds(sweep)
     spread = spread_over_steepness(cases.rows, OMEGA_IMAG)
     cases.require(len(spread) > 0, "two values of μ")
-    evidence = (
-        f"The damping rate spreads over μ by {percent(spread.min())} to {percent(spread.max())}."
-    )
-    return cases.finding(spread < SUBSTANTIAL, evidence)
+    return cases.finding(lambda our: spread < our.substantial, _effect("the damping rate", spread))
 
 
 def low_reynolds_frequency_feels_steepness(sweep: pd.DataFrame) -> Finding:
@@ -93,8 +74,12 @@ def low_reynolds_frequency_feels_steepness(sweep: pd.DataFrame) -> Finding:
     mu = cases.rows.steepness
     cases.require(mu.max() >= 10 * mu.min(), "a factor of 10 in μ")
     spread = spread_over_steepness(cases.rows, OMEGA_REAL)
-    evidence = f"ω_R spreads over μ by {percent(spread.min())} to {percent(spread.max())}."
-    return cases.finding(spread > SUBSTANTIAL, evidence)
+    return cases.finding(lambda our: spread > our.substantial, _effect("ω_R", spread))
+
+
+def _effect(part: str, spread: pd.Series) -> str:
+    sizes = f"{percent(spread.min())} to {percent(spread.max())}"
+    return f"Below Rm = {_SMALL_RM}, the choice of μ changes {part} by {sizes}."
 
 
 def spread_over_steepness(rows: pd.DataFrame, column: str) -> pd.Series:
@@ -112,9 +97,10 @@ def critical_reynolds_rises(sweep: pd.DataFrame) -> Finding:
         "two values of μ, and steps in Rm that tell their critical values apart",
     )
     return cases.finding(
-        np.diff(critical) > 0,
-        f"The damping rate is last {percent(SAME)} off its plateau at Rm = "
-        f"{', '.join(f'{value:.1e}' for value in critical)}, in order of μ.",
+        lambda our: np.diff(last_off_plateau(cases.rows, our.same)) > 0,
+        f"The damping rate comes within {percent(SAME)} of its plateau at Rm = "
+        f"{span(critical.iloc[0], 2)} for the lowest μ, and at {span(critical.iloc[-1], 2)} for "
+        f"the highest. That Rm rises at {count(np.diff(critical) > 0)} steps in μ.",
     )
 
 
@@ -133,9 +119,7 @@ def plateau_damping_falls(sweep: pd.DataFrame) -> Finding:
     cases.require(len(cases.rows) > 1, "two values of μ")
     damping = -cases.rows.sort_values("steepness")[OMEGA_IMAG_BY_LENGTH]
     levels = ", ".join(f"{value:.3g}" for value in damping)
-    return cases.finding(
-        np.diff(damping) < 0, f"The plateaus lie at {levels} v_Ai/L, in order of μ."
-    )
+    return cases.finding(np.diff(damping) < 0, f"As μ rises, the plateaus lie at {levels} v_Ai/L.")
 
 
 def dispersion_shifts_omega_k(step: pd.DataFrame) -> Finding:
@@ -146,7 +130,8 @@ def dispersion_shifts_omega_k(step: pd.DataFrame) -> Finding:
     )
     (shift,) = gap(cases.rows.omega_k_vAi_over_R, cases.rows.thin_tube_omega_k_vAi_over_R)
     return cases.finding(
-        [SAME < shift < SUBSTANTIAL], f"ω_k is {percent(shift)} off the thin-tube value."
+        lambda our: [our.same < shift < our.substantial],
+        f"At the contrast of Fig. 9, ω_k is {percent(shift)} off the thin-tube value.",
     )
 
 
@@ -154,23 +139,24 @@ def steep_edge_tends_to_step(saturated: pd.DataFrame, step: pd.DataFrame) -> Fin
     cases = _normalised(saturated, step)
     rows = cases.rows
     thickening = rows.assign(thickness=1 / rows.steepness)
-    falling = [rises(thickening, part, "thickness", ["contrast"]) for part in ("real", "damping")]
+    parts = "real", "damping"
+    falling = [rises(thickening, part, "thickness", ["contrast"], mostly=True) for part in parts]
     steepest = rows[rows.steepness >= max(PAPERS_MU[1], rows.steepness.max())]
     cases.require(len(steepest) > 0 and len(falling[0]) > 0, f"μ up to {PAPERS_MU[1]}")
     distance = np.hypot(steepest["real"] - 1, steepest.damping)
     return cases.finding(
-        np.concatenate([*falling, distance < SAME]),
-        f"ω_R falls throughout on {count(falling[0])} curves and |ω_I| on {count(falling[1])}. At "
+        lambda our: np.concatenate([*falling, distance < our.same]),
+        f"ω_R falls with μ on {count(falling[0])} curves and |ω_I| on {count(falling[1])}. At "
         f"the highest μ, ω is within {percent(distance.max())} of ω_k.",
     )
 
 
 def damping_rises_with_contrast(saturated: pd.DataFrame, step: pd.DataFrame) -> Finding:
-    return _rises_with_contrast(_normalised(saturated, step), "damping")
+    return _rises_with_contrast(_normalised(saturated, step), "damping", mostly=False)
 
 
 def frequency_rises_with_contrast(saturated: pd.DataFrame, step: pd.DataFrame) -> Finding:
-    return _rises_with_contrast(_normalised(saturated, step), "real")
+    return _rises_with_contrast(_normalised(saturated, step), "real", mostly=True)
 
 
 def over_omega_k(rows: pd.DataFrame) -> pd.DataFrame:
@@ -179,11 +165,11 @@ def over_omega_k(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(real=rows[OMEGA_REAL] / omega_k, damping=-rows[OMEGA_IMAG] / omega_k)
 
 
-def _rises_with_contrast(cases: Cases, part: str) -> Finding:
-    rising = rises(cases.rows, part, "contrast", ["steepness"])
+def _rises_with_contrast(cases: Cases, part: str, *, mostly: bool) -> Finding:
+    rising = rises(cases.rows, part, "contrast", ["steepness"], mostly=mostly)
     cases.require(len(rising) > 0, "two contrasts")
-    evidence = f"It rises through all contrasts at {count(rising)} values of μ"
-    exceptions = "" if rising.all() else f", but not within μ {span(rising.index[~rising])}"
+    evidence = f"The ratio rises with the contrast at {count(rising)} values of μ"
+    exceptions = "" if rising.all() else f", but not at some μ of {span(rising.index[~rising])}"
     return cases.finding(rising, f"{evidence}{exceptions}.")
 
 

@@ -1,9 +1,9 @@
-"""The findings of docs/findings.md, which config/findings.yaml lists."""
+"""Our own findings, of config/findings.yaml. They must hold by the thresholds as they stand."""
 
 import numpy as np
 import pandas as pd
 
-from audit.checks.cases import Cases
+from audit.checks.cases import Cases, stacked
 from audit.verdicts import (
     MUCH,
     SAME,
@@ -36,7 +36,7 @@ def plateau_can_be_missing(eigenvalues: pd.DataFrame) -> Finding:
 def leaky_print_is_another_mode(
     stated: pd.DataFrame, other: pd.DataFrame, real: float, imag: float
 ) -> Finding:
-    cases = Cases(pd.concat([stated.assign(is_other=False), other.assign(is_other=True)]))
+    cases = Cases(stacked([stated.assign(is_other=False), other.assign(is_other=True)]))
     verdicts = [
         {number_verdict(str(real), row[OMEGA_REAL]), number_verdict(str(imag), row[OMEGA_IMAG])}
         for row in cases.rows.to_dict("records")

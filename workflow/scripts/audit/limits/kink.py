@@ -1,20 +1,20 @@
 """The limits of the claims on kink modes: Sect. 3.3 and Appendix B."""
 
+import numpy as np
 import pandas as pd
 
 from audit.checks import inversion, kink
 from audit.checks.cases import Cases, by, covered
-from audit.limits.wording import where_it_fails, with_missing
+from audit.limits.wording import nowhere, where_it_fails, with_missing
 from audit.verdicts import SAME, SUBSTANTIAL, Limit, count, gap, percent, span
 from common.columns import OMEGA_IMAG
-from flareseis.pipeline.formulas import plain_symbol
 
 
 def plateau(plateau_map: pd.DataFrame) -> Limit:
     cases = Cases(plateau_map[plateau_map.profile == "power"])
     outside = cases.rows[~cases.rows.has_plateau]
     if outside.empty:
-        return with_missing(cases, f"Nowhere within {covered(cases.rows)}.")
+        return nowhere(cases)
     border = outside.groupby("contrast").steepness.max()
     return with_missing(
         cases,
@@ -26,28 +26,21 @@ def plateau(plateau_map: pd.DataFrame) -> Limit:
 
 def inversion_plateau(curve: pd.DataFrame, plateau_map: pd.DataFrame) -> Limit:
     cases = Cases(curve, "contrast")
-    name, loops = curve.profile.iloc[0], cases.rows
-    sentence = (
-        f"{count(loops.has_plateau)} loops on the curve of Fig. 4 have a plateau "
-        f"({plain_symbol(name)} {span(loops.steepness)})."
-    )
+    loops = cases.rows
+    sentence = f"{count(loops.has_plateau)} loops on the curve of Fig. 4 have a plateau."
     without = loops.loc[~loops.has_plateau.astype(bool), ["profile", "steepness"]]
     outside = Cases(plateau_map).rows.query("not has_plateau")
-    regions = [
-        f"{profile} {plain_symbol(profile)} {span(rows.steepness, 2)}"
-        f" at contrast {span(rows.contrast)}"
-        for profile, rows in outside.groupby("profile", sort=False)
-    ]
-    return with_missing(
-        cases, f"{sentence} Loops without one lie within: {'; '.join(regions)}.", without
-    )
+    if len(outside):
+        where = covered(outside[["profile", "steepness"]])
+        sentence += f" Our map has thicker edges that lack one, among those with {where}."
+    return with_missing(cases, sentence, without)
 
 
 def thin_boundary(solutions: pd.DataFrame, estimates: pd.DataFrame) -> Limit:
     cases = Cases(inversion.thin_boundary_errors(solutions, estimates), "steepness_error")
     rows = cases.rows
     sentence = (
-        f"Over {rows.profile.nunique()} profiles it moves the steepness by "
+        f"Over {rows.profile.nunique()} profiles the formula moves the steepness by "
         f"{percent(rows.steepness_error.min())} to {percent(rows.steepness_error.max())}, but the "
         f"contrast by only {percent(rows.contrast_error.max())} and v_Ai by "
         f"{percent(rows.alfven_speed_km_s_error.max())} at most."
@@ -57,9 +50,13 @@ def thin_boundary(solutions: pd.DataFrame, estimates: pd.DataFrame) -> Limit:
 
 def kink_period(solutions: pd.DataFrame, measured: float) -> Limit:
     cases = Cases(solutions, "kink_period_s")
-    periods = cases.rows.set_index(["profile", "steepness"]).kink_period_s
-    holds = pd.Series(gap(periods, measured) < SUBSTANTIAL, periods.index)
-    return where_it_fails(cases, holds, f"It is over {percent(SUBSTANTIAL)} off")
+    periods = cases.rows.kink_period_s
+    is_off = gap(periods, measured) >= SUBSTANTIAL
+    sentence = (
+        f"The profiles predict {span(periods)} s. For {count(is_off)}, that is more than "
+        f"{percent(SUBSTANTIAL)} from the measured period."
+    )
+    return with_missing(cases, sentence, cases.rows.loc[is_off, ["profile", "steepness"]])
 
 
 def low_reynolds_damping_is_resistive(sweep: pd.DataFrame) -> Limit:
@@ -67,7 +64,8 @@ def low_reynolds_damping_is_resistive(sweep: pd.DataFrame) -> Limit:
     last = kink.last_off_plateau(cases.rows, SUBSTANTIAL).dropna()
     cases.require(len(last) > 0, "an Rm below the plateau")
     sentence = (
-        f"Beyond Rm = {span(last, 2)}, by μ, it is within {percent(SUBSTANTIAL)} of its last value."
+        f"The damping rate comes within {percent(SUBSTANTIAL)} of its plateau at an Rm of "
+        f"{span(last, 2)}, depending on μ."
     )
     return with_missing(cases, sentence)
 
@@ -77,9 +75,10 @@ def low_reynolds_damping_ignores_steepness(sweep: pd.DataFrame) -> Limit:
     spread = kink.spread_over_steepness(cases.rows, OMEGA_IMAG)
     cases.require(len(spread) > 0, "two values of μ")
     if (spread < SUBSTANTIAL).all():
-        return with_missing(cases, f"Nowhere within {covered(cases.rows)}.")
+        return nowhere(cases)
     first = spread.index[spread >= SUBSTANTIAL].min()
-    return with_missing(cases, f"It spreads by over {percent(SUBSTANTIAL)} from Rm = {first:.3g}.")
+    sentence = f"From Rm = {first:.3g} on, μ changes it by over {percent(SUBSTANTIAL)}."
+    return with_missing(cases, sentence)
 
 
 def dispersion_shifts_omega_k(modes: pd.DataFrame) -> Limit:
@@ -87,12 +86,11 @@ def dispersion_shifts_omega_k(modes: pd.DataFrame) -> Limit:
     rows = cases.rows.set_index("contrast")
     shift = gap(rows.omega_k_vAi_over_R, rows.thin_tube_omega_k_vAi_over_R)
     holds = pd.Series((shift > SAME) & (shift < SUBSTANTIAL), rows.index)
-    return where_it_fails(
-        cases, holds, f"The shift is not {percent(SAME)} to {percent(SUBSTANTIAL)}"
-    )
+    what = f"The shift is under {percent(SAME)} or over {percent(SUBSTANTIAL)}"
+    return where_it_fails(cases, holds, what)
 
 
-def falls_with_steepness(modes: pd.DataFrame) -> Limit:
+def falls_with_steepness(modes: pd.DataFrame, plateau_map: pd.DataFrame | None = None) -> Limit:
     cases = Cases(modes)
     rows = kink.over_omega_k(cases.rows)
     peaks = rows.loc[rows.groupby("contrast").damping.idxmax()]
@@ -102,12 +100,15 @@ def falls_with_steepness(modes: pd.DataFrame) -> Limit:
     limit = where_it_fails(cases, falling, "ω_R or |ω_I| does not fall")
     if turning.empty:
         return limit
-    where = ", ".join(
-        f"μ = {row.steepness:g} at contrast {row.contrast:g}" for row in turning.itertuples()
-    )
     sentence = (
-        f"The quasi-mode's damping rate is not monotonic at low contrast: it peaks at {where}."
+        f"At contrasts of {span(turning.contrast)}, the ideal quasi-mode's damping rate first "
+        f"rises with μ, and peaks at a μ of {span(turning.steepness)}."
     )
+    if plateau_map is not None:
+        outside = Cases(plateau_map).rows.query("profile == 'power' and not has_plateau")
+        if len(border := outside.groupby("contrast").steepness.max()):
+            is_beyond = turning.steepness <= np.interp(turning.contrast, border.index, border)
+            sentence += f" {count(is_beyond)} peaks lie where there is no resistive plateau."
     return with_missing(cases, sentence, limit.counterexamples)
 
 

@@ -4,16 +4,9 @@ import numpy as np
 import pandas as pd
 
 from audit.checks import dispersion, pulse
-from audit.checks.cases import (
-    Cases,
-    by,
-    compared,
-    covered,
-    of_power_profile,
-    rises,
-)
+from audit.checks.cases import Cases, by, compared, covered, of_power_profile, rises
 from audit.checks.inversion import ALFVEN_TIME
-from audit.limits.wording import where_it_fails, with_missing
+from audit.limits.wording import NONE_FOUND, nowhere, where_it_fails, with_missing
 from audit.verdicts import SAME, SUBSTANTIAL, VISIBLE, Limit, gap, percent, span
 from common.columns import DAMPING_TIME, PERIOD, SOLVER_ACCURACY, TIME
 
@@ -27,18 +20,18 @@ def enough_terms(series: pd.DataFrame) -> Limit:
         first = failing.steepness.min()
         return Limit(f"From μ = {first:g} the series is over {percent(SAME)} off.", failing)
     worst = percent(rows.gap.max())
-    return Limit(f"Nowhere within {covered(rows)}, though the error grows to {worst}.")
+    return Limit(f"{NONE_FOUND} Up to μ = {rows.steepness.max():g} the error grows to {worst}.")
 
 
 def any_profile(series: pd.DataFrame) -> Limit:
     rows = compared(series[series.profile == "tanh"], "series", "shooting")
     holds = rows.set_index("steepness").gap < SAME
     if holds.all():
-        return Limit(f"Nowhere within {covered(rows)}.")
+        return nowhere(Cases(rows))
     return Limit(
-        "The series needs an f without a singularity within R/2 of r = R/2. For an edge "
-        f"tanh p(r/R − 1/2) it gives the mode at {holds.sum()} values of p, and fails at p = "
-        f"{span(holds.index[~holds])}.",
+        "The series converges only if f has no singularity, even a complex one, within R/2 of "
+        "r = R/2. The smooth edge tanh p(r/R − 1/2) has one once p is large, and the series "
+        f"fails for p = {span(holds.index[~holds])}.",
         rows[~holds.to_numpy()],
     )
 
@@ -57,7 +50,7 @@ def runs_agree(validation: pd.DataFrame) -> Limit:
 def line_separates_regimes(modes: pd.DataFrame) -> Limit:
     cases = Cases(modes)
     holds = dispersion.is_on_expected_side(cases.rows).groupby([cases.rows[key] for key in _CURVE])
-    return where_it_fails(cases, holds.all(), "A curve has modes on the wrong side")
+    return where_it_fails(cases, holds.all(), "Some modes lie on the wrong side of the line")
 
 
 def trapped_period_rises(modes: pd.DataFrame) -> Limit:
@@ -73,8 +66,8 @@ def leaky_times_saturate(scan: pd.DataFrame) -> Limit:
     period, damping = (cases.rows.length_over_radius[off].max() for off in is_off.T)
     return with_missing(
         cases,
-        f"P is over {percent(SAME)} off its last value up to L/R = {period:.3g}, and τ up to "
-        f"{damping:.3g}.",
+        f"To be within {percent(SAME)} of its thin-loop value, P needs L/R above {period:.3g}, and "
+        f"τ needs L/R above {damping:.3g}.",
     )
 
 
@@ -104,21 +97,24 @@ def step_underestimates_time(curve: pd.DataFrame, step: pd.DataFrame) -> Limit:
     cases = Cases(of_power_profile(curve), "contrast")
     slight = cases.rows[1 - step[ALFVEN_TIME].item() / cases.rows[ALFVEN_TIME] < SUBSTANTIAL]
     if slight.empty:
-        return with_missing(cases, f"Nowhere within {covered(cases.rows)}.")
-    sentence = f"It is under {percent(SUBSTANTIAL)} low from μ = {slight.steepness.min():.2g} on."
+        return nowhere(cases)
+    sentence = (
+        f"From μ = {slight.steepness.min():.2g} on, the error is under {percent(SUBSTANTIAL)}."
+    )
     return with_missing(cases, sentence)
 
 
 def signal_settles(signal: pd.DataFrame) -> Limit:
     rows = pulse.with_misfit(signal, "fit_over_v0")
     last = max(rows[TIME][~(rows.misfit < VISIBLE)], default=0)
-    return Limit(f"The fit is last over {percent(VISIBLE)} off at t = {last:.1f}.")
+    return Limit(f"Until t = {last:.1f} the fit can be more than {percent(VISIBLE)} off.")
 
 
 def pinning(table: pd.DataFrame) -> Limit:
     cases = Cases(compared(table, "pinned", "regular"), "gap")
     slight = cases.rows[cases.rows.gap <= SUBSTANTIAL]
     if slight.empty:
-        return with_missing(cases, f"Nowhere within {covered(cases.rows)}.")
-    sentence = f"At l/R {span(slight.steepness)} it is only {percent(slight.gap.max())} off."
+        return nowhere(cases)
+    widths, worst = span(slight.steepness), percent(slight.gap.max())
+    sentence = f"In a thin layer, of l/R {widths}, it is only {worst} off."
     return with_missing(cases, sentence, slight)
