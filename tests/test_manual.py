@@ -7,7 +7,7 @@ import pytest
 import yaml
 from throwaway import ROOT
 
-from audit.verdicts import percent
+from audit.verdicts import percent, spread
 from common.columns import omega_of
 from common.markdown import markdown_table
 from flareseis import read_events
@@ -68,54 +68,47 @@ def test_solver_examples_give_the_values_shown():
         assert eval(call, names) == pytest.approx(complex(shown.replace(" ", "")), abs=8e-5)
 
 
-def test_findings_quote_the_results(paper):
-    claims, statements = paper.table("audit/claims"), paper.table("audit/statements")
-    stated, other = (paper.table(f"time_dependent/leaky_{n}") for n in ("frequency", "alternative"))
-    expected = [f"all {len(claims)} numbers", f"{len(statements)} qualitative claims"]
-    for method, *pair in zip(stated.method, omega_of(stated), omega_of(other), strict=True):
-        cells = (f"{omega.real:.4f} − {-omega.imag:.4f}i" for omega in pair)
-        expected.append(f"| {method} | {' | '.join(cells)} |")
-    for meaning, ends in paper.table("inversion/layer_ranges").groupby("radius_is"):
-        forms = {"steepness": ".3f", "contrast": ".1f", "alfven_speed_km_s": ".0f"}
-        cells = ("–".join(format(end, form) for end in ends[key]) for key, form in forms.items())
-        expected.append(f"| {meaning} | {' | '.join(cells)} |")
-    close = claims[claims.id.str.contains("contrast") & (claims.verdict == "close")]
-    expected += [
-        f"{close.id.str.startswith('table1').sum()} of the 9 contrasts",
+def test_findings_quote_the_numbers(paper):
+    claims = paper.table("audit/claims").set_index("id")
+    (leaky,) = omega_of(paper.table("time_dependent/leaky_frequency").query("method == 'series'"))
+    close = claims[claims.index.str.contains("contrast") & (claims.verdict == "close")]
+    speeds = paper.table("inversion/layer_ranges").groupby("radius_is").alfven_speed_km_s
+    expected = [
+        f"all {len(claims)} numbers",
+        f"{leaky.real:.3f} − {-leaky.imag:.3f}i",
+        f"{close.index.str.startswith('table1').sum()} of the 9 contrasts",
         f"at most {close.difference_percent.abs().max():.2f} %",
-        f"we find {claims.set_index('id').computed['trapped.omega_real']:.3f}",
+        f"({claims.computed['step.contrast']:.2f} against",
+        f"({claims.computed['trapped.omega_real']:.3f} against",
+        *("{:.0f} to {:.0f} km/s".format(*ends) for _, ends in speeds),
+        f"all {paper.table('inversion/two_mode').has_plateau.sum()} of its two-mode solutions",
     ]
-    for claim in statements.query("verdict != 'holds'").itertuples():
-        expected.append(table_row(claim.says, claim.evidence))
-    by_id = statements.set_index("id")
-    for name in (
-        "dispersion.any_profile",
-        "dispersion.series_is_cheaper",
-        "inversion.thin_boundary_falls_short",
-    ):
-        expected.append(table_row(by_id.says[name], by_id.evidence[name]))
-    limits = text("docs/findings.md").partition("| Where it stops holding |")[2].split("\n\n")[0]
-    found = {table_row(claim.says, claim.stops_holding) for claim in statements.itertuples()}
-    assert [row for row in limits.splitlines()[2:] if row not in found] == []
-    expected += [
-        f"for {statements.stops_holding.count()} of the {len(statements)} claims",
-        f"For {claims.uncertainty_is_bound.sum()} of the {len(claims)}",
-        f"we find {claims.set_index('id').computed['step.contrast']:.2f},",
-        by_id.stops_holding["kink.plateau"].removeprefix("There is "),
-        f"All {paper.table('inversion/two_mode').has_plateau.sum()} of its two-mode solutions",
-    ]
-    curve = paper.table("inversion/two_mode_curve")
-    assert curve.has_plateau.all()
-    expected.append(
-        f"μ = {curve.steepness[0]:g}, because the contrast there is {curve.contrast[0]:.0f}"
-    )
-    eigenvalues = paper.table("kink/border_eigenvalues").query("reynolds in (1e3, 1e4, 1e5)")
-    for (steepness, contrast, has_plateau), rows in eigenvalues.groupby(
-        ["steepness", "contrast", "has_plateau"]
-    ):
-        cells = ["yes" if has_plateau else "no", *map(percent, rows.distance)]
-        expected.append(f"= {steepness:g}, contrast {contrast:g} | {' | '.join(cells)} |")
+    assert paper.table("inversion/two_mode_curve").has_plateau.all()
     assert [line for line in expected if line not in prose("docs/findings.md")] == []
+
+
+def test_findings_quote_the_error_budget(paper):
+    keys, loops = ["contrast", "alfven_speed_km_s"], paper.table("inversion/two_mode")
+    rounding = paper.table("audit/rounding").set_index("id")
+    rounded = rounding.rounding_error_percent[["two_mode.contrast", "two_mode.alfven_speed"]] / 100
+    others = paper.table("inversion/other_uncertainties")[[f"{key}_spread" for key in keys]]
+    for row in ([spread(loops[key]) for key in keys], rounded, *others.to_numpy()):
+        assert table_row(*map(percent, row)) in text("docs/findings.md")
+    assert f"worth {percent(rounded.iloc[1])} of that speed" in prose("README.md")
+    assert set(rounding.supported_digits[rounded.index]) == {1}
+
+
+def test_findings_quote_the_limits(paper):
+    statements = paper.table("audit/statements").set_index("id")
+    assert f"{len(statements)} qualitative claims" in prose("docs/findings.md")
+    assert f"{statements.marginal.sum()} of those verdicts are marginal" in prose("README.md")
+    for name, pattern in {
+        "inversion.period_gap_estimates_errors": r"\d+ to \d+ times",
+        "inversion.harmonics_can_replace_the_kink": r"\d+ % to \d+ % off",
+        "inversion.profile_matters_little": r"(?<=l/R by )\d+ %",
+        "kink.plateau": "no plateau .*",
+    }.items():
+        assert re.search(pattern, statements.stops_holding[name])[0] in prose("docs/findings.md")
 
 
 def test_the_example_configs_are_valid():
