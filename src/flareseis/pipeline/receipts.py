@@ -62,7 +62,7 @@ class Recipe:
             "setting": {key: fingerprint(value) for key, value in self.settings.items()},
             "data": {name: fingerprint(value) for name, value in self.data.items()},
             "input": {file: digest(Path(file)) for file in [*self.inputs, *inputs]},
-            "code": {file: _code_digest(project / file) for file in [self.script, *code]},
+            "code": {file: _code_digest(f"{project}/{file}") for file in [self.script, *code]},
             "library": {name: _version(name) for name in libraries},
             "output": {file: digest(Path(file)) for file in self.outputs},
         }
@@ -101,17 +101,17 @@ def write_json(path: Path, content: Any) -> None:
     draft.replace(path)
 
 
-def _code_digest(path: Path) -> str | None:
+def _code_digest(path: str) -> str | None:
     """Most jobs import the same modules, so each version of a file is read once."""
     try:
-        return _digest_of_version(path, path.stat().st_ctime_ns)
+        return _digest_of_version(path, os.stat(path).st_ctime_ns)  # noqa: PTH116  (Path is slow)
     except OSError:
         return None
 
 
 @cache
-def _digest_of_version(path: Path, changed_at: int) -> str | None:
-    return digest(path)
+def _digest_of_version(path: str, changed_at: int) -> str | None:
+    return digest(Path(path))
 
 
 _version = cache(metadata.version)

@@ -22,7 +22,8 @@ def summary(planner: Planner) -> Iterator[str]:
     settings = planner.settings
     output = Path(settings["output_dir"]).expanduser()
     places = {name: output / file for name, file in _PLACES.items() if (output / file).exists()}
-    behind = [name for name in places if planner.out_of_date([str(places[name])])]
+    outdated = planner.out_of_date(map(str, places.values()))
+    behind = [name for name in places if str(places[name]) in outdated]
     current = [name for name in places if name not in behind]
     if departures := settings.departures():
         yield "Departures from the paper:"
