@@ -23,6 +23,7 @@ from flareseis.seismology.inversion.two_step import Size, sausage_curve, two_mod
 
 _STEP = 2e-5  # in ln input. Neither curvature nor the solvers' error then reaches the last decimal.
 _DECIMALS = 4
+_FITTED = ("sausage_period_s", "sausage_damping_time_s", "kink_damping_time_s")
 
 
 def main(task: Task) -> None:
@@ -80,10 +81,11 @@ def _step(task: Task) -> pd.DataFrame:
 
 def _two_mode(task: Task) -> pd.DataFrame:
     event, tables = measurements(task), []
-    size = Size(event.pop("length_km"), event.pop("radius_km"))
+    period, damping, kink_damping = (event[key] for key in _FITTED)
+    size = Size(event["length_km"], event["radius_km"])
     for name in task["two_mode_event.profiles"]:
         family = family_named(name, task["formulas"])
-        loops = two_mode_solutions(family, size=size, **event)
+        loops = two_mode_solutions(family, period, damping, kink_damping, size)
         tables.append(pd.DataFrame({"profile": name, **loops}))
     return pd.concat(tables)
 

@@ -117,10 +117,8 @@ def leaky_wave_grows_outwards(snapshots: pd.DataFrame) -> Finding:
         highest = int(crests.argmax()) if crests.size else 0
         rises = highest > 0 and np.mean(np.diff(crests[: highest + 1]) > 0) > 0.5
         growing.append(bool(rises and size[-1] < SAME * size.max()))
-    return cases.finding(
-        growing,
-        f"The crests grow outwards, then fall at the front, in {count(growing)} late snapshots.",
-    )
+    found = f"The crests grow outwards, then fall at the front, in {count(growing)} late snapshots."
+    return cases.finding(growing, found)
 
 
 def with_misfit(signal: pd.DataFrame, column: str) -> pd.DataFrame:
