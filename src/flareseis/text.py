@@ -33,6 +33,11 @@ def spreadsheet_text(name: str) -> str:
     return f"'{name}" if is_formula else name
 
 
+def from_spreadsheet_text(cell: str) -> str:
+    """The name that `spreadsheet_text` was given."""
+    return cell[1:] if cell.startswith("'") and spreadsheet_text(cell[1:]) == cell else cell
+
+
 def file_stem(name: str) -> str:
     """A short, portable file name: a readable lower-case part and a digest of the exact name."""
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()

@@ -170,7 +170,7 @@ def _writer(
     arguments: argparse.Namespace, rows: Rows, command: Command
 ) -> Writer | TextView | TableView:
     form = chosen_format(arguments.format, arguments.output)
-    if command.rows and form not in (READABLE, "json"):
+    if command.rows and form != READABLE:
         return TableView(command.rows, form)
     if view := chosen_view(getattr(arguments, "view", None), form, command.display):
         return view

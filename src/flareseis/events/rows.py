@@ -23,6 +23,7 @@ from flareseis.io.grid import Cell, Grid, LabelledNumber, Row, usual_width
 from flareseis.io.numbers import has_footnote, is_missing, strip_markup, without_footnotes
 from flareseis.io.titles import USUAL_UNIT, plain_title, read_title
 from flareseis.quantities import HARMONICS, MEASURABLE, MODE_KINDS, MODE_TIMES, Mode, ModeTime
+from flareseis.text import from_spreadsheet_text
 
 # In this order, since the first overtone is the second harmonic.
 _HARMONIC_WORDS = (
@@ -258,7 +259,8 @@ class RowReader:
         cell = "" if position is None else row.cell(position)
         if not isinstance(cell, str):
             return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
-        return unicodedata.normalize("NFC", cell).replace("\N{NO-BREAK SPACE}", " ").strip()
+        name = unicodedata.normalize("NFC", from_spreadsheet_text(cell))
+        return name.replace("\N{NO-BREAK SPACE}", " ").strip()
 
     def measurements(self, row: Row) -> dict[str, Measurement]:
         """Raises InputError, whose message names the row and, if one is to blame, the column."""

@@ -6,6 +6,7 @@ A file's format is told by its content, and never by its name. `READERS` lists t
 import fnmatch
 import gzip
 import io
+import json
 import os
 import re
 import zlib
@@ -19,7 +20,7 @@ from typing import Any, NamedTuple
 from flareseis.errors import InputError
 from flareseis.io import astropy_tables, excel, markup
 from flareseis.io.delimited import decode, read_delimited, split_lines
-from flareseis.io.grid import MAX_FILE_BYTES, Grid, Ranker, best_rank
+from flareseis.io.grid import MAX_FILE_BYTES, Grid, Ranker, Row, as_cell, best_rank, check_size
 from flareseis.text import terminal_text
 
 _GZIP = b"\x1f\x8b"
@@ -60,6 +61,19 @@ class Reader(NamedTuple):
 
 def _starts_with(signature: bytes) -> Callable[[Source], bool]:
     return lambda file: file.content.startswith(signature)
+
+
+def _read_records(file: Source) -> list[Grid]:
+    """A JSON list with an object for each row, as `fit --mode` and pandas write it."""
+    try:
+        records = [dict(record) for record in json.loads(file.text)]
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"this is not a JSON list with an object for each row: {error}") from None
+    titles = list(dict.fromkeys(title for record in records for title in record))
+    check_size(rows=len(records), cells=len(records) * len(titles))
+    rows = [titles, *([record.get(title) for title in titles] for record in records)]
+    numbered = [Row(number, list(map(as_cell, cells))) for number, cells in enumerate(rows)]
+    return [Grid(numbered, units=[""] * len(titles), prefers_point=True)]
 
 
 def _refusal(advice: str) -> Callable[[Source], list[Grid]]:
@@ -103,6 +117,7 @@ READERS = {
     "HTML": Reader(
         lambda file: markup.is_web_page(file.text), lambda file: markup.read_web_page(file.text)
     ),
+    "JSON records": Reader(lambda file: bool(re.match(r"\s*\[\s*\{", file.text)), _read_records),
     "ECSV": Reader(
         lambda file: astropy_tables.is_ecsv(file.lines),
         lambda file: [astropy_tables.read_ecsv(file.lines, file.notes)],

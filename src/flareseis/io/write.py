@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from flareseis.errors import InputError
 from flareseis.io.display import latex_tabular, latex_text
 from flareseis.io.files import text_output, write_text
-from flareseis.io.grid import SHEET_ROWS, Cell
+from flareseis.io.grid import SHEET_ROWS, Cell, is_comment
 from flareseis.quantities import REPORTED, unit_of
 from flareseis.text import spreadsheet_text, terminal_text
 
@@ -135,13 +135,14 @@ def _csv_lines(columns: Sequence[str], rows: Iterable[Row]) -> str:
     """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
     text = io.StringIO()
     places = {column: place for place, column in enumerate(columns)}
-    writer = csv.writer(text)
+    writer, quoting = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     as_text = cache(spreadsheet_text)  # every row of a curve repeats the same few texts
     for row in rows:
         cells = [""] * len(columns)
         for key, cell in row.items():
             cells[places[key]] = as_text(cell) if isinstance(cell, str) else cell
-        writer.writerow(cells)
+        # Without quotes, a row that starts with # would be read as a comment.
+        (quoting if is_comment(cells[0]) else writer).writerow(cells)
     return text.getvalue()
 
 
