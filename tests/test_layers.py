@@ -22,7 +22,7 @@ LAYERS = [
     {"modes"},
     {"events"},
     {"seismology", "timeseries"},
-    {"pipeline"},
+    {"pipeline", "storage"},
     {"cli", "workflow"},
     {"__main__"},
 ]

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from flareseis.seismology.inference.infer import infer
     from flareseis.seismology.inversion.invert import invert
     from flareseis.seismology.loop import Loop
-    from flareseis.seismology.storage import load
+    from flareseis.storage import load
     from flareseis.timeseries.fit import fit
 
 __version__ = "0.3.0"
@@ -51,7 +51,7 @@ _HOMES = {
     "infer": "seismology.inference.infer",
     "invert": "seismology.inversion.invert",
     "kink_frequency": "modes.frequencies",
-    "load": "seismology.storage",
+    "load": "storage",
     "read_events": "events.read",
     "sausage_eigenfunction": "modes.ideal.eigenfunctions",
     "sausage_frequency": "modes.frequencies",

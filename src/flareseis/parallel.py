@@ -24,15 +24,20 @@ Outcome = TypeVar("Outcome")
 TERMINAL_SIGNALS = [getattr(signal, x) for x in ("SIGINT", "SIGHUP") if hasattr(signal, x)]
 
 _function: Callable[[Any], Any]  # a worker's own
+_is_worker = False
 
 
-def worker_count(jobs: int | None) -> int:
-    """None stands for all the cores that this process may use."""
+def worker_count(jobs: int | None, bytes_each: float = 0) -> int:
+    """None stands for all the cores that this process may use. Fewer, if memory would run out."""
     if jobs is None:
         has_affinity = hasattr(os, "sched_getaffinity")
-        return len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
-    if isinstance(jobs, bool) or not isinstance(jobs, Integral) or jobs < 1:
+        jobs = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    elif isinstance(jobs, bool) or not isinstance(jobs, Integral) or jobs < 1:
         raise InputError(f"jobs must be a whole number from 1 up, not {jobs!r}")
+    if bytes_each and jobs > 1:
+        from psutil import virtual_memory
+
+        return max(1, min(int(jobs), int(virtual_memory().available // bytes_each)))
     return int(jobs)
 
 
@@ -74,8 +79,8 @@ def in_order(
 
 
 def _start_worker(function: Callable[[Any], Any]) -> None:
-    global _function
-    _function = function
+    global _function, _is_worker
+    _function, _is_worker = function, True
     for number in TERMINAL_SIGNALS:
         signal.signal(number, signal.SIG_IGN)  # the main process decides what they do
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -106,6 +111,9 @@ def report(message: str) -> None:
 
 def with_progress(items: Iterable[Item], total: int, unit: str = "event") -> Iterator[Item]:
     """Pass the items on, with a bar in a terminal or a notebook, and else a line now and then."""
+    if _is_worker:  # the main process shows the progress of them all
+        yield from items
+        return
     is_watched = sys.stderr.isatty() or "ipykernel" in sys.modules
     if total > 1 and is_watched:
         from tqdm import tqdm  # its text bar works in a notebook too, and needs no widgets

@@ -1,15 +1,19 @@
 """`fit` on signals made here and by the benchmark, which share no code with it."""
 
 import json
+from types import SimpleNamespace
 
 import astropy.units as u
 import numpy as np
 import pandas as pd
 import pytest
+from throwaway import ROOT
 
 from benchmarks import series as battery
-from flareseis import InputError, Layer, Loop, fit, invert, read_events
+from flareseis import InputError, Layer, Loop, fit, invert, load, read_events
 from flareseis.cli.main import main
+from flareseis.seismology.views import write_rows
+from flareseis.timeseries.fit import jobs_for, named_files
 
 TIMES = np.arange(160.0)
 
@@ -25,7 +29,7 @@ def wave(period=12, tau=40, onset=0, power=1, times=TIMES):
 
 
 def fitted(values, **options):
-    return fit(TIMES, values, time_unit="s", **options)
+    return fit(TIMES * u.s, values, **options)
 
 
 def holds(time, true, sigmas=3):
@@ -63,7 +67,10 @@ def test_a_drift_is_warned_of():
     assert any(
         "drifts by +2" in warning or "drifts by +3" in warning for warning in result.warnings
     )
-    assert holds(result.oscillations[0]["period_s"], 12)
+    (found,) = result.oscillations
+    assert holds(found["period_s"], 12)
+    assert result.event("sausage").sausage_period.value == found["period_s"]["median"]
+    assert 12.3 < result.event("kink").kink_period.value < 14  # its model has a constant period
 
 
 def test_two_components_are_named_by_rising_period():
@@ -98,13 +105,16 @@ def test_a_series_without_noise_has_no_detection_and_a_figure(values):
 
 def test_a_loops_own_motion_leads_back_to_its_edge():
     size = {"length": "200 Mm", "radius": "2 Mm"}
-    loop = Loop(Layer("linear", 0.5), 3, "1000 km/s", **size)
-    times = 12 * TIMES * u.s
-    track = loop.kink_signal(times) + TIMES / 100 + np.random.default_rng(0).normal(0, 0.03, 160)
-    event = fit(times, track, envelope="exponential").event("kink", contrast=3, **size)
-    (found,) = invert(event, "linear", damping="signal").solutions
-    assert found["steepness"] == pytest.approx(0.5, rel=0.2)
-    assert found["alfven_speed_km_s"] == pytest.approx(1000, rel=0.05)
+    loop = Loop(Layer("sine", 0.6), 3, "1000 km/s", **size)
+    times, widths = 12 * TIMES * u.s, []
+    for seed in range(3):
+        noise = np.random.default_rng(seed).normal(0, 0.03, 160)
+        found = fit(times, loop.kink_signal(times) + TIMES / 100 + noise, envelope="exponential")
+        event = found.event("kink", contrast=3, **size)
+        (solution,) = invert(event, "sine", damping="signal").solutions
+        assert solution["alfven_speed_km_s"] == pytest.approx(1000, rel=0.02)
+        widths.append(solution["steepness"])
+    assert np.mean(widths) == pytest.approx(0.6, rel=0.04)
 
 
 def test_the_battery_tells_a_detection_from_none():
@@ -125,6 +135,18 @@ def test_the_figure_has_four_panels_and_takes_the_users_axes():
     assert np.std(data[-len(model) :] - model) == pytest.approx(0.05, rel=0.25)
 
 
+def test_in_red_noise_the_figure_follows_the_points_and_the_periodogram():
+    walk = np.cumsum(np.cumsum(np.random.default_rng(2).normal(0, 0.02, 160)))
+    result = fitted(flare(wave(6, onset=40), walk))
+    whole, oscillation, _, spectrum = result.plot().axes
+    assert (len(whole.lines[0].get_xdata()), len(whole.patches)) == (160, 1)
+    points, curve = (line.get_ydata() for line in oscillation.lines)
+    assert np.std(points - curve) < 0.07
+    power, noise = (line.get_ydata() for line in spectrum.lines[:2])
+    assert 0.3 < np.median(power / noise) < 3
+    assert f"{result.oscillations[0]['period_s']['median']:.4g} s" in spectrum.lines[2].get_label()
+
+
 @pytest.fixture
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -143,7 +165,7 @@ def test_several_files_make_one_table_with_a_bad_row(files, capsys):
     assert main(["fit", *files, "-o", "loud.csv"]) == 2
 
 
-@pytest.mark.parametrize("suffix", ["csv", "ecsv", "xlsx"])
+@pytest.mark.parametrize("suffix", ["csv", "ecsv", "xlsx", "json"])
 def test_only_detections_reach_the_event_table_and_infer_reads_it(suffix, files):
     table = f"events.{suffix}"
     assert main(["fit", "loud.csv", "quiet.csv", "--mode=kink", "-j1", "-o", table]) == 0
@@ -153,6 +175,37 @@ def test_only_detections_reach_the_event_table_and_infer_reads_it(suffix, files)
     if suffix == "csv":
         loop = ["--length=20Mm", "--contrast=3", "--profile=sine", "--damping=signal"]
         assert main(["infer", table, *loop, "--model-error=0.05"]) == 0
+
+
+def test_a_fit_is_loaded_as_it_was_saved_or_written(files):
+    found = fit("loud.csv")
+    found.save("saved.json")
+    assert main(["fit", "loud.csv", "bad.csv", "-j1", "-o", "written.json"]) == 1
+    written, bad = load("written.json")
+    for again in (load("saved.json"), written):
+        assert (again.to_dict(), repr(again)) == (found.to_dict(), repr(found))
+        assert again.event("kink") == found.event("kink")
+    assert bad.status == "error"
+
+
+def test_a_fit_of_an_earlier_release_is_loaded():
+    (found,) = load(ROOT / "tests/samples/version_3/fit.json")
+    assert found.event("sausage").sausage_period.value == 21.202867783443665
+    assert found.to_pandas().cycles[0] == pytest.approx(11.22, abs=0.01)
+
+
+def test_any_name_survives_the_event_table_and_is_no_formula(tmp_path):
+    names = ["#1", "-2+3", "=A1", "% x", "! y", "//z", "@a", "+b", "'c", "d #e", "007", "-2"]
+    write_rows([{"name": x, "kink_period_s": 9.5} for x in names], "csv", tmp_path / "events.csv")
+    assert [event.name for event in read_events(tmp_path / "events.csv")] == names
+    cells = pd.read_csv(tmp_path / "events.csv").name
+    assert [cell for cell in cells if cell[0] in "=+-@"] == ["-2"]
+
+
+def test_no_more_files_are_fitted_at_once_than_the_memory_holds(files, monkeypatch):
+    assert jobs_for(named_files(files), 2) == 2
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=1e9))
+    assert jobs_for(named_files([*files, "absent.csv"]), 64) == 3
 
 
 def test_a_tentative_oscillation_is_passed_on_only_when_asked():

@@ -63,7 +63,7 @@ def add_parser(subparsers: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from flareseis.cli.batch import Command, run_events
     from flareseis.seismology.batching import grouped
-    from flareseis.timeseries.fit import Fitter, named_files
+    from flareseis.timeseries.fit import Fitter, jobs_for, named_files
     from flareseis.timeseries.read import Reading
     from flareseis.timeseries.result import SeriesFit, chosen_modes, series_display
 
@@ -84,7 +84,9 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.files,
         rows=rows,
     )
-    return run_events(arguments, named_files(arguments.files), command)
+    files = named_files(arguments.files)
+    arguments.jobs = jobs_for(files, arguments.jobs)
+    return run_events(arguments, files, command)
 
 
 def _event_rows(record: Any, modes: Any, tentative: bool) -> Any:

@@ -1,13 +1,15 @@
 """Where output goes: to standard output, or to files that never replace an earlier one by half."""
 
+import json
 import os
 import shutil
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
+from flareseis import __version__
 from flareseis.errors import InputError
 
 
@@ -92,3 +94,25 @@ def _is_same_file(one: Path, other: Path) -> bool:
     if one.exists() and other.exists():
         return one.samefile(other)
     return os.path.realpath(one) == os.path.realpath(other)
+
+
+FORMAT, FORMAT_VERSION = "flareseis results", 3
+
+
+def save_results(results: list[Any], path: str | os.PathLike[str], *, is_single: bool) -> None:
+    """The file that `flareseis.load` reads. An earlier one is replaced once the new is whole."""
+    path = Path(path)
+    check_writable(path)
+    document = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "flareseis_version": __version__,
+        "is_single": is_single,
+        "results": results,
+    }
+    try:
+        with AtomicFiles() as drafts:
+            drafts.of(path).write_text(json.dumps(document, allow_nan=False) + "\n", "ascii")
+            drafts.publish(path)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None

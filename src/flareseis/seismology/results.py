@@ -1,21 +1,18 @@
 """What the results of `invert` and `infer` offer in Python and in a notebook."""
 
-import json
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from itertools import chain
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, TypeVar
 
-from flareseis import __version__
 from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.events.table import by_name
 from flareseis.io.display import Display
-from flareseis.io.files import AtomicFiles, check_writable
+from flareseis.io.files import save_results
 from flareseis.io.write import Row, TableSchema, astropy_table, data_frame
 from flareseis.parallel import in_order, with_progress
 from flareseis.seismology.latex import paper_table
@@ -39,7 +36,6 @@ if TYPE_CHECKING:
 #: What `invert` and `infer` take in place of one event.
 Events: TypeAlias = "Iterable[Event] | DataFrame | Table"
 
-FORMAT, FORMAT_VERSION = "flareseis results", 3
 MESSAGE_KEYS = ("notes", "warnings")
 _MOST_SHOWN = 10  # events of a printed list
 
@@ -82,21 +78,8 @@ class Tabular(ABC):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write plain JSON, with any samples, for `flareseis.load`."""
-        path = Path(path)
-        check_writable(path)
-        document = {
-            "format": FORMAT,
-            "format_version": FORMAT_VERSION,
-            "flareseis_version": __version__,
-            "is_single": isinstance(self, Result),
-            "results": [result.to_stored() for result in self._listed()],
-        }
-        try:
-            with AtomicFiles() as drafts:
-                drafts.of(path).write_text(json.dumps(document, allow_nan=False) + "\n", "ascii")
-                drafts.publish(path)
-        except OSError as error:
-            raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+        stored = [result.to_stored() for result in self._listed()]
+        save_results(stored, path, is_single=isinstance(self, Result))
 
 
 class Result(Tabular):

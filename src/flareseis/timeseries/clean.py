@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -78,7 +77,7 @@ def flagged(flags: Sequence[DataColumn], is_used: np.ndarray, warnings: list[str
 def as_series(
     times: Real, values: Real, errors: Real, notes: list[str], warnings: list[str]
 ) -> Series:
-    """The whole rows in the order of their times, without repeats and spikes."""
+    """The whole rows in the order of their times, without repeats."""
     is_whole = np.isfinite(times) & np.isfinite(values)
     has_error = np.isfinite(errors) & (errors > 0)
     if 2 * has_error[is_whole].sum() < is_whole.sum():
@@ -109,9 +108,6 @@ def as_series(
     if count < len(series):
         notes.append(f"Rows that repeat a time are averaged: {len(series) - count}.")
         series = series.averaged(series.times)
-    if (is_spike := series.spikes()).any():
-        notes.append(f"Spikes of one or two points are left out: {is_spike.sum()}.")
-    series = series[~is_spike]
     if series.values.min() == series.values.max():
         warnings.append("The values are constant, so there is nothing to find.")
-    return replace(series, peak=float(series.times[np.argmax(series.values)]))
+    return series

@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from flareseis.errors import InputError
 from flareseis.io.read import naming_the_file
-from flareseis.parallel import in_order, with_progress
+from flareseis.parallel import in_order, with_progress, worker_count
 from flareseis.text import number
+from flareseis.timeseries.artefacts import without_artefacts
 from flareseis.timeseries.oscillation import (
     DETECTED,
     NONE,
@@ -37,6 +38,10 @@ if TYPE_CHECKING:
     Moment: TypeAlias = float | str | Quantity | datetime | Time
 
 FilePath = str | os.PathLike[str]
+
+# The memory that one file needs, for the libraries and for each byte of text.
+_BASE_BYTES, _BYTES_PER_BYTE = 300e6, 40
+_HARMONIC_TOLERANCE = 0.05  # relative, in the ratio of two periods
 
 
 def fit(
@@ -112,7 +117,8 @@ def fit(
     fitter = Fitter(reading, components, envelope)
     if values is None and _are_paths(series):
         files = named_files(series)
-        return list(with_progress(in_order(fitter.outcome, files, jobs), len(files), "file"))
+        outcomes = in_order(fitter.outcome, files, jobs_for(files, jobs))
+        return list(with_progress(outcomes, len(files), "file"))
     if isinstance(series, str | os.PathLike):
         return fitter(name or Path(series).stem, series)
     return fitter(name or "series", as_table(series, values, errors))
@@ -139,6 +145,12 @@ def named_files(paths: Sequence[FilePath]) -> list[File]:
     return [File(x.stem if stems[x.stem] == 1 and x.stem.strip() else str(x), x) for x in distinct]
 
 
+def jobs_for(files: Sequence[File], jobs: int | None) -> int:
+    """No more than the memory holds, if each had the largest of the files."""
+    largest = max((x.path.stat().st_size for x in files if os.access(x.path, os.R_OK)), default=0)
+    return worker_count(jobs, bytes_each=_BASE_BYTES + _BYTES_PER_BYTE * largest)
+
+
 @dataclass(frozen=True)
 class Fitter:
     """The choices that hold for every series of a call."""
@@ -156,7 +168,9 @@ class Fitter:
     def __call__(self, name: str, source: Any) -> SeriesFit:
         with naming_the_file(source):
             observed = read_series(source, self.reading)
-        found, strongest = oscillations(observed.series, self.components, self.envelope)
+        series, left_out = without_artefacts(observed.series)
+        observed = observed._replace(series=series, notes=observed.notes + left_out)
+        found, strongest, other_period = oscillations(series, self.components, self.envelope)
         status = min((each.status for each in found), key=STATUSES.index, default=NONE)
         evidence = max((each.log_bayes_factor for each in found), default=None)
         notes = observed.notes + [note for each in found for note in _notes(each)]
@@ -169,6 +183,7 @@ class Fitter:
         elif len(found) < self.components and found:
             notes.append("There is no second oscillation.")
         warnings = observed.warnings + [warning for each in found for warning in each.warnings]
+        warnings += _pair_warnings([x.times().period.median for x in found], other_period)
         return SeriesFit(name, status, notes, {}, warnings, observed, found, evidence)
 
     def outcome(self, file: File) -> SeriesFit:
@@ -182,6 +197,20 @@ class Fitter:
         return list(map(self.outcome, files))
 
 
+def _pair_warnings(periods: list[float], other_period: float | None) -> Iterator[str]:
+    if other_period:
+        yield (
+            f"There is a second oscillation, of about {other_period:.3g} s, which --components 2 "
+            "finds (in Python, components=2). Here it is taken for noise."
+        )
+        periods = [*periods, other_period]
+    if len(periods) == 2 and abs(max(periods) / min(periods) / 2 - 1) < _HARMONIC_TOLERANCE:
+        yield (
+            "The two periods are in the ratio 2:1. They may be two modes, or one oscillation that "
+            "is not sinusoidal, such as a train of pulses, with the longer period."
+        )
+
+
 def _notes(found: Component) -> Iterator[str]:
     which = f"The oscillation of {number(found.times().period.median)} s"
     if found.status != DETECTED:
@@ -190,6 +219,8 @@ def _notes(found: Component) -> Iterator[str]:
             f"{found.steady_log_bayes_factor:.1f}), and not if it fades with the flare."
         )
     odds = found.gaussian_log_odds
+    if found.times().growth_time:
+        return
     if found.times().damping_time is None:
         yield f"{which} is not seen to fade, so tau has only a lower limit, at 95 % credibility."
     elif abs(odds) > THRESHOLD:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar
+from os import PathLike
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from flareseis.errors import InputError
 from flareseis.events.event import Event
 from flareseis.events.measurement import Measurement
 from flareseis.io.display import Display
+from flareseis.io.files import save_results
 from flareseis.io.write import Record, Row, TableSchema, data_frame
 from flareseis.quantities import KINK, KINK_GAUSSIAN, MODES, Mode
 from flareseis.text import listed, number
@@ -19,12 +21,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-_TIMES, _ENDS = ("period_s", "damping_time_s"), ("p16", "p84")
+_TIMES, _ENDS = ("period_s", "damping_time_s", "growth_time_s"), ("p16", "p84")
 _COLUMNS = (
     *("name", "status", "start_s", "end_s", "start", "end", "log_bayes_factor"),
-    *(key for time in _TIMES for key in (time, *(f"{time}_{end}" for end in _ENDS))),
+    *("period_s", "period_s_p16", "period_s_p84"),
+    *("damping_time_s", "damping_time_s_p16", "damping_time_s_p84"),
     *("damping_time_s_min", "envelope", "preferred_envelope", "gaussian_log_odds", "cycles"),
-    *("warnings", "notes"),
+    *("warnings", "notes", "cycles_above_noise"),
+    *("growth_time_s", "growth_time_s_p16", "growth_time_s_p84"),
 )
 
 
@@ -59,11 +63,25 @@ class SeriesFit:
     observed: Observed | None = None
     components: Sequence[Component] = ()
     log_bayes_factor: float | None = None  # of the strongest candidate, even if it is nothing
+    stored: Record | None = None  # of a fit that was loaded, and has no series
 
     flat: ClassVar[TableSchema] = TableSchema(_COLUMNS, _rows)
 
+    @classmethod
+    def from_stored(cls, record: Record) -> Self:
+        result = cls(record["name"], record["status"], record["notes"], {}, record["warnings"])
+        result.log_bayes_factor, result.stored = record["log_bayes_factor"], record
+        repr(result)  # any damage should show now, and not at some later use
+        return result
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the fit, without its series, as plain JSON for `flareseis.load`."""
+        save_results([self.to_dict()], path, is_single=True)
+
     @property
     def oscillations(self) -> list[dict[str, Any]]:
+        if self.stored:
+            return list(self.stored["oscillations"])
         return [self._span([each]) | each.to_dict() for each in self.components]
 
     def to_dict(self) -> dict[str, Any]:
@@ -93,7 +111,7 @@ class SeriesFit:
         return Event(**{"name": self.name} | times | others)
 
     def plot(self, ax: Any = None, **style: Any) -> "Figure":
-        """The data with the trend and the fit, the oscillation, the residuals and the periodogram.
+        """The whole series with the fit, the oscillation alone, the residuals and the periodogram.
 
         `ax` may be up to four axes of your own, for as many of these.
         """
@@ -120,7 +138,8 @@ class SeriesFit:
     def _span(self, components: Sequence[Component]) -> dict[str, Any]:
         """That of the oscillations' windows; without any, that of the whole search."""
         if self.observed is None:
-            return dict.fromkeys(("start_s", "end_s", "start", "end"))
+            keys = ("start_s", "end_s", "start", "end")
+            return {key: self.stored and self.stored[key] for key in keys}
         windows = [each.window for each in components] or [self.observed.series]
         ends = {"start": min(x.start for x in windows), "end": max(x.end for x in windows)}
         written = {name: self.observed.clock.shown(seconds) for name, seconds in ends.items()}
@@ -153,11 +172,13 @@ def measured_times(record: Record, modes: Sequence[Mode], tentative: bool) -> di
         # Only the kink's fundamental has a model of its signal, and so a Gaussian time.
         is_gaussian = oscillation["envelope"] == GAUSSIAN and mode == Mode(KINK)
         fit = oscillation if is_gaussian else oscillation[EXPONENTIAL]
+        if mode == Mode(KINK):  # that model is fitted with a constant period
+            fit = oscillation.get("without_drift") or fit
         damping = KINK_GAUSSIAN if is_gaussian else mode.damping_time
         times[mode.period.name] = _measurement(fit["period_s"])
         if fit["damping_time_s"]:
             times[damping.name] = _measurement(fit["damping_time_s"])
-        else:
+        elif fit["damping_time_s_min"] and not oscillation.get("growth_time_s"):
             times[damping.name] = Measurement.at_least(fit["damping_time_s_min"])
         if mode == Mode(KINK):
             times["kink_cycles"] = round(oscillation["cycles"], 2)
@@ -191,17 +212,17 @@ def event_rows(record: Record, modes: Sequence[Mode], tentative: bool) -> list[R
 def series_display(record: Record) -> Display:
     headings = [
         ["status", "ln B", "P", "tau", "envelope", "from", "cycles"],
-        ["", "", "s", "s", "", "", ""],
+        ["", "", "s", "s", "", "", "above noise"],
     ]
     rows = [
         [
             found["status"],
             f"{found['log_bayes_factor']:.1f}",
             _with_errors(found["period_s"]),
-            _with_errors(found["damping_time_s"]) or f"> {number(found['damping_time_s_min'])}",
+            _damping(found),
             found["envelope"],
             found["start"],
-            f"{found['cycles']:.0f}",
+            f"{found.get('cycles_above_noise', '?')} of {found['cycles']:.0f}",
         ]
         for found in record["oscillations"]
     ]
@@ -209,9 +230,13 @@ def series_display(record: Record) -> Display:
     return Display(title, headings, rows, record["warnings"], record["notes"])
 
 
-def _with_errors(time: Mapping[str, float] | None) -> str:
-    if time is None:
-        return ""
+def _damping(found: Record) -> str:
+    if found["damping_time_s"]:
+        return _with_errors(found["damping_time_s"])
+    return f"> {number(least)}" if (least := found["damping_time_s_min"]) else "grows"
+
+
+def _with_errors(time: Mapping[str, float]) -> str:
     median = time["median"]
     return f"{median:.4g} -{_two_digits(median - time['p16'])} +{_two_digits(time['p84'] - median)}"
 

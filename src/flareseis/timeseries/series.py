@@ -5,12 +5,11 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from scipy.ndimage import median_filter
-from scipy.special import exprel
 
 FEWEST_POINTS = 24  # twice as many as the trend and one oscillation have parameters
 
-_SPIKE_HEIGHT = 5.5  # in typical steps between samples; for white noise a step is 0.95 sigma
+_SHORTEST_DRIFTED = 0.1  # of its first value: a falling period must stay above zero
+_SINGLE_PRECISION = 3e-7  # relative; values that differ by less may have been equal
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,14 @@ class Series:
     def cadence(self) -> float:
         return float(np.median(np.diff(self.times)))
 
+    @property
+    def resolution(self) -> float:
+        """The step to which the values were rounded. It is tiny if they were not."""
+        steps, least = np.abs(np.diff(self.values)), _SINGLE_PRECISION * np.median(abs(self.values))
+        # Where a value repeats, the least change is one step, even if the levels are uneven.
+        gaps = np.diff(np.sort(np.append(steps, 0))) if steps.all() else steps
+        return float(min(gaps[gaps > least], default=least))
+
     def __getitem__(self, rows: slice | np.ndarray) -> Self:
         columns = self.times, self.values, self.errors, self.known
         times, values, errors, known = (column[rows] for column in columns)
@@ -54,6 +61,10 @@ class Series:
     def given(self, known: np.ndarray) -> Self:
         return replace(self, known=known)
 
+    def beside(self, wave: "Wave") -> Self:
+        """With this wave known, to within small changes of its period and its envelope."""
+        return self.given(wave.neighbourhood(self.times, 2))
+
     def binned(self, most: int) -> Self:
         """Averaged over a whole number of cadences, to leave about `most` points or fewer."""
         if len(self) <= most:
@@ -63,7 +74,7 @@ class Series:
 
     def averaged(self, bins: np.ndarray) -> Self:
         """The weighted means of the runs of points that have the same label in `bins`."""
-        firsts = np.unique(bins, return_index=True)[1]
+        firsts = np.flatnonzero(np.diff(bins, prepend=-np.inf))
         weights = self.errors**-2
         totals = np.add.reduceat(weights, firsts)
         columns = np.column_stack([self.times - self.start, self.values, self.known])
@@ -71,16 +82,6 @@ class Series:
         return type(self)(
             self.start + means[:, 0], means[:, 1], totals**-0.5, means[:, 2:], self.peak
         )
-
-    def spikes(self) -> np.ndarray:
-        """Which points stand out, alone or in pairs, from the scatter on both sides of them."""
-        height = np.abs(self.values - median_filter(self.values, 5, mode="mirror"))
-        steps = np.abs(np.diff(self.values, append=self.values[-2]))
-        before = median_filter(steps, 11, mode="mirror", origin=5)
-        after = median_filter(steps, 11, mode="mirror", origin=-5)
-        around = median_filter(steps, min(51, len(self) - 1), mode="mirror")
-        scatter = np.max([before, after, around], axis=0)
-        return (height > _SPIKE_HEIGHT * scatter) & (scatter > 0)
 
 
 EXPONENTIAL, GAUSSIAN = ENVELOPES = ("exponential", "gaussian")
@@ -90,7 +91,7 @@ class Wave(NamedTuple):
     """E(t) [a cos(phi) + b sin(phi)] at a time t after the onset, and zero before it.
 
     E is exp(-t / tau) or exp(-t^2 / 2 tau^2). With x = t / P, the phase is
-    phi = 2 pi (1 - exp(-drift x)) / drift, which is 2 pi x without a drift.
+    phi = 2 pi ln(1 + drift x) / drift, which is 2 pi x without a drift.
     P, the rate and the drift may be arrays, for many waves at once.
     """
 
@@ -108,10 +109,19 @@ class Wave(NamedTuple):
             decay = decay * np.abs(decay) / 2
         cycles = np.divide.outer(elapsed, self.period)
         if np.any(self.drift):
-            cycles = cycles * exprel(np.minimum(-self.drift * cycles, 10))
-        envelope, phase = np.exp(-decay), 2 * np.pi * cycles
+            change = np.maximum(self.drift * cycles, _SHORTEST_DRIFTED - 1)
+            cycles *= np.divide(
+                np.log1p(change), change, out=np.ones_like(change), where=change != 0
+            )
+        envelope, phase = np.exp(-decay), 2 * np.pi * (cycles - np.rint(cycles))
         envelope[times < self.onset] = 0
+        if phase.ndim > 1:  # the sines of many waves take most of the time, in double precision
+            phase = phase.astype(np.float32)
         return np.stack([envelope * np.cos(phase), envelope * np.sin(phase)], axis=1)
+
+    def overtone(self, number: float) -> "Wave":
+        """The wave whose phase runs so many times as fast."""
+        return self._replace(period=self.period / number, drift=self.drift / number)
 
     def neighbourhood(self, times: np.ndarray, order: int = 1) -> np.ndarray:
         """Columns that span this wave times a polynomial. The first order changes P and tau."""

@@ -3,19 +3,26 @@
 import json
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flareseis.errors import InputError
+from flareseis.io.files import FORMAT, FORMAT_VERSION
 from flareseis.seismology.inference.result import Inference
 from flareseis.seismology.inversion.result import Inversion
-from flareseis.seismology.results import FORMAT, FORMAT_VERSION, Results
+from flareseis.seismology.results import Results
+
+if TYPE_CHECKING:
+    from flareseis.timeseries.result import SeriesFit
 
 
-def load(path: str | PathLike[str]) -> Inversion | Inference | Results[Inversion | Inference]:
+def load(
+    path: str | PathLike[str],
+) -> "Inversion | Inference | SeriesFit | Results[Any] | list[SeriesFit]":
     """Read what `save` wrote of one result or of several, with no solving.
 
-    It also reads the JSON that the commands `invert` and `infer` write, of any release. That has no
-    samples, so a posterior from it can be tabulated but not drawn.
+    It also reads the JSON that the commands `invert`, `infer` and `fit` write, of any release, as
+    a list. That has no samples, so a posterior from it can be tabulated but not drawn. A stored fit
+    gives its table and its `event`, but has no series to draw.
 
     Parameters
     ----------
@@ -48,18 +55,28 @@ def load(path: str | PathLike[str]) -> Inversion | Inference | Results[Inversion
         if document.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
             version = document.get("flareseis_version")
             raise InputError(f"{path} was written by flareseis {version}; upgrade to read it")
-        results = Results(map(_result, document["results"]))
+        stored = document["results"]
+        is_fit = any("oscillations" in each for each in stored)
+        results = list(map(_fit, stored)) if is_fit else Results(map(_result, stored))
         return results[0] if document.get("is_single") else results
     except InputError:
         raise
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise InputError(
-            f"{path} is damaged, or holds no results of invert or infer: {cause}"
+            f"{path} is damaged, or holds no results of invert, infer or fit: {cause}"
         ) from None
 
 
+def _fit(stored: dict[str, Any]) -> "SeriesFit":
+    from flareseis.timeseries.result import SeriesFit
+
+    return SeriesFit.from_stored(stored)
+
+
 def _result(stored: dict[str, Any]) -> Inversion | Inference:
+    if "fit_status" in stored:
+        raise TypeError("it is a table of events, which read_events reads")
     result = (Inference if "models" in stored else Inversion).from_stored(stored)
     # Any damage should show now, and not at some later use.
     result.summary_rows()
