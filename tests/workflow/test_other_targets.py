@@ -131,6 +131,7 @@ def test_a_sweep_computes_each_value_once(project):
     assert "1 s is out of reach" in hopeless.status
     assert (measured.key, measured.value, measured.status) == ("kink_damping_time_s", 250, "solved")
     assert measured.contrast == pytest.approx(project.table("inversion/two_mode").contrast.item())
+    assert (hopeless.is_baseline, measured.is_baseline) == (False, True)
     assert (project / "figures/sweep/solutions.png").exists()
     more = project.jobs("sweep", "--dry-run", "--config", sweep, "sweep.radius_km=[3500]")
     assert more == ["sweep", "sweep_point", "sweep_table"]

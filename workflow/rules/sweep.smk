@@ -1,6 +1,8 @@
 # The two-mode event's solutions against one measurement at a time, outside the default target.
 
-from common.sweeps import event_at, swept_values
+from common.sweeps import event_at, job_of, sweep_points
+
+SWEPT = sweep_points(SETTINGS)
 
 
 rule sweep_point:
@@ -24,10 +26,8 @@ rule sweep_point:
 
 rule sweep_table:
     input:
-        points=[
-            f"<results>/sweep/points/{key}/{value}.csv" for key, value in swept_values(SETTINGS)
-        ],
-        settings=settings("sweep_table", swept=swept_values(SETTINGS)),
+        points=[f"<results>/sweep/points/{job_of(point, SETTINGS)}.csv" for point in SWEPT],
+        settings=settings("sweep_table", swept=SWEPT),
     output:
         solutions="<results>/sweep/solutions.csv",
     log:

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from common.figures import figure_job, legend_of_names
-from flareseis.io.figures import WIDTH
+from flareseis.io.figures import GREY, WIDTH
 from flareseis.pipeline.formulas import family_named
 from flareseis.pipeline.task import Task, run
 from flareseis.seismology.plots.colours import profile_colours
@@ -32,6 +32,10 @@ def draw(task: Task) -> Figure:
             style = "o-" if loops.value.is_unique else "o"
             axes = column_of_panels[labels.index(label)]
             axes.plot(loops.value, loops[column], style, color=colours[name], markersize=3)
+        baseline = points.value[points.is_baseline].iloc[0]
+        for axes in column_of_panels:
+            axes.axvline(baseline, color=GREY, linestyle="--", linewidth=0.8, zorder=0)
+        column_of_panels[0].set_title(f"dashed: baseline, {baseline:g}", loc="right", pad=3)
         column_of_panels[-1].set_xlabel(f"Measured {LABELS[key]}")
     for label, axes in zip(labels, panels[:, 0], strict=True):
         axes.set_ylabel(label)

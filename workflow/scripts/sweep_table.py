@@ -6,12 +6,11 @@ from flareseis.pipeline.task import Task, read_table, run
 
 
 def main(task: Task) -> None:
-    tables = {
-        tuple(point): read_table(file)
-        for point, file in zip(task.data["swept"], task.paths("points"), strict=True)
-    }
-    table = pd.concat(tables, names=["key", "value"]).reset_index(["key", "value"])
-    task.write("solutions", table, digits=9)
+    tables = []
+    for point, file in zip(task.data["swept"], task.paths("points"), strict=True):
+        loops = read_table(file)
+        tables.append(loops.assign(**point)[["key", "value", *loops.columns, "is_baseline"]])
+    task.write("solutions", pd.concat(tables), digits=9)
 
 
 if __name__ == "__main__":
