@@ -30,6 +30,7 @@ include: "workflow/rules/light_curves.smk"
 # Include rules of your own here.
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/variants.smk"
 
 
 rule all:

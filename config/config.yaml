@@ -9,6 +9,10 @@ output_dir: .  # [ours] results/ and figures/ go here
 #   {exponential: {formula: "(exp(p*x) - 1)/(exp(p) - 1)", steepness_range: [1, 60]}}
 formulas: {}  # [ours]
 
+# The `variants` target computes each of these beside the settings below, and compares them. For
+# example {wide: {two_mode_event: {radius_km: 5000}}}. convergence.yaml has one that refines the grids.
+variants: {}  # [ours]
+
 series:  # the regular-series dispersion relation, Eq. 3
   terms: 101  # [paper]
 

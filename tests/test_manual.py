@@ -115,7 +115,7 @@ def test_the_example_configs_are_valid():
     examples = re.findall(r"```yaml\n# my.yaml\n(.*?)```", text("docs/workflow.md"), re.DOTALL)
     schema = ROOT / "workflow/schemas/config.schema.yaml"
     departures = [Settings(schema, yaml.safe_load(example)).departures() for example in examples]
-    assert [len(each) for each in departures] == [1, 5]
+    assert [len(each) for each in departures] == [0, 5]
 
 
 def test_rule_graph_is_the_workflows(paper, described):

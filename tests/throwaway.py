@@ -48,7 +48,7 @@ Path("described.json").write_text(json.dumps({"rules": described, "claims": CLAI
 """
 ONLY_TARGETS = {
     *("all", "figures", "profiles", "dispersion", "inversion", "time_dependent", "kink", "series"),
-    *("events", "event_results", "beyond", "calibration", "light_curves"),
+    *("events", "event_results", "beyond", "calibration", "light_curves", "variants"),
 }
 
 

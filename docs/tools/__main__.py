@@ -1,6 +1,8 @@
 """`make docs`: write the reference pages, and run the guides for their output and pictures."""
 
 import contextlib
+import csv
+import json
 import re
 import shutil
 import tempfile
@@ -10,6 +12,11 @@ from docs.tools.reference import PAGES
 
 for name, page in PAGES.items():
     (DOCS / name).write_text(page(), encoding="utf-8")
+
+# A run with changed keys names the statements whose verdict would differ from these.
+with (DOCS.parent / "results/audit/statements.csv").open(encoding="utf-8") as table:
+    verdicts = {row["id"]: row["verdict"] for row in csv.DictReader(table)}
+(DOCS.parent / "workflow/report/verdicts.json").write_text(json.dumps(verdicts, indent=1) + "\n")
 
 for guide in guides():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):

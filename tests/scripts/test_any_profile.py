@@ -98,3 +98,16 @@ def test_a_leaky_mode_is_not_called_trapped(job):
     task = job({"pulse": {"contrast": 3, "refinements": [2]}, "time_dependent.outer_radius": 100})
     assert "leaky mode" in run(task, "trapped_pulse", figure="fig06_fig08_signal")
     assert "trapped" not in run(task, figure="fig05_fig07_snapshots")
+
+
+def test_a_figure_says_on_its_face_that_its_values_are_not_the_papers(job, monkeypatch):
+    task, saved = job({"profiles": {"contrast": 7}}), []
+    monkeypatch.setattr("common.figures.save", lambda figure, file: saved.append(figure))
+    import_module("density_profiles").main(task)
+    for departures in ({}, task.settings.departures()):
+        task.departures = departures
+        import_module("fig01_profiles").draw(task)
+    assert [[text.get_text() for text in figure.texts] for figure in saved] == [
+        [],
+        ["Not the paper's values:\nprofiles.contrast = 7 (paper: 100)"],
+    ]

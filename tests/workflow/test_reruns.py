@@ -95,7 +95,8 @@ PAPER = set().union(*DEPENDENTS.values(), AFTER)
 
 def test_the_list_of_dependents_covers_every_key_of_the_paper():
     keys = Settings(ROOT / "workflow/schemas/config.schema.yaml")
-    elsewhere = ("output_dir", "sweep.", "events.", "beyond.", "calibration.", "light_curves.")
+    elsewhere = ("output_dir", "variants")
+    elsewhere += ("sweep.", "events.", "beyond.", "calibration.", "light_curves.")
     assert set(DEPENDENTS) == {key for key in keys if not key.startswith(elsewhere)}
 
 

@@ -3,10 +3,10 @@
 from audit.claims import read_claims, tables_behind
 
 CLAIMS_FILE = PROJECT.file("config/claims.yaml")
+CLAIMS_SCHEMA = FOLDER / "workflow/schemas/claims.schema.yaml"
 with plain_errors():
-    schema = FOLDER / "workflow/schemas/claims.schema.yaml"
-    CLAIMS = read_claims(CLAIMS_FILE, schema, PLANNER)
-    FINDINGS = read_claims(PROJECT.file("config/findings.yaml"), schema, PLANNER)
+    CLAIMS = read_claims(CLAIMS_FILE, CLAIMS_SCHEMA, PLANNER, SETTINGS)
+    FINDINGS = read_claims(PROJECT.file("config/findings.yaml"), CLAIMS_SCHEMA, PLANNER, SETTINGS)
 
 
 rule audit:

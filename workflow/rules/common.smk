@@ -16,7 +16,7 @@ CAPTIONS = FOLDER / "workflow/report"
 FIGURES = sorted(caption.stem for caption in CAPTIONS.glob("fig[0-9]*.rst"))
 MEASUREMENTS = [key for key in SETTINGS.select(["two_mode_event"]) if key.endswith(("_s", "_km"))]
 STAGES = ["beyond", "calibration", "light_curves", "events"]  # each may add to the report
-ASKED_FOR = set()  # those of the stages that this run's targets name
+ASKED_FOR = set()  # the stages that this run's targets name
 
 # Every time-dependent run is set beside the series.
 TIME_DEPENDENT = ["series", "time_dependent"]
@@ -61,7 +61,7 @@ def asked_for(stage):
 def further_sections():
     """A stage outside the paper has a section in the report if it is asked for, or up to date."""
     for stage in STAGES:
-        if PLANNER.has_rule(f"{stage}_section"):
+        if PLANNER.rule(f"{stage}_section"):
             (section,) = getattr(rules, f"{stage}_section").output
             if stage in ASKED_FOR or not PLANNER.out_of_date([section]):
                 yield section

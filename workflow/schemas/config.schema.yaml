@@ -34,7 +34,7 @@ $defs:
 <<: *section
 properties:
   output_dir:
-    description: Folder that receives results/ and figures/. Give a variant its own.
+    description: Folder that receives results/ and figures/.
     type: string
     pattern: '^(?!.*<[a-z][a-z0-9_]*>)[^{}\n]+$'
     x-allowed: a folder name without braces or <tags>
@@ -60,6 +60,17 @@ properties:
           maxItems: 2
           items: *steepness
           x-allowed: two numbers, [low, high]
+    default: {}
+    x-origin: ours
+
+  variants:
+    description: For each name, the keys of the paper's stages that the target `variants` changes.
+    type: object
+    propertyNames:
+      type: string
+      pattern: '^(?!.*\.(csv|html|txt)$)\w([\w .+-]{0,38}[\w+-])?\Z'
+      x-allowed: a folder's name of up to 40 letters, digits, spaces or any of . _ + -
+    additionalProperties: {type: object, x-allowed: the keys to change}
     default: {}
     x-origin: ours
 

@@ -12,6 +12,7 @@ from flareseis.pipeline.task import Task, run
 
 _PLURALS = {"differs": "differ", "holds": "hold", "holds in part": "hold in part", "fails": "fail"}
 _FOR_PROGRAMS = ["table", "column", "rule", "script", "departures", "damaged", "marginal"]
+_FOR_PROGRAMS += ["verdict_here"]
 
 
 def main(task: Task) -> None:

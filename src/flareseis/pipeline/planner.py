@@ -11,7 +11,7 @@ import sys
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar
@@ -31,11 +31,12 @@ _MOST_NAMED = 3  # changes on one line
 
 @dataclass(frozen=True)
 class Declaration:
-    """What a rule passed to `settings(...)`."""
+    """What a rule passed to `settings(...)`, and the settings from which its keys are taken."""
 
-    settings: dict[str, Any]
+    keys: tuple[str, ...]
     data: dict[str, Any]
-    precheck: Callable[[Task], None] | None = None
+    precheck: Callable[[Task], None] | None
+    source: Settings
 
 
 class Planner:
@@ -48,6 +49,8 @@ class Planner:
         self.scripts = project.scripts_by_rule()
         self.declared: dict[str, Declaration] = {}
         self._planned: dict[Path, str] = {}
+        self._passed: set[Path] = set()
+        self._makers: tuple[int, dict[str, str]] = 0, {}  # kept until more rules are defined
         Planner.latest = self
 
     def settings_file(
@@ -59,33 +62,64 @@ class Planner:
         settings cannot be computed. It runs before any job does, since Snakemake deletes a job's
         earlier outputs when it starts the job.
         """
-        if rule in self.declared:
-            sys.exit(f"Error: two rules call settings({rule!r}, ...); each must give its own name")
-        self.declared[rule] = Declaration(self.settings.for_job(keys), data, precheck)
-        return lambda wildcards: self._plan(self._recipe(rule, dict(wildcards.items())))
+        return self._declare(rule, Declaration(keys, data, precheck, self.settings))
 
-    def has_rule(self, rule: str) -> bool:
-        """A workflow that imports this one as a module may leave some out."""
+    def settings_file_of_copy(
+        self, rule: str, original: str, source: Settings, data: dict[str, Any]
+    ) -> Callable[[Any], str]:
+        """The same for a rule that runs the original's script on other settings."""
+        declared = self.declared[original]
+        self.scripts[rule] = self.scripts[original]
+        return self._declare(rule, replace(declared, source=source, data=declared.data | data))
+
+    def rule(self, name: str) -> Any:
+        """None if it is not defined yet, or a workflow that imports this one has left it out."""
         try:
-            return hasattr(self._rules, rule)
-        except WorkflowError:
-            return False
+            return getattr(self._rules, name)
+        except (WorkflowError, AttributeError):
+            return None
 
     def files(self, rule: str, kind: str) -> list[str]:
         """A rule's "input" or "output" files, without those that a function gives."""
-        files = getattr(getattr(self._rules, rule), kind) if self.has_rule(rule) else []
+        files = getattr(self.rule(rule), kind, [])
         return [str(file) for file in files if not callable(file)]
 
-    def settings_of(self, rule: str) -> dict[str, Any]:
+    def settings_of(self, rule: str, source: Settings | None = None) -> dict[str, Any]:
         """Those that a rule declares, also in the earlier way, by `uses` among its params."""
-        if rule in self.declared:
-            return self.declared[rule].settings
-        params = getattr(self._rules, rule).params
-        return next((param.settings for param in params if isinstance(param, Call)), {})
+        if declared := self.declared.get(rule):
+            return (source or declared.source).for_job(declared.keys)
+        calls = [param for param in self.rule(rule).params if isinstance(param, Call)]
+        keys = [key for call in calls for key in call.settings if key != "formulas"]
+        return (source or self.settings).for_job(keys)
+
+    def rules_behind(self, rules: Iterable[str]) -> list[str]:
+        """These rules and all that they read from, each after those that it needs."""
+        makers = self.makers()
+
+        @cache
+        def behind(rule: str) -> list[str]:
+            sources = [makers[file] for file in self.files(rule, "input") if file in makers]
+            return [*dict.fromkeys(each for source in sources for each in behind(source)), rule]
+
+        return list(dict.fromkeys(each for rule in rules for each in behind(rule)))
+
+    def makers(self) -> dict[str, str]:
+        """The rule of each output's name or pattern."""
+        defined = [rule for rule in self.scripts | self.declared if self.rule(rule)]
+        if len(defined) != self._makers[0]:
+            files = {file: rule for rule in defined for file in self.files(rule, "output")}
+            self._makers = len(defined), files
+        return self._makers[1]
+
+    def precheck_if_out_of_date(self, rule: str) -> None:
+        """For a rule without wildcards; it raises the precheck's InputError."""
+        recipe = self._recipe(rule, {})
+        if recipe.changes(self.project.folder) != []:
+            self._precheck(recipe)
 
     def out_of_date(self, files: Iterable[str]) -> list[str]:
         """Those that today's settings, code and inputs did not make, at any step on the way."""
-        makers = {file: rule for rule in self.declared for file in self.files(rule, "output")}
+        makers = {file: rule for file, rule in self.makers().items() if rule in self.declared}
 
         @cache
         def is_behind(file: str) -> bool:
@@ -104,8 +138,15 @@ class Planner:
 
         return list(filter(is_behind, map(str, files)))
 
+    def _declare(self, rule: str, declaration: Declaration) -> Callable[[Any], str]:
+        if rule in self.declared:
+            sys.exit(f"Error: two rules call settings({rule!r}, ...); each must give its own name")
+        self.declared[rule] = declaration
+        self.settings_of(rule)  # a misspelt key fails here, at its line of the Snakefile
+        return lambda wildcards: self._plan(self._recipe(rule, dict(wildcards.items())))
+
     def _recipe(self, rule: str, wildcards: dict[str, str]) -> Recipe:
-        if not self.has_rule(rule):
+        if not self.rule(rule):
             sys.exit(f"Error: settings({rule!r}, ...) must begin with the name of its own rule")
         declared, values = self.declared[rule], argparse.Namespace(**wildcards)
         data = {k: item(values) if callable(item) else item for k, item in declared.data.items()}
@@ -113,7 +154,12 @@ class Planner:
             [file.format(**wildcards) for file in self.files(rule, kind)]
             for kind in ("input", "output")
         )
-        return Recipe(rule, self.scripts.get(rule, ""), declared.settings, data, inputs, outputs)
+        departures = declared.source.departures()
+        if departures:
+            behind = {key for each in self.rules_behind([rule]) for key in self.settings_of(each)}
+            departures = {key: values for key, values in departures.items() if key in behind}
+        script = self.scripts.get(rule, "")
+        return Recipe(rule, script, self.settings_of(rule), data, departures, inputs, outputs)
 
     def _plan(self, recipe: Recipe) -> str:
         file = recipe.settings_file
@@ -137,12 +183,18 @@ class Planner:
             inputs, code = recipe.last_receipt().get("input", {}), self.project.code_files()
             recipe.leave_receipt(recipe.receipt_now(self.project.folder, inputs, code, LIBRARIES))
             return
-        precheck, defaults = self.declared[recipe.rule].precheck, self.settings.defaults
-        if precheck and any(value != defaults[key] for key, value in recipe.settings.items()):
-            with plain_errors():
-                precheck(Task(recipe.settings, recipe.data))
+        with plain_errors():
+            self._precheck(recipe)
         if cause := _in_words(changes or []):
             logger.warning(f"{recipe.rule}: {cause}", extra={"rerun": (recipe.rule, cause)})
+
+    def _precheck(self, recipe: Recipe) -> None:
+        """The defaults are known to pass."""
+        precheck, defaults = self.declared[recipe.rule].precheck, self.settings.defaults
+        is_default = all(value == defaults[key] for key, value in recipe.settings.items())
+        if precheck and not is_default and recipe.settings_file not in self._passed:
+            precheck(Task(recipe.settings, recipe.data))
+            self._passed.add(recipe.settings_file)
 
 
 def _job_that_makes(
@@ -163,10 +215,10 @@ def _in_words(changes: list[tuple[str, str]]) -> str:
 
     def phrases() -> Iterator[str]:
         for kind, name in changes:
-            if kind != "output":
-                yield f"changed {kind} {name}"
-            elif Path(name).exists():
+            if kind == "output" and Path(name).exists():
                 yield f"{name} is not as computed"
+            elif kind not in ("output", "departure"):  # the job that reads the key names it
+                yield f"changed {kind} {name}"
 
     named = list(phrases())
     if len(named) > _MOST_NAMED:

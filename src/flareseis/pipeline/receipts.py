@@ -25,12 +25,16 @@ Receipt = dict[str, dict[str, str | None]]
 
 @dataclass(frozen=True)
 class Recipe:
-    """One job. `script` is a path within the project; `inputs` lacks those of functions."""
+    """One job. `script` is a path within the project; `inputs` lacks those of functions.
+
+    `departures` are the settings that are not the paper's, of this job and of those before it.
+    """
 
     rule: str
     script: str
     settings: dict[str, Any]
     data: dict[str, Any]
+    departures: dict[str, Any]
     inputs: list[str]
     outputs: list[str]
 
@@ -61,6 +65,7 @@ class Recipe:
         return {
             "setting": {key: fingerprint(value) for key, value in self.settings.items()},
             "data": {name: fingerprint(value) for name, value in self.data.items()},
+            "departure": {key: fingerprint(value) for key, value in self.departures.items()},
             "input": {file: digest(Path(file)) for file in [*self.inputs, *inputs]},
             "code": {file: _code_digest(f"{project}/{file}") for file in [self.script, *code]},
             "library": {name: _version(name) for name in libraries},
@@ -76,8 +81,8 @@ class Recipe:
         return [
             (kind, name)
             for kind in now
-            for name in now[kind] | then[kind]
-            if now[kind].get(name) != then[kind].get(name)
+            for name in now[kind] | then.get(kind, {})
+            if now[kind].get(name) != then.get(kind, {}).get(name)
         ]
 
 

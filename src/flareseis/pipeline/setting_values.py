@@ -29,7 +29,7 @@ def interpret(key: str, given: Any, schema: Schema, formulas: Collection[str] = 
         for name in given if names else ():
             interpret(f"a name under {key}", name, names)
         value = {name: interpret(f"{key}.{name}", item, entry) for name, item in given.items()}
-    elif schema["type"] == "object":
+    elif "properties" in schema:
         value = _record(key, given, schema)
     elif schema["type"] == "array" and isinstance(given, list):
         value = [interpret(f"an entry of {key}", item, schema["items"], formulas) for item in given]
@@ -97,3 +97,7 @@ def shown(value: Any) -> str:
     else:
         text = str(value) if str(value).isprintable() else repr(value)
     return text if len(text) < 80 else f"{text[:77]}..."
+
+
+def departure_lines(departures: Mapping[str, Any]) -> list[str]:
+    return [f"{k} = {shown(x['here'])} (paper: {shown(x['paper'])})" for k, x in departures.items()]

@@ -22,6 +22,7 @@ class Settings(dict[str, Any]):
     """
 
     def __init__(self, schema_path: Path, *layers: Mapping[str, Any]) -> None:
+        self._schema_path = schema_path
         self.schemas, self.defaults = _read_schema(schema_path)
         given = {key: schema["default"] for key, schema in self.schemas.items()}
         for layer in layers:
@@ -32,6 +33,15 @@ class Settings(dict[str, Any]):
         for key, schema in self.schemas.items():
             if owner := schema.get("x-steepness-of"):
                 check_steepness(key, self[key], family_named(self[owner], self["formulas"]))
+
+    def of_variant(self, name: str) -> "Settings":
+        """These settings with the keys of that entry of `variants` changed."""
+        if [other.casefold() for other in self["variants"]].count(name.casefold()) > 1:
+            raise InputError(f"variants.{name} and another differ in case alone, as no folders may")
+        try:
+            return Settings(self._schema_path, self.nested(), self["variants"][name])
+        except InputError as error:
+            raise InputError(f"variants.{name}: {error}") from None
 
     def select(self, names: Iterable[str]) -> dict[str, Any]:
         """The settings with these keys, or in these sections."""
@@ -85,6 +95,8 @@ class Settings(dict[str, Any]):
             if mapping := next((k for k in free if f"{key}.".startswith(f"{k}.")), None):
                 inner = key[len(mapping) + 1 :]
                 entries = _entry(inner, value, self.schemas[mapping]) if inner else value
+                if mapping == "variants" and isinstance(entries, Mapping):
+                    entries = {name: _dotted(keys or {}) for name, keys in entries.items()}
                 if entries and not isinstance(entries, Mapping):
                     raise InputError(f"{key} is {shown(value)}, but must hold `name: value` pairs")
                 given[mapping] = _merged(given[mapping], entries or {})
@@ -149,9 +161,26 @@ def _merged(entries: Mapping[str, Any], later: Mapping[Any, Any]) -> dict[str, A
 
 def _entry(name: str, value: Any, schema: Schema) -> dict[str, Any]:
     """What `mapping.NAME=value` or `mapping.NAME.part=value` sets. NAME may itself have dots."""
-    owner, _, part = name.rpartition(".")
-    is_part = owner and part in schema["additionalProperties"].get("properties", ())
+    if parts := schema["additionalProperties"].get("properties"):
+        owner, _, part = name.rpartition(".")
+        is_part = bool(owner) and part in parts
+    else:  # a variant's parts are dotted keys themselves
+        owner, _, part = name.partition(".")
+        is_part = bool(part) and schema["additionalProperties"]["type"] == "object"
     return {owner: {part: value}} if is_part else {name: value}
+
+
+def _dotted(keys: Any) -> Any:
+    """Nested keys as dotted ones, so that layers can change a variant key by key."""
+    if not isinstance(keys, Mapping):
+        return keys
+    flat = {}
+    for name, value in keys.items():
+        if isinstance(value, Mapping) and value:
+            flat |= {f"{name}.{key}": item for key, item in _dotted(value).items()}
+        else:
+            flat[str(name)] = value
+    return flat
 
 
 def _same(value: Any, paper: Any) -> bool:

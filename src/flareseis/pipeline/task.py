@@ -31,6 +31,8 @@ class Task:
     data: Mapping[str, Any] = field(default_factory=dict)
     files: Mapping[str, Any] = field(default_factory=dict)
     used: set[str] = field(default_factory=set)
+    #: The settings behind this job that are not the paper's, each with its `paper` and `here`.
+    departures: Mapping[str, Any] = field(default_factory=dict)
 
     def __getitem__(self, key: str) -> Any:
         self.used.add(key)
@@ -92,7 +94,8 @@ def run(main: Callable[[Task], None], snakemake: Any) -> None:
         inputs = {f: digest(Path(f)) for f in snakemake.input if Path(f) != settings_file}
         files = dict([*snakemake.input.items(), *snakemake.output.items()])
         del files["settings"]
-        task = Task(recipe.settings, recipe.data | dict(snakemake.params.items()), files)
+        data = recipe.data | dict(snakemake.params.items())
+        task = Task(recipe.settings, data, files, departures=recipe.departures)
         for key, value in task.settings.items():
             print(f"{key}: {json.dumps(value, ensure_ascii=False)}")
 

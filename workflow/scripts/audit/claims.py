@@ -10,19 +10,21 @@ from jsonschema.exceptions import best_match
 
 from flareseis.errors import InputError
 from flareseis.pipeline.planner import Planner
+from flareseis.pipeline.settings import Settings
 from flareseis.pipeline.yaml_text import read_mapping
 
 Claim = dict[str, Any]
 
 
-def read_claims(path: Path, schema_path: Path, planner: Planner) -> dict[str, list[Claim]]:
+def read_claims(
+    path: Path, schema_path: Path, planner: Planner, settings: Settings
+) -> dict[str, list[Claim]]:
     """The `numbers` and `statements`, each with its rules, scripts, settings and departures."""
     claims = read_mapping(path)
     validator = Draft202012Validator(yaml.safe_load(schema_path.read_bytes()))
     if error := best_match(validator.iter_errors(claims)):
         raise InputError(f"{path}, at {error.json_path}: {error.message}")
-    settings = planner.settings
-    writers = {file: rule for rule in planner.scripts for file in planner.files(rule, "output")}
+    writers = planner.makers()
     departures = settings.departures()
     printed = {number["id"]: number["published"] for number in claims["numbers"]}
     for claim in [*claims["numbers"], *claims["statements"]]:
@@ -40,8 +42,8 @@ def read_claims(path: Path, schema_path: Path, planner: Planner) -> dict[str, li
             raise InputError(f"{path}: claim {claim['id']} names an unknown {missing}") from None
         values += claim.get("published_values", [])
         claim["arguments"] = [*behind.values(), *map(float, values)]
-        for rule in sources:
-            behind |= _settings_behind(rule, writers, planner)
+        for rule in planner.rules_behind(sources):
+            behind |= planner.settings_of(rule, settings)
         claim["rules"] = list(dict.fromkeys(sources))
         claim["scripts"] = list(dict.fromkeys(planner.scripts[rule] for rule in sources))
         claim["settings"] = {key: value for key, value in behind.items() if key not in unrelated}
@@ -63,12 +65,3 @@ def _writer(table: str, writers: Mapping[str, str]) -> str:
         if file.endswith(f"/{table}.csv"):
             return rule
     raise KeyError(f"results/{table}.csv")
-
-
-def _settings_behind(rule: str, writers: Mapping[str, str], planner: Planner) -> dict[str, Any]:
-    """Its own settings, and those of the rules that it reads from."""
-    found: dict[str, Any] = {}
-    for file in planner.files(rule, "input"):
-        if file in writers:
-            found |= _settings_behind(writers[file], writers, planner)
-    return found | planner.settings_of(rule)

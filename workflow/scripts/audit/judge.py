@@ -65,7 +65,7 @@ def judge_statement(claim: Claim, read: Reader) -> dict[str, str]:
     outcome = _outcome(claim, verdict, _departures(claim))
     refutation = f"But the claim covers cases in which it fails. {limit.text}"
     is_judged = outcome["verdict"] != NOT_APPLICABLE
-    further = [refutation if is_refuted else "", margin] if is_judged else []
+    further = [refutation if is_refuted else "", margin] if verdict != NOT_APPLICABLE else []
     return {
         **{key: claim[key] for key in ("id", "where", "says")},
         "figure": ", ".join(claim["figures"]),
@@ -78,6 +78,7 @@ def judge_statement(claim: Claim, read: Reader) -> dict[str, str]:
         "extension": finding.extension,
         "numbers": " ".join(claim.get("numbers", [])),
         "damaged": " ".join(damaged),
+        "verdict_here": verdict,  # of these results, whether or not their settings are the paper's
     }
 
 

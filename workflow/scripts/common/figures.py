@@ -1,16 +1,27 @@
 """What the paper's figures share."""
 
-from collections.abc import Callable, Iterable, Iterator
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import wraps
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from flareseis.io.figures import WIDTH, colour, drawable_text, journal_style, label_panels, save
+from flareseis.io.figures import (
+    RED,
+    WIDTH,
+    colour,
+    drawable_text,
+    journal_style,
+    label_panels,
+    save,
+)
+from flareseis.pipeline.setting_values import departure_lines
 from flareseis.pipeline.task import Task
 from flareseis.profiles import Profile
 
@@ -20,6 +31,7 @@ OMEGA_REAL_LABEL = r"$\omega_\mathrm{R}$ ($v_\mathrm{Ai}/R$)"
 DAMPING_LABEL = r"$-\omega_\mathrm{I}$ ($v_\mathrm{Ai}/R$)"
 
 _SYMBOLS = {"contrast": CONTRAST, "steepness": r"\mu", "kR": "kR"}
+_LETTERS_AN_INCH = 15  # at 9 points
 
 
 def figure_job(draw: Callable[[Task], Figure]) -> Callable[[Task], None]:
@@ -27,13 +39,25 @@ def figure_job(draw: Callable[[Task], Figure]) -> Callable[[Task], None]:
 
     @wraps(draw)
     def job(task: Task) -> None:
-        with journal_style():
+        # A tight box takes in the notice above the figure, and leaves the panels as they are.
+        with journal_style(), rc_context({"savefig.bbox": "tight"} if task.departures else {}):
             figure = draw(task)
+            if task.departures:
+                _name_departures(figure, task.departures)
             for file in task.paths("figure"):
                 save(figure, file)
                 figure.set_layout_engine("none")  # one layout serves all formats
 
     return job
+
+
+def _name_departures(figure: Figure, departures: Mapping[str, Any]) -> None:
+    """A figure may travel without its config, so it says itself that it is not the paper's."""
+    width = int(_LETTERS_AN_INCH * figure.get_figwidth())
+    notice = ["Not the paper's values:", *departure_lines(departures)]
+    lines = [drawable_text(part)[0] for line in notice for part in textwrap.wrap(line, width)]
+    text, properties = "\n".join(lines), drawable_text(" ".join(notice))[1]
+    figure.text(0.02, 1.01, text, color=RED, fontsize=9, va="bottom", **properties)
 
 
 def panels(count: int, *, sharex: bool = True) -> tuple[Figure, list[Axes]]:

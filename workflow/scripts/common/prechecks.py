@@ -18,6 +18,14 @@ _SHORTEST_FIT = 5.0
 _PULSE_MARGIN = 20.0  # the initial pulse and the grid's precursor, in R
 
 
+class NoLoopError(InputError):
+    """No loop was found. `status` is "inconclusive" if a solver refused part of the search."""
+
+    def __init__(self, message: str, status: str = "no solution") -> None:
+        super().__init__(message)
+        self.status = status
+
+
 def single_mode_event(task: Task) -> None:
     """Refuse a tau/P that no thin loop on the curve has."""
     from common.families import along_curve
@@ -30,7 +38,7 @@ def single_mode_event(task: Task) -> None:
     omega = NAN_ON_FAILURE.sausage(members, np.array([[1.5], [1000]]), np.zeros(1))
     quality = omega.real / (2 * np.pi * -omega.imag)
     low, high = members.steepness[[0, -1]]
-    raise InputError(
+    raise NoLoopError(
         "single_mode_event.damping_time_over_period is "
         f"{task['single_mode_event.damping_time_over_period']:g}, which no loop can produce: "
         f"a thin loop of contrast 1.5-1000 and {members.symbol} {low:g}-{high:g} has "
@@ -48,15 +56,18 @@ def two_mode_event(task: Task) -> None:
     try:
         event = Event.from_record(record)
     except InputError as error:
-        raise InputError(f"no loop can have {given}: {error}") from None
-    notes: list[str] = []
+        raise NoLoopError(f"no loop can have {given}: {error}") from None
+    results = []
     for profile in task["two_mode_event.profiles"]:
         result = invert(event, choice_named(profile, task["formulas"]))
         if result.solutions:
             return
-        notes += result.notes
+        results.append(result)
+    notes = [note for result in results for note in result.notes]
     reasons = "".join(f"\n  {note}" for note in dict.fromkeys(notes))
-    raise InputError(f"no loop can produce the measurements {given}.{reasons}")
+    if any(result.status == "inconclusive" for result in results):
+        raise NoLoopError(f"no loop was found for {given}.{reasons}", "inconclusive")
+    raise NoLoopError(f"no loop can produce the measurements {given}.{reasons}")
 
 
 def dispersion_runs(task: Task) -> None:

@@ -1,0 +1,75 @@
+# Named variants of the settings, each computed beside the baseline, outside the default target.
+
+from common.variants import Variant, files_to_compare
+
+with plain_errors():
+    VARIANTS = [
+        Variant(name, PLANNER, partial(read_claims, CLAIMS_FILE, CLAIMS_SCHEMA, PLANNER))
+        for name in config["variants"]
+    ]
+
+# A variant gets a copy of each rule that its keys reach, and reads the baseline's other tables.
+for variant in VARIANTS:
+    for original, own in variant.rules.items():
+
+        rule:
+            name:
+                own.name
+            input:
+                **own.inputs,
+                settings=PLANNER.settings_file_of_copy(
+                    own.name, original, variant.settings, own.data
+                ),
+            output:
+                **own.outputs,
+            log:
+                f"<logs>/variants/{own.name}.log",
+            benchmark:
+                f"<benchmarks>/variants/{own.name}.tsv"
+            resources:
+                runtime=60,
+            params:
+                **dict(PLANNER.rule(original).params.items()),
+                script=PLANNER.scripts[original],
+            script:
+                "../../{params.script}"
+
+
+def variants_results(wildcards):
+    ASKED_FOR.add("variants")
+    with plain_errors():
+        return files_to_compare(VARIANTS)
+
+
+rule compare_variants:
+    input:
+        unpack(variants_results),
+        numbers="<results>/audit/claims.csv",
+        statements="<results>/audit/statements.csv",
+        settings=settings(
+            "compare_variants", variants=lambda wildcards: [each.described() for each in VARIANTS]
+        ),
+        template=template("comparison"),
+        style=local(str(PROJECT.file("workflow/templates/style.css"))),
+    output:
+        compared_numbers="<results>/variants/numbers.csv",
+        compared_statements="<results>/variants/statements.csv",
+        page="<results>/variants/comparison.html",
+        summary="<results>/variants/summary.txt",
+    log:
+        "<logs>/compare_variants.log",
+    benchmark:
+        "<benchmarks>/compare_variants.tsv"
+    script:
+        "../scripts/compare_variants.py"
+
+
+rule variants:
+    """How the paper's numbers, verdicts and figures move in each variant that the config names."""
+    input:
+        rules.compare_variants.output,
+
+
+onsuccess:
+    if "variants" in ASKED_FOR:
+        logger.info(Path(rules.compare_variants.output.summary).read_text("utf-8").rstrip())
