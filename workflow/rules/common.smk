@@ -3,6 +3,7 @@
 from functools import partial
 
 from common import prechecks
+from common.variants import files_to_compare
 from flareseis.pipeline import earlier_rules
 from flareseis.pipeline.planner import Planner
 from flareseis.pipeline.project import command_line_overrides, plain_errors
@@ -65,3 +66,18 @@ def further_sections():
             (section,) = getattr(rules, f"{stage}_section").output
             if stage in ASKED_FOR or not PLANNER.out_of_date([section]):
                 yield section
+
+
+def printed_numbers(wildcards):
+    """Where each stands in our tables, and the inputs that it feels. Its value is not passed on."""
+    return [
+        {key: number[key] for key in ("id", "table", "rows", "column", "take") if key in number}
+        | {"inputs": [key for key in INPUTS if key in number["settings"]]}
+        for number in CLAIMS["numbers"]
+    ]
+
+
+def variants_results(wildcards):
+    ASKED_FOR.add("variants")
+    with plain_errors():
+        return files_to_compare(VARIANTS)

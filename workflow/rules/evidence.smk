@@ -13,15 +13,6 @@ MEASURED = {
 INPUTS = [*MEASURED, "pulse.contrast", "pulse.steepness", "pulse.trapped.kR", "pulse.leaky.kR"]
 
 
-def printed_numbers(wildcards):
-    """Where each stands in our tables, and the inputs that it feels. Its value is not passed on."""
-    return [
-        {key: number[key] for key in ("id", "table", "rows", "column", "take") if key in number}
-        | {"inputs": [key for key in INPUTS if key in number["settings"]]}
-        for number in CLAIMS["numbers"]
-    ]
-
-
 rule method_comparison:
     input:
         settings=settings(

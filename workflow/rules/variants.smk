@@ -1,6 +1,6 @@
 # Named variants of the settings, each computed beside the baseline, outside the default target.
 
-from common.variants import Variant, files_to_compare
+from common.variants import Variant
 
 with plain_errors():
     VARIANTS = [
@@ -35,12 +35,6 @@ for variant in VARIANTS:
                 "../../{params.script}"
 
 
-def variants_results(wildcards):
-    ASKED_FOR.add("variants")
-    with plain_errors():
-        return files_to_compare(VARIANTS)
-
-
 rule compare_variants:
     input:
         unpack(variants_results),
@@ -71,5 +65,6 @@ rule variants:
 
 
 onsuccess:
-    if "variants" in ASKED_FOR:
-        logger.info(Path(rules.compare_variants.output.summary).read_text("utf-8").rstrip())
+    summary = rules.compare_variants.output.summary
+    if "variants" in ASKED_FOR and not PLANNER.out_of_date([summary]):
+        logger.info(Path(summary).read_text("utf-8").rstrip())

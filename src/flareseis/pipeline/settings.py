@@ -174,7 +174,7 @@ def _dotted(keys: Any) -> Any:
     """Nested keys as dotted ones, so that layers can change a variant key by key."""
     if not isinstance(keys, Mapping):
         return keys
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in keys.items():
         if isinstance(value, Mapping) and value:
             flat |= {f"{name}.{key}": item for key, item in _dotted(value).items()}

@@ -36,8 +36,11 @@ class Variant:
         self.settings, baseline = planner.settings.of_variant(name), planner.settings
         self.changes = {key: x for key, x in self.settings.items() if x != baseline[key]}
         self._paper = planner.rules_behind(["audit", *FIGURES])
-        self._moved: dict[str, str] = {}
-        self.rules = {rule: self._copy(rule) for rule in self._paper if self._reaches(rule)}
+        self._moved: dict[str, str] = {}  # the variant's own files, by the baseline's
+        self.rules: dict[str, RuleCopy] = {}
+        for rule in self._paper:  # each after those that it reads from
+            if self._reaches(rule):
+                self.rules[rule] = self._copy(rule)
 
     def check(self) -> None:
         """Raise InputError unless it changes something, and only what the paper's stages read."""
@@ -81,11 +84,8 @@ class Variant:
         """The audit is always made again, since a claim may read any key."""
         planner = self.planner
         differs = planner.settings_of(rule, self.settings) != planner.settings_of(rule)
-        return (
-            differs
-            or rule == "audit"
-            or any(f in self._moved for f in planner.files(rule, "input"))
-        )
+        reads_changed = any(file in self._moved for file in planner.files(rule, "input"))
+        return differs or reads_changed or rule == "audit"
 
     def _copy(self, rule: str) -> RuleCopy:
         if rule not in self.planner.declared:
@@ -101,10 +101,8 @@ class Variant:
         # A cluster passes a rule's name through a shell, so it has letters and digits only.
         is_plain = re.fullmatch(r"\w+", self.name, re.ASCII)
         suffix = self.name if is_plain else fingerprint(self.name)[:8]
-        data = (
-            {"claims": lambda wildcards: self._claims_of(self.settings)} if rule == "audit" else {}
-        )
-        return RuleCopy(f"{rule}_in_{suffix}", inputs, outputs, data)
+        claims = {"claims": lambda wildcards: self._claims_of(self.settings)}
+        return RuleCopy(f"{rule}_in_{suffix}", inputs, outputs, claims if rule == "audit" else {})
 
     def _own(self, files: Any) -> Any:
         """The variant's file where it has one, and else the baseline's."""
