@@ -8,7 +8,7 @@ reproduce: $(READY)
 	@PYTHONPATH="$$PWD/src" $(BIN)/python -m flareseis.pipeline.launcher $(ARGS)
 
 test: $(READY)
-	$(BIN)/pytest -n auto $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
 
 # Needs uv. The tests on the lowest versions that pyproject.toml allows, but for the two that are
 # about the pinned ones. An old matplotlib calls pyparsing by names that are now deprecated.

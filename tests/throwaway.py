@@ -44,6 +44,9 @@ described = {
     | {kind: PLANNER.files(name, kind) for kind in ("input", "output")}
     for name, script in PLANNER.scripts.items()
 }
+for name, declared in PLANNER.declared.items():
+    if declared.precheck:
+        described[name]["precheck"] = declared.precheck.__name__
 Path("described.json").write_text(json.dumps({"rules": described, "claims": CLAIMS}))
 """
 ONLY_TARGETS = {

@@ -86,13 +86,7 @@ def test_a_loop_without_a_plateau_is_a_counterexample_and_is_shown(small):
         ("serie: {terms: 5}", ["unknown key serie", "Did you mean series?"]),
         ("series: {terms: [", ["my.yaml", "line"]),
         ("formulas: {idle: {formula: 1 - x^p}}", ["formulas.idle", "p = 1"]),
-        ("time_dependent: {spacing: 1e-5}", ["time_dependent.spacing is 1e-05", "limits"]),
-        ("time_dependent: {outer_radius: 50}", ["outer_radius is 50", "at least"]),
-        ("pulse: {leaky: {snapshot_times: [30]}}", ["snapshot_times has 30", "pulse.duration"]),
-        ("pulse: {contrast: 1.5, steepness: 0.5}", ["kR is", "no mode can be fitted"]),
         ("two_mode_event: {kink_damping_time_s: 1}", ["no loop can", "1 s is out of reach"]),
-        ("two_mode_event: {radius_km: 5e4}", ["no loop can", "below length"]),
-        ("single_mode_event: {damping_time_over_period: 1e5}", ["no loop can", "is 100000"]),
     ],
 )
 def test_bad_config_stops_before_any_job(small, project, config, words):

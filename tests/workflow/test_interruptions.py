@@ -71,7 +71,7 @@ def test_the_next_run_finishes_with_the_same_results(small, project, start_pause
     if "lose records" in how:
         shutil.rmtree(project / ".snakemake")
     (project / "pause").unlink()
-    assert "fig01" in project.jobs("fig01")
+    project.run("density_profiles")
     assert project.outputs() == small.outputs()
 
 

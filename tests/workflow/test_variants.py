@@ -51,6 +51,7 @@ def test_variants_are_whole_runs_that_reuse_the_baseline(small, project, tmp_pat
             own = file.replace("/", f"/variants/{name}/", 1)
             assert made.get(own, baseline[file]) == content, file
     assert re.search(r"step.alfven_time +[\d.]+ \([\d.]+\) +\+(99|100)\.\d %", endings)
+    assert endings.count("step.alfven_time") == 1  # only where it depends on a changed key
     assert "inversion.kink_period_near_measured: from 'holds' to 'fails'" in endings
 
     numbers = project.table("variants/numbers")
