@@ -1,9 +1,11 @@
 """`fit` on seeded light curves, beside the usual recipe: a running mean, then `curve_fit`.
 
 python -m benchmarks.series [--series N] [--seed N] [--jobs N] [KIND ...]
+python -m benchmarks.series --long POINTS
 """
 
 import argparse
+import resource
 import time
 from typing import Any
 
@@ -18,6 +20,7 @@ from benchmarks.synthetic_series import (
     SIGNALS,
     Synthetic,
     damped_cosine,
+    long_series,
     synthetic,
 )
 from flareseis import Layer, Loop, fit, invert
@@ -108,6 +111,8 @@ def kink_chain(case: tuple[int, int]) -> dict[str, float]:
     event = found.event("kink", **known)
     name = "kink_gaussian_time" if event.kink_gaussian_time else "kink_damping_time"
     tau = getattr(event, name)
+    if tau.plus is None:  # it is only a limit
+        return {"solved": 0.0}
     widths = []
     # l/R depends on tau / P, so tau is given the error of the period too.
     of_period = tau.value * event.kink_period.error / event.kink_period.value
@@ -144,13 +149,30 @@ def summary(trials: pd.DataFrame) -> pd.DataFrame:
     return (100 * groups.agg(columns)).assign(seconds=groups.seconds.median())
 
 
+def cost(points: int) -> str:
+    """The memory is the peak of the whole process, in the kilobytes of Linux."""
+    times, values = long_series(points)
+    fit(times[:100] * u.s, values[:100])  # the imports are not timed
+    start = time.process_time()
+    found = fit(times * u.s, values)
+    seconds, memory = (
+        time.process_time() - start,
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss,
+    )
+    return f"{found}\n{points} points take {seconds:.1f} s and {memory / 1024:.0f} MB"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kinds", nargs="*", default=[*KINDS, KINK_CHAIN])
     parser.add_argument("--series", type=int, default=200, help="of each kind")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int)
+    parser.add_argument("--long", type=int, metavar="POINTS", help="time one series of this length")
     given = parser.parse_args()
+    if given.long:
+        print(cost(given.long))
+        return
     numbers, kinds = range(given.series), [kind for kind in given.kinds if kind != KINK_CHAIN]
     if cases := [(kind, given.seed, number) for kind in kinds for number in numbers]:
         trials = pd.DataFrame(row for rows in in_order(trial, cases, given.jobs) for row in rows)

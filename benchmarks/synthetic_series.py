@@ -116,6 +116,16 @@ def synthetic(kind: str, seed: int, number: int) -> Synthetic:
     return Synthetic(times[is_kept], values[is_kept] + signal, period, tau, onset)
 
 
+def long_series(count: int) -> tuple[np.ndarray, np.ndarray]:
+    """A quiet record with one flare, whose oscillation has P = 30 s and tau = 90 s."""
+    random, times = np.random.default_rng(0), np.arange(count, dtype=float)
+    since_peak = times - 0.4 * count
+    after = np.maximum(since_peak, 0)
+    flare = np.where(since_peak < 0, np.exp(-((since_peak / 100) ** 2)), np.exp(-after / 600))
+    noise = np.cumsum(random.normal(0, 0.01, count)) + random.normal(0, 0.1, count)
+    return times, 10 + 20 * flare + damped_cosine(after, 1, 30, 90, -np.pi / 2) + noise
+
+
 def _quiet_series(random: np.random.Generator, count: int) -> tuple[np.ndarray, np.ndarray]:
     """A trend or a whole flare with its noise, and the red noise's matrix. That is weak in half."""
     times = np.arange(count, dtype=float)
