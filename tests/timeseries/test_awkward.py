@@ -89,6 +89,12 @@ def test_the_ripple_of_a_spline_is_not_detected():
     assert fit(times * u.s, values).status != "detected"
 
 
+def test_a_slower_wave_does_not_make_a_faster_one_a_ripple():
+    values = np.sin(TIMES[:45]) + np.sin(1.9 * TIMES[:45]) + noise(0.05, 45)
+    result = fit(TIMES[:45] * u.s, values, components=2)
+    assert periods(result) == pytest.approx([2 * np.pi / 1.9, 2 * np.pi], rel=0.01)
+
+
 def test_the_staircase_of_a_rounded_trend_is_not_detected():
     assert fit(TIMES * u.s, np.round(TIMES / 5.3 + noise(0.05))).status == "none"
 

@@ -25,6 +25,7 @@ _LONGEST_WILD_RUN = 30
 _WILD_SHARE = 0.2  # of all points; more would be the signal itself
 _DITHER = 0.6  # of a step of rounding; weaker noise leaves the steps in the data
 _STRONGEST_RIPPLE = 50  # of ln B: a spline through noise rings no more clearly than this
+_RIPPLE_POINTS = 125  # in a window of fewer, that limit falls in proportion
 _LEAST_ALTERNATION = 0.6  # minus the correlation of successive fourth differences; 0.8 if white
 
 
@@ -46,7 +47,7 @@ def without_artefacts(series: Series) -> tuple[Series, list[str]]:
             notes.append(f"{what} are left out: {is_bad.sum()}.")
             series = series[~is_bad]
     if len(series) < FEWEST_POINTS:
-        notes.append(f"A fit needs {FEWEST_POINTS} points or more, and {len(series)} are left.")
+        notes.append(f"That leaves {len(series)}, and a fit needs {FEWEST_POINTS} points or more.")
     return replace(series, peak=float(series.times[np.argmax(series.values)])), notes
 
 
@@ -150,7 +151,8 @@ def _is_rounding(points: Series, fit: OscillationPosterior) -> bool:
 def _is_ripple(points: Series, fit: OscillationPosterior) -> bool:
     """A spline rings at the shortest periods that it passes, and has no white noise."""
     is_cut_off = fit.background.is_cut_off(fit.noise, fit.best.period)
-    if not is_cut_off or fit.log_bayes_factor > _STRONGEST_RIPPLE:
+    strongest = _STRONGEST_RIPPLE * min(len(fit.background.window) / _RIPPLE_POINTS, 1)
+    if not is_cut_off or fit.log_bayes_factor > strongest:
         return False
     wave, rough = (np.diff(x, 4, axis=0) for x in (fit.best.columns(points.times), points.values))
     rough -= wave @ np.linalg.lstsq(wave, rough)[0]
