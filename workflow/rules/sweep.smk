@@ -42,7 +42,7 @@ rule sweep:
     """A table and a figure of the two-mode solutions against the lists under `sweep`."""
     input:
         solutions="<results>/sweep/solutions.csv",
-        settings=settings("sweep", "two_mode_event.profiles"),
+        settings=settings("sweep", "two_mode_event.profiles", *MEASUREMENTS),
     output:
         figure=figure("sweep/solutions"),
     log:

@@ -3,6 +3,7 @@
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from common.event import measurements
 from common.figures import figure_job, legend_of_names
 from flareseis.io.figures import GREY, WIDTH
 from flareseis.pipeline.formulas import family_named
@@ -16,6 +17,7 @@ def draw(task: Task) -> Figure:
     table = task.read("solutions")
     keys, profiles = list(table.key.unique()), task["two_mode_event.profiles"]
     colours, formulas = profile_colours(profiles), task["formulas"]
+    measured = measurements(task)
     # Steepnesses share a row of panels only if they are the same quantity.
     rows = [(family_named(name, formulas).math_symbol, "steepness", name) for name in profiles]
     shared = ("contrast", "alfven_speed_km_s", "kink_period_s")
@@ -32,7 +34,7 @@ def draw(task: Task) -> Figure:
             style = "o-" if loops.value.is_unique else "o"
             axes = column_of_panels[labels.index(label)]
             axes.plot(loops.value, loops[column], style, color=colours[name], markersize=3)
-        baseline = points.value[points.is_baseline].iloc[0]
+        baseline = measured[key]
         for axes in column_of_panels:
             axes.axvline(baseline, color=GREY, linestyle="--", linewidth=0.8, zorder=0)
         column_of_panels[0].set_title(f"dashed: baseline, {baseline:g}", loc="right", pad=3)
