@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from flareseis.storage import load
     from flareseis.timeseries.fit import fit
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 #: BibTeX for the paper whose method this is, and for the program.
 __citation__ = f"""\
 @article{{guo2016,
